@@ -1,0 +1,1 @@
+"""Weekly shared print disclosure from Voyager MARC exports."""

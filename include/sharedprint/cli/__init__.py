@@ -1,0 +1,49 @@
+"""The command line.
+
+Each module here has a Typer `app`. A command imports its work when it runs, so that light
+commands start without Airflow, pandas or Great Expectations.
+"""
+
+import os
+import sys
+from importlib import import_module
+
+import typer
+
+from sharedprint.errors import SharedPrintError, UsageError
+
+COMMAND_MODULES = (
+    "demo", "setup", "run", "loads", "batches", "files", "holdings", "retention", "validate",
+    "primo", "analysis",
+)  # fmt: skip
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Disclose shared print commitments to OCLC, PAPR and JRNL from Voyager exports.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in COMMAND_MODULES:
+        try:
+            app.add_typer(import_module(f"sharedprint.cli.{name}").app)
+        except ModuleNotFoundError:  # TEMPORARY until every module is there
+            continue
+    return app
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="sharedprint")
+    except SharedPrintError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants; keep Python's last flush quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"{place}{error.strerror or error}.", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,119 @@
+"""Find, read and validate the configuration file."""
+
+import difflib
+import os
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from sharedprint.config.model import Config
+from sharedprint.errors import UsageError
+from sharedprint.text import decode_text
+
+CONFIG_NAME = "sharedprint.toml"
+
+# Tables whose keys the library chooses. Merging would leave UCLA's entries among its own.
+_REPLACED_WHOLE = {
+    ("sources",),
+    ("symbols",),
+    ("programs", "reviews"),
+    ("melvyl", "shared_print_parts"),
+}
+_PATTERN_HINTS = {
+    "yymmdd": "needs {yymmdd}, {yyyymmdd} or {yyyy-mm-dd} where the file date stands",
+    "[0-9]{7}": "must be seven digits",
+    "[0-9]{3}": "must be a three-digit tag",
+    "{1,20}": "may have only letters and digits",
+    "{0,39}": "may have only letters, digits, - and _",
+    "{4}": "must be a cron expression of five parts",
+}
+
+
+def default_config_text() -> str:
+    return files("sharedprint.config").joinpath("default.toml").read_text(encoding="utf-8")
+
+
+def load_config(path: Path | None = None, home: Path | None = None) -> Config:
+    """From `path`, else SHAREDPRINT_CONFIG, else the home's own file, else the default alone."""
+    path = find_config(path, home)
+    settings = tomllib.loads(default_config_text())
+    if path:
+        settings = _overlay(settings, _read(path))
+    try:
+        config = Config.model_validate(settings)
+    except ValidationError as error:
+        problems = "; ".join(_explain(problem) for problem in error.errors()[:5])
+        raise UsageError(f"The configuration {path} is not valid: {problems}.") from None
+    return _with_paths_beside(config, path) if path else config
+
+
+def find_config(path: Path | None, home: Path | None) -> Path | None:
+    if path:
+        return path
+    if named := os.environ.get("SHAREDPRINT_CONFIG"):
+        return Path(named)
+    return home / CONFIG_NAME if home and (home / CONFIG_NAME).is_file() else None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        text = decode_text(path.read_bytes())
+    except OSError as error:
+        raise UsageError(f"The configuration {path} cannot be read: {error.strerror}.") from None
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"The configuration {path} is not TOML: {error}.{_hint(text)}") from None
+
+
+def _hint(text: str) -> str:
+    settings = "".join(line.partition("#")[0] for line in text.splitlines())
+    if any(mark in settings for mark in "“”‘’\u00a0"):
+        return " It has curly quotes or no-break spaces; retype them as plain ones."
+    if "\\" in settings:
+        return " Write a path with backslashes between single quotes."
+    return ""
+
+
+def _overlay(
+    default: dict[str, Any], own: dict[str, Any], where: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    merged = dict(default)
+    for key, value in own.items():
+        place = (*where, key)
+        is_whole = place in _REPLACED_WHOLE or where == ("jrnl", "columns")
+        if isinstance(value, dict) and isinstance(default.get(key), dict) and not is_whole:
+            value = _overlay(default[key], value, place)
+        merged[key] = value
+    return merged
+
+
+def _explain(problem: ErrorDetails) -> str:
+    key = ".".join(str(part) for part in problem["loc"] if part != "[key]")
+    if problem["type"] == "extra_forbidden":
+        return f"{key} is not a known key{_suggestion(str(problem['loc'][-1]))}"
+    if problem["type"] == "string_pattern_mismatch":
+        pattern = problem["ctx"]["pattern"]
+        hint = next(hint for part, hint in _PATTERN_HINTS.items() if part in pattern)
+        return f"{key} ({problem['input']!r}) {hint}"
+    message = problem["msg"].removeprefix("Value error, ")
+    return f"{key}: {message}" if key else message
+
+
+def _suggestion(key: str) -> str:
+    schema = Config.model_json_schema()
+    known = {name for part in [schema, *schema["$defs"].values()] for name in part["properties"]}
+    close = difflib.get_close_matches(key, sorted(known - {key}), n=1)
+    return f" (did you mean {close[0]}?)" if close else ""
+
+
+def _with_paths_beside(config: Config, path: Path) -> Config:
+    if not config.melvyl.locations_file:
+        return config
+    table = (path.parent / Path(config.melvyl.locations_file).expanduser()).resolve()
+    melvyl = config.melvyl.model_copy(update={"locations_file": str(table)})
+    return config.model_copy(update={"melvyl": melvyl})

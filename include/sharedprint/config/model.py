@@ -1,0 +1,226 @@
+"""The shape of the configuration. `default.toml` explains each key."""
+
+import hashlib
+import json
+from fnmatch import fnmatchcase
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+from sharedprint.findings import Severity
+
+SourceName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
+# Symbols and the ILS name go into file names, where OCLC allows only letters and digits.
+Symbol = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{1,20}$")]
+CollectionId = Annotated[str, StringConstraints(pattern=r"^([0-9]{7})?$")]
+DatedPattern = Annotated[str, StringConstraints(pattern=r"\{(yymmdd|yyyymmdd|yyyy-mm-dd)\}")]
+Cadence = Literal["weekly", "monthly", "quarterly", "yearly"]
+ReviewLevel = Literal["volume-level", "issue-level", "page-level"]
+JrnlFile = Literal["bibliographic", "archive_status", "holdings", "gaps"]
+JrnlValue = Literal[
+    "issn", "oclc_number", "title", "publisher", "lccn", "publication_dates", "symbol",
+    "programs", "archive_status", "commitment_date", "retain_until", "description", "gaps",
+    "confirmation_type", "complete_run", "publicly_accessible", "circulation_status",
+    "document_delivery",
+]  # fmt: skip
+
+
+def matches(location_code: str, patterns: list[str]) -> bool:
+    return any(fnmatchcase(location_code.lower(), pattern.lower()) for pattern in patterns)
+
+
+class Section(BaseModel):
+    # Ids typed without quotes arrive as numbers.
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class WarehouseSettings(Section):
+    url: str
+
+
+class Schedule(Section):
+    cron: Annotated[str, StringConstraints(pattern=r"^\s*(\S+\s+){4}\S+\s*$")]
+    wait_hours: float = Field(ge=0)
+    settle_seconds: float = Field(ge=0)
+    notify: list[str]
+    smtp_connection: str
+
+
+class Source(Section):
+    org_codes: dict[str, str] = {}
+    any_org_code: bool = False
+    default_org_code: str = ""
+    melvyl: bool = True
+    campus_symbol: str = ""
+    connection: str = "voyager_sftp"
+    folder: str = "."
+    changes: list[DatedPattern] = ["marc.exp.{yyyymmdd}.*"]
+    full: list[DatedPattern] = []
+    deletes: list[str] = ["deleted.*"]
+    items: list[DatedPattern] = ["items.d{yymmdd}.csv"]
+    availability_tag: Annotated[str, StringConstraints(pattern=r"^([0-9]{3})?$")] = ""
+    suppressed_locations: list[str] = []
+    suppressed_bib_ids: list[str] = []
+    suppressed_holdings_ids: list[str] = []
+
+    @model_validator(mode="after")
+    def _accepts_something(self) -> Self:
+        if not (self.org_codes or self.any_org_code or self.default_org_code):
+            raise ValueError("give org_codes, default_org_code or any_org_code = true")
+        return self
+
+    def institution(self, org_code: str) -> str | None:
+        """Melvyl's code for a 003, or None if this source does not send that 003."""
+        if org_code in self.org_codes:
+            return self.org_codes[org_code]
+        accepted = self.any_org_code or org_code == self.default_org_code
+        return org_code if accepted and org_code else None
+
+
+class Location(Section):
+    match: str
+    symbol: Symbol
+    source: str = ""
+    holding_location: str = ""
+
+
+class SymbolSettings(Section):
+    name: str = ""
+    shared_print: bool = True
+    collection_id: CollectionId = ""
+    delete_collection_id: CollectionId = ""
+    connection: str = ""
+
+
+class Programs(Section):
+    known: list[str]
+    required: list[str]
+    reviews: dict[str, dict[Literal["completeness", "condition"], ReviewLevel]]
+
+
+class Melvyl(Section):
+    locations_file: str
+    shared_print_title: str
+    shared_print_parts: dict[str, dict[str, str]]
+
+
+class Oclc(Section):
+    connection: str
+    folder: str
+    reports_folder: str
+    retention_date: Literal["yyyymmdd", "catalogued"]
+
+
+class Papr(Section):
+    connection: str
+    folder: str
+    ils: Symbol
+    cadence: Cadence
+    analysis_cadence: Cadence | Literal["never"]
+
+
+class Jrnl(Section):
+    key: Literal["issn", "oclc"]
+    publish_gaps_in_doubt: bool
+    publicly_accessible: Literal["", "Yes", "No"]
+    circulation_status: Literal["", "Circulating", "In Building Use Only", "Non-Circulating"]
+    document_delivery: Literal["", "EDD preferred", "EDD only"]
+    columns: dict[JrnlFile, dict[JrnlValue, str]]
+
+    @model_validator(mode="after")
+    def _files_carry_the_key(self) -> Self:
+        for name, columns in self.columns.items():
+            if not {"issn", "oclc_number"} <= columns.keys():
+                raise ValueError(f"columns.{name} needs both issn and oclc_number")
+        return self
+
+
+class Limit(Section):
+    max_share: float = Field(ge=0, le=1)
+    min_count: int = Field(ge=1)
+
+    def allowed(self, total: int) -> int:
+        """The largest count that passes, so that small totals never trip on a share alone."""
+        return max(self.min_count - 1, int(self.max_share * total))
+
+
+class Gate(Section):
+    rejects: Limit
+    orphans: Limit
+    bad_issns: Limit
+    unread_statements: Limit
+    deletes: Limit
+    vanished_commitments: Limit
+    volume_factor: float = Field(gt=1)
+    volume_min_count: int = Field(ge=0)
+    allow_empty_files: bool
+
+
+class Guard(Section):
+    withdrawals: Limit
+
+
+class RetentionLocations(Section):
+    science_periodicals: list[str]
+    science_reading_room: list[str]
+    reading_room: list[str]
+    periodicals: list[str]
+
+
+class Retention(Section):
+    unit: Literal["e", "y", "i"]
+    science_periodicals_policy: Literal["", "l1y", "l1e"]
+    science_reading_room_policy: Literal["l1y", "l1e", "l6m"]
+    transfer_to: dict[str, str]
+    locations: RetentionLocations
+
+
+class Primo(Section):
+    institutions: dict[str, str]
+    libraries: dict[str, str]
+    non_preferred: list[str]
+    excluded_happening_locations: list[str]
+    excluded_operators: list[str]
+    online_locations: list[str]
+
+
+class Config(Section):
+    warehouse: WarehouseSettings
+    schedule: Schedule
+    sources: dict[SourceName, Source] = Field(min_length=1)
+    locations: list[Location]
+    symbols: dict[Symbol, SymbolSettings]
+    programs: Programs
+    rules: dict[str, Severity]
+    melvyl: Melvyl
+    oclc: Oclc
+    papr: Papr
+    jrnl: Jrnl
+    gate: Gate
+    guard: Guard
+    retention: Retention
+    primo: Primo
+
+    @model_validator(mode="after")
+    def _references_resolve(self) -> Self:
+        used = [location.symbol for location in self.locations]
+        used += [source.campus_symbol for source in self.sources.values() if source.campus_symbol]
+        for symbol in used:
+            if symbol not in self.symbols:
+                raise ValueError(f"the symbol {symbol} is used, but has no [symbols.{symbol}]")
+        for location in self.locations:
+            if location.source and location.source not in self.sources:
+                raise ValueError(f"[[locations]] names the unknown source {location.source}")
+        return self
+
+    def location(self, source: str, location_code: str) -> Location | None:
+        """The first rule that gives this location a symbol."""
+        for rule in self.locations:
+            if rule.source in ("", source) and matches(location_code, [rule.match]):
+                return rule
+        return None
+
+    def fingerprint(self, *sections: str) -> str:
+        """A digest of some sections, by which a step notices that its policy has changed."""
+        text = json.dumps(self.model_dump(mode="json", include=set(sections)))
+        return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""What a holdings record says is held, committed and missing."""

@@ -1,0 +1,95 @@
+"""583 action notes: commitments to retain, and reviews of completeness and condition."""
+
+import calendar
+import re
+from datetime import date
+from typing import NamedTuple
+
+from pymarc import Field
+
+from sharedprint.marc.record import Record
+
+COMMITTED = "committed to retain"
+COMPLETENESS_REVIEWED = "completeness reviewed"
+CONDITION_REVIEWED = "condition reviewed"
+PERMANENT = "permanent"
+
+_MONTHS = "january february march april may june july august september october november december"
+_DATE_FORMS = (
+    re.compile(r"(?P<year>[0-9]{4})[-/.]?(?P<month>[0-9]{2})[-/.]?(?P<day>[0-9]{2})"),
+    re.compile(r"(?P<month>[a-z]{3,9})\.? ?(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?,? ?(?P<year>[0-9]{4})"),
+    re.compile(r"(?P<day>[0-9]{1,2}) (?P<month>[a-z]{3,9})\.?,? (?P<year>[0-9]{4})"),
+)  # fmt: skip
+
+
+class Status(NamedTuple):
+    """An $l with the $z notes after it. Notes before any $l have an empty term."""
+
+    term: str
+    notes: list[str]
+
+
+class ActionNote(NamedTuple):
+    action: str
+    materials: str
+    action_date: str
+    retain_until: str
+    programs: list[str]
+    level: str
+    statuses: list[Status]
+    field: Field
+
+
+def plain_term(text: str) -> str:
+    """A controlled term without the case, spacing and closing punctuation that typists vary."""
+    return " ".join(text.lower().split()).strip(' .,;:"“”')
+
+
+def action_notes(record: Record) -> list[ActionNote]:
+    if "583" not in record.tags:
+        return []
+    return [_action_note(field) for field in record.fields("583")]
+
+
+def is_committed(record: Record) -> bool:
+    return any(plain_term(action) == COMMITTED for action in record.subfields("583", "a"))
+
+
+def read_date(text: str) -> date | None:
+    """`20351231` or `December 31, 2035`. Forms that could be day or month first are not read."""
+    term = plain_term(text)
+    match = next(filter(None, (form.fullmatch(term) for form in _DATE_FORMS)), None)
+    if not match:
+        return None
+    year, month, day = int(match["year"]), _month(match["month"]), int(match["day"])
+    if year and 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]:
+        return date(year, month, day)
+    return None
+
+
+def _month(text: str) -> int:
+    if text.isdigit():
+        return int(text)
+    return next((n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(text)), 0)
+
+
+def _action_note(field: Field) -> ActionNote:
+    first: dict[str, str] = {}
+    statuses: list[Status] = []
+    for code, value in field.subfields:
+        first.setdefault(code, value.strip())
+        if code == "l" or (code == "z" and not statuses):
+            statuses.append(Status(plain_term(value) if code == "l" else "", []))
+        if code == "z":
+            statuses[-1].notes.append(value.strip())
+    actions = [plain_term(action) for action in field.get_subfields("a")]
+    return ActionNote(
+        action=COMMITTED if COMMITTED in actions else next(iter(actions), ""),
+        materials=first.get("3", ""),
+        action_date=first.get("c", ""),
+        retain_until=first.get("d", ""),
+        programs=[program.strip() for program in field.get_subfields("f") if program.strip()],
+        level=plain_term(first.get("i", "")).replace(" ", "-"),
+        statuses=statuses,
+        field=field,
+    )

@@ -1,0 +1,1 @@
+"""Read and write MARC records in every input form."""

@@ -1,0 +1,98 @@
+"""A MARC record whose fields stay as UTF-8 bytes until a rule asks for them."""
+
+from collections.abc import Iterable
+
+from pymarc import Field, Indicators, Subfield
+
+HOLDINGS_TYPES = "uvxy"
+
+
+class Record:
+    """`tags[i]` is the tag of `values[i]`, a field's bytes without its terminator."""
+
+    __slots__ = ("leader", "tags", "values")
+
+    def __init__(self, leader: str, tags: list[str], values: list[bytes]) -> None:
+        self.leader = leader
+        self.tags = tags
+        self.values = values
+
+    @classmethod
+    def from_fields(cls, leader: str, fields: Iterable[Field]) -> "Record":
+        record = cls(leader, [], [])
+        for field in fields:
+            record.tags.append(field.tag)
+            record.values.append(encode_field(field))
+        return record
+
+    def __repr__(self) -> str:
+        return "\n".join([f"=LDR  {self.leader}", *map(str, self.fields())])
+
+    def control(self, tag: str) -> str | None:
+        """The first control field with this tag, exactly as catalogued."""
+        if tag not in self.tags:
+            return None
+        return self.values[self.tags.index(tag)].decode()
+
+    def controls(self, tag: str) -> list[str]:
+        return [value.decode() for t, value in zip(self.tags, self.values, strict=True) if t == tag]
+
+    def fields(self, *tags: str) -> list[Field]:
+        """The fields with these tags, or all, in record order. They are copies."""
+        return [
+            decode_field(tag, value)
+            for tag, value in zip(self.tags, self.values, strict=True)
+            if not tags or tag in tags
+        ]
+
+    def subfields(self, tag: str, code: str) -> list[str]:
+        """Every value of one subfield in the fields with this tag."""
+        if tag not in self.tags:
+            return []
+        return [
+            part[1:]
+            for t, value in zip(self.tags, self.values, strict=True)
+            if t == tag
+            for part in value.decode().split("\x1f")[1:]
+            if part[:1] == code
+        ]
+
+    @property
+    def record_id(self) -> str:
+        return (self.control("001") or "").strip()
+
+    @property
+    def org_code(self) -> str:
+        return (self.control("003") or "").strip()
+
+    @property
+    def bib_ids(self) -> list[str]:
+        """The bibs that a holdings record belongs to; several make it a bound-with."""
+        return list(dict.fromkeys(filter(None, map(str.strip, self.controls("004")))))
+
+    @property
+    def is_holdings(self) -> bool:
+        return self.leader[6] in HOLDINGS_TYPES or "004" in self.tags
+
+    @property
+    def is_deleted(self) -> bool:
+        return self.leader[5] == "d"
+
+
+def is_control_tag(tag: str) -> bool:
+    return tag < "010" and tag.isdigit()
+
+
+def decode_field(tag: str, value: bytes) -> Field:
+    if is_control_tag(tag):
+        return Field(tag, data=value.decode())
+    indicators, *parts = value.decode().split("\x1f")
+    subfields = [Subfield(part[0], part[1:]) for part in parts if part]
+    return Field(tag, Indicators(*indicators.ljust(2)[:2]), subfields)
+
+
+def encode_field(field: Field) -> bytes:
+    if field.control_field:
+        return (field.data or "").encode()
+    subfields = "".join([f"\x1f{code}{value}" for code, value in field.subfields])
+    return f"{field.indicator1}{field.indicator2}{subfields}".encode()

@@ -1,0 +1,1 @@
+"""Record rules, expectation suites, the gate and its reports."""

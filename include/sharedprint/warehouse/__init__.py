@@ -1,0 +1,1 @@
+"""Tables, migrations, staging and look-ups, alike on SQLite and PostgreSQL."""

@@ -1,0 +1,59 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from sharedprint.config import load_config
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+# A developer's own settings must not point the tests at real data.
+for name in ("SHAREDPRINT_HOME", "SHAREDPRINT_CONFIG", "SHAREDPRINT_WAREHOUSE_URL"):
+    os.environ.pop(name, None)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of real library files, which are not ours to ship."""
+    folder = os.environ.get("SHAREDPRINT_CORPUS", "")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("SHAREDPRINT_CORPUS does not name the folder of real library files")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def config():
+    return load_config()
+
+
+@pytest.fixture
+def configure(tmp_path):
+    """Load a configuration from TOML text, laid over the default."""
+
+    def load(text):
+        path = tmp_path / "test-config.toml"
+        path.write_text(text, encoding="utf-8")
+        return load_config(path)
+
+    return load
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Run the real command in its own process, in the test's folder."""
+
+    def run(*arguments, stdin=None):
+        command = [sys.executable, "-m", "sharedprint", *map(str, arguments)]
+        return subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=tmp_path)
+
+    return run
