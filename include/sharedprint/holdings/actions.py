@@ -17,9 +17,9 @@ PERMANENT = "permanent"
 _MONTHS = "january february march april may june july august september october november december"
 _DATE_FORMS = (
     re.compile(r"(?P<year>[0-9]{4})[-/.]?(?P<month>[0-9]{2})[-/.]?(?P<day>[0-9]{2})"),
-    re.compile(r"(?P<month>[a-z]{3,9})\.? ?(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?,? ?(?P<year>[0-9]{4})"),
+    re.compile(r"(?P<month>[a-z]{3,9})\.? ?(?P<day>[0-9]{1,2})[a-z]{,2},? ?(?P<year>[0-9]{4})"),
     re.compile(r"(?P<day>[0-9]{1,2}) (?P<month>[a-z]{3,9})\.?,? (?P<year>[0-9]{4})"),
-)  # fmt: skip
+)
 
 
 class Status(NamedTuple):

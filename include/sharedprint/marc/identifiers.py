@@ -7,8 +7,8 @@ from stdnum import issn
 
 from sharedprint.marc.record import Record
 
-# These pass the check digit, but are typed to fill the field.
-PLACEHOLDER_ISSNS = frozenset({"0000-0000", "1111-1119", "1234-5679", "9999-9994"})
+# Typed to fill the field. The first even passes the check digit.
+PLACEHOLDER_ISSNS = frozenset({"0000-0000", "9999-9999", "1234-5678", "XXXX-XXXX"})
 
 _ISSN = re.compile(r"(?<![0-9A-Z])([0-9]{4})\s*[-‐-―−]?\s*([0-9]{3}[0-9X])(?![0-9A-Z])")
 _OCLC_NUMBER = re.compile(
