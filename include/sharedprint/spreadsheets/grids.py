@@ -1,0 +1,133 @@
+"""The grids of cells that a file may hold: one for each worksheet, or each likely delimiter."""
+
+import codecs
+import csv
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from datetime import datetime, time
+from functools import partial
+from itertools import chain, count
+from pathlib import Path
+from typing import TextIO
+
+from sharedprint.errors import SharedPrintError
+from sharedprint.text import marked_encoding
+
+MAX_LINE = 1_000_000
+MAX_UNPACKED = 2 * 1024**3
+# A workbook's strings are the one part that openpyxl keeps in memory.
+MAX_SHARED_STRINGS = 256 * 1024**2
+DELIMITERS = ",;\t|"
+
+# Each row's line number and cells.
+Grid = Generator[tuple[int, list[str]], None, None]
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+# Read after the last line. A quotation mark that was never closed swallows it.
+_END = "\uffff"
+_WORKBOOK_FAULTS = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, EOFError)
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("sharedprint-cp1252", _as_cp1252)
+
+
+def grids(path: Path) -> list[Callable[[], Grid]]:
+    """The ways to read the file, told by its content. Each can be started more than once."""
+    with path.open("rb") as stream:
+        head = stream.read(512)
+    if head.startswith(b"PK\x03\x04"):
+        return [partial(_worksheet, path, number) for number in range(_count_sheets(path))]
+    if head.startswith(_OLD_EXCEL):
+        raise SharedPrintError(f"{path} is an .xls or locked workbook; save it as .xlsx or CSV.")
+    encoding = marked_encoding(head) or "utf-8"
+    with _open_text(path, encoding) as text:
+        declared = _SEP_LINE.fullmatch(text.readline(100))
+    delimiters = declared[1] if declared else DELIMITERS
+    return [partial(_delimited, path, encoding, delimiter) for delimiter in delimiters]
+
+
+def _open_text(path: Path, encoding: str) -> TextIO:
+    errors = "sharedprint-cp1252" if encoding.startswith("utf-8") else "replace"
+    return path.open(encoding=encoding, errors=errors)
+
+
+def _lines(path: Path, text: TextIO) -> Iterator[str]:
+    for number in count(1):
+        line = text.readline(MAX_LINE + 1)
+        if not line:
+            return
+        if len(line) > MAX_LINE:
+            raise SharedPrintError(f"{path}, line {number}, is over {MAX_LINE:,} characters long.")
+        is_directive = number == 1 and _SEP_LINE.fullmatch(line)
+        yield "" if is_directive else line.lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def _delimited(path: Path, encoding: str, delimiter: str) -> Grid:
+    with _open_text(path, encoding) as text:
+        lines = chain(_lines(path, text), [_END])
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        line = 1
+        try:
+            for cells in reader:
+                if cells and cells[-1].endswith(_END):
+                    if cells != [_END]:
+                        raise csv.Error
+                    return
+                yield line, cells
+                line = reader.line_num + 1
+        except csv.Error:
+            raise SharedPrintError(
+                f"{path}, line {line}, has a quotation mark that is never closed, "
+                f"or a cell of over {csv.field_size_limit():,} characters."
+            ) from None
+
+
+def _count_sheets(path: Path) -> int:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            parts = archive.infolist()
+    except zipfile.BadZipFile as error:
+        raise _not_a_workbook(path) from error
+    strings = sum(part.file_size for part in parts if "sharedstrings" in part.filename.lower())
+    if sum(part.file_size for part in parts) > MAX_UNPACKED or strings > MAX_SHARED_STRINGS:
+        raise SharedPrintError(f"{path} is too large to read as a workbook; save it as CSV.")
+    sheets = sum(bool(re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename)) for part in parts)
+    if not sheets:
+        raise _not_a_workbook(path)
+    return sheets
+
+
+def _worksheet(path: Path, number: int) -> Grid:
+    from openpyxl import load_workbook
+
+    with path.open("rb") as stream:
+        try:
+            # openpyxl warns of styles and extensions that it drops; only the values matter here.
+            with warnings.catch_warnings(action="ignore"):
+                workbook = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+            for sheet in workbook.worksheets[number : number + 1]:
+                # Some programs state a sheet's size wrongly, which would cut rows off.
+                sheet.reset_dimensions()
+                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                    yield line, [_cell_text(value) for value in values]
+        except _WORKBOOK_FAULTS as error:
+            raise _not_a_workbook(path) from error
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return "" if value is None else str(value)
+
+
+def _not_a_workbook(path: Path) -> SharedPrintError:
+    return SharedPrintError(f"{path} is not a readable .xlsx workbook; save it as .xlsx or CSV.")
