@@ -1,6 +1,15 @@
 """The one place that reads and writes tables: CSV, TSV and xlsx."""
 
-from sharedprint.spreadsheets.reading import BadRow, Row, read_table
+from sharedprint.spreadsheets.reading import BadRow, Row, has_columns, read_table
 from sharedprint.spreadsheets.writing import Sheet, csv_bytes, write_csv, write_workbook
 
-__all__ = ["BadRow", "Row", "Sheet", "csv_bytes", "read_table", "write_csv", "write_workbook"]
+__all__ = [
+    "BadRow",
+    "Row",
+    "Sheet",
+    "csv_bytes",
+    "has_columns",
+    "read_table",
+    "write_csv",
+    "write_workbook",
+]

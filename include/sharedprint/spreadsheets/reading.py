@@ -50,7 +50,7 @@ class Row:
         cells, width = self._cells, len(self._header.cells)
         if len(cells) > width and any(map(str.strip, cells[width:])):
             reason = "the row has more cells than the header, so a cell may need quotation marks"
-            raise BadRow(self._path, self.line, reason)
+            raise self.fault(reason)
         column = self._header.columns.get(_key(name), len(cells))
         text = cells[column].strip() if column < len(cells) else ""
         if not text or text.isalnum():
@@ -58,6 +58,9 @@ class Row:
         if dressed := _DRESSED.fullmatch(text):
             return "".join(dressed.groups("")).strip()
         return self._whole_number(name, text) if "+" in text else text
+
+    def fault(self, reason: str) -> BadRow:
+        return BadRow(self._path, self.line, reason)
 
     def _whole_number(self, name: str, text: str) -> str:
         number = _SCIENTIFIC.fullmatch(text)
@@ -67,7 +70,7 @@ class Row:
         if len(digits) == int(number[3]) + 1:
             return digits
         reason = f"a spreadsheet has rounded the {name} to {text}; format that column as text"
-        raise BadRow(self._path, self.line, reason)
+        raise self.fault(reason)
 
 
 def read_table(
@@ -86,6 +89,17 @@ def read_table(
         if [_key(cell) for cell in header.cells].count(_key(name)) > 1:
             raise SharedPrintError(f"{path} has two columns named {name}; remove or rename one.")
     return _rows(path, grid(), header)
+
+
+def has_columns(
+    path: Path, names: Collection[str], aliases: Mapping[str, str] = MappingProxyType({})
+) -> bool:
+    """Whether the file is a table with these columns. Only its first rows are read."""
+    try:
+        _find_header(path, names, aliases, ())
+    except SharedPrintError:
+        return False
+    return True
 
 
 def _rows(path: Path, grid: Grid, header: _Header) -> Iterator[Row]:

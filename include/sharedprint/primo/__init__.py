@@ -1,0 +1,1 @@
+"""Availability and the normalised record, as Ex Libris maps Voyager to Primo."""
