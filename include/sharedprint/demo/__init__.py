@@ -1,0 +1,1 @@
+"""The real DAGs on sample weeks, with every server on loopback."""
