@@ -1,0 +1,261 @@
+"""Read and write MARCXML, alone or inside OAI-PMH or another envelope.
+
+Each record is parsed by itself, so a broken one costs no other, and no DTD is ever read.
+"""
+
+import codecs
+import html
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from xml.parsers import expat
+
+from sharedprint.findings import Finding, Rule
+from sharedprint.marc.encodings import decode_damaged, is_utf8
+from sharedprint.marc.entry import NOT_MARC, HeaderOnly, Unreadable
+from sharedprint.marc.formats.framing import Frame, cut_before, pieces
+from sharedprint.marc.record import Record, is_control_tag
+from sharedprint.marc.repairs import data_field, mend
+
+XML_MENDED = Rule("marc-xml-mended", "MARCXML held a bare & or a character that XML forbids")
+
+NAMESPACE = "http://www.loc.gov/MARC21/slim"
+
+_PREFIX = rb"(?:[\w.-]++:)?"
+_NOT_MARKUP = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
+_RECORD_START = re.compile(rb"<(?:%b|(%brecord)[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
+_RECORD_END = re.compile(rb"<(?:%b|(/%brecord)\s*>)" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
+_FIELD = re.compile(
+    rb"<(?:%b|(%b(?:leader|controlfield|datafield))[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL
+)
+_ELEMENT = re.compile(rb"<(?:%b|([A-Za-z_][\w.:-]*+)[^<>]*+>)" % _NOT_MARKUP, re.DOTALL)
+_DELETED = re.compile(rb"<%bheader\s[^<>]*?status\s*=\s*[\"']deleted" % _PREFIX)
+_OAI_ERROR = re.compile(rb"<%berror\s+code\s*=\s*[\"'](?!noRecordsMatch)(\w+)" % _PREFIX)
+_ENCODING = re.compile(rb"<\?xml[^<>]*?encoding\s*=\s*[\"']([\w.-]+)")
+_ID = re.compile(rb"tag\s*=\s*[\"']001[\"']\s*>([^<]*+)<")
+_FORBIDDEN = re.compile(
+    r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+    r"|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));",
+    re.IGNORECASE,
+)
+_BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w++;)", re.DOTALL)
+_ENVELOPES = (b"collection", b"OAI-PMH", b"ListRecords")
+
+
+def is_this_format(head: bytes) -> bool:
+    return head.startswith(b"<")
+
+
+def declared_encoding(head: bytes) -> str:
+    with suppress(LookupError, UnicodeError):
+        if (match := _ENCODING.match(head)) and b"<a".decode(match[1].decode()) == "<a":
+            return codecs.lookup(match[1].decode()).name
+    return "utf-8"
+
+
+def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
+    stream = pieces(blocks, _before_records)
+    prolog = next(stream)
+    if isinstance(prolog, Unreadable):
+        yield prolog
+        prolog = b""
+    if b"<!ENTITY" in prolog and not _find(_RECORD_START, prolog):
+        yield Unreadable("the XML declares entities, which are not allowed", prolog)
+        return
+    document = _Document(prolog)
+    for piece in stream:
+        yield from document.take(piece)
+    yield from document.finish()
+
+
+def _before_records(data: bytes) -> list[bytes]:
+    return cut_before(data, [tag.start() for tag in _RECORD_START.finditer(data) if tag[1]])
+
+
+def _find(pattern: re.Pattern[bytes], data: bytes) -> re.Match[bytes] | None:
+    """The first match outside comments and CDATA."""
+    return next((match for match in pattern.finditer(data) if match[1]), None)
+
+
+class _Document:
+    """Takes pieces that run from one <record> to the next, be it MARC's or an envelope's."""
+
+    def __init__(self, prolog: bytes) -> None:
+        self.root = _find(_ELEMENT, prolog)
+        self.latest = prolog
+        self.has_records = False
+        self.deleted_header = b""
+
+    def take(self, piece: Frame) -> Iterator[Frame]:
+        yield from self._frames(self.latest, is_last=False)
+        if isinstance(piece, Unreadable):
+            yield piece
+        self.latest = piece if isinstance(piece, bytes) else b""
+
+    def finish(self) -> Iterator[Frame]:
+        last = list(self._frames(self.latest, is_last=True))
+        yield from last
+        name = self.root[1] if self.root else b""
+        if error := _OAI_ERROR.search(self.latest):
+            yield Unreadable(f"the OAI-PMH server answered {error[1].decode()}", self.latest)
+        elif not self.has_records and not name.endswith(_ENVELOPES):
+            yield Unreadable(NOT_MARC, self.latest)
+        elif not (self._is_closed() or any(isinstance(frame, Unreadable) for frame in last)):
+            yield Unreadable(f"the XML ends before </{name.decode()}>", is_truncated=True)
+
+    def _is_closed(self) -> bool:
+        if not self.root or self.root[0].endswith(b"/>"):
+            return True
+        end = rb"</%b\s*>" % re.escape(self.root[1])
+        return re.search(end, self.latest) is not None
+
+    def _frames(self, piece: bytes, is_last: bool) -> Iterator[Frame]:
+        start = _find(_RECORD_START, piece[:200])
+        end = _find(_RECORD_END, piece) if start else None
+        self.has_records = self.has_records or bool(start)
+        if end:
+            yield self.deleted_header + piece[: end.end()]
+            piece = piece[end.end() :]
+        elif start and is_last and not re.match(rb"<[^<>]*/>", piece):
+            yield Unreadable("the XML ends inside a record", piece, is_truncated=True)
+            return
+        elif start:
+            if _find(_FIELD, piece) or re.match(rb"<[^<>]*/>", piece):
+                yield piece
+            else:
+                self.deleted_header = piece if _DELETED.search(piece) else b""
+            return
+        if _find(_FIELD, piece):
+            self.has_records = True
+            yield Unreadable("there are fields outside any <record>", piece)
+        elif _find(_RECORD_END, piece):
+            self.deleted_header = b""
+
+
+def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8") -> Record:
+    is_deleted = b"deleted" in frame and _DELETED.search(frame)
+    if is_deleted:
+        frame = _before_records(frame)[-1]
+    text = _decode(frame, encoding, findings)
+    try:
+        content = _Content(text, findings)
+    except expat.ExpatError:
+        content = _parse_mended(text, findings)
+    if is_deleted and not content.tags:
+        return _header_only(content.identifier)
+    if content.leader is None and not content.tags:
+        raise Unreadable(NOT_MARC)
+    record = mend(content.leader, content.tags, content.values, findings)
+    if is_deleted:
+        record.leader = f"{record.leader[:5]}d{record.leader[6:]}"
+    return record
+
+
+def _decode(frame: bytes, encoding: str, findings: list[Finding]) -> str:
+    # Files that were saved again as UTF-8 keep their old declaration.
+    if encoding == "utf-8" or is_utf8(frame):
+        return decode_damaged(frame, findings)
+    try:
+        return frame.decode(encoding)
+    except UnicodeError:
+        return decode_damaged(frame, findings)
+
+
+def _parse_mended(text: str, findings: list[Finding]) -> "_Content":
+    text = _BARE_AMPERSAND.sub(lambda match: match[1] or "&amp;", _FORBIDDEN.sub("", text))
+    message = "A bare & was kept as text, or a character that XML forbids was removed."
+    findings[:] = [*dict.fromkeys(findings), XML_MENDED.finding(message)]
+    try:
+        return _Content(text, findings)
+    except expat.ExpatError as error:
+        problem = f"{expat.ErrorString(error.code)} on its line {error.lineno}"
+        raise Unreadable(f"the record is not well-formed XML: {problem}") from None
+
+
+def _header_only(identifier: str) -> Record:
+    """oai:library.example.edu:12345 stands for the bib 12345."""
+    record_id = re.split("[:/]", identifier.strip())[-1]
+    if not record_id:
+        raise Unreadable("the deleted OAI-PMH header has no identifier")
+    record = mend("00000dam a2200000   4500", ["001"], [record_id.encode()], [])
+    return HeaderOnly(record.leader, record.tags, record.values)
+
+
+class _Content:
+    """What one <record> holds. Prefixes are ignored, as their declarations lie outside it."""
+
+    def __init__(self, text: str, findings: list[Finding]) -> None:
+        self.leader: str | None = None
+        self.identifier = ""
+        self.tags: list[str] = []
+        self.values: list[bytes] = []
+        self._findings = findings
+        self._open: list[dict[str, str]] = []
+        self._text: list[str] = []
+        self._subfields: list[tuple[str, str]] = []
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._text.append
+        parser.Parse(text, True)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._open.append(attributes)
+        # Markup inside a subfield, such as <i>, must not cost the text before it.
+        if name.endswith(("field", "leader", "identifier")):
+            self._text.clear()
+
+    def _end(self, name: str) -> None:
+        attributes = self._open.pop()
+        name = name.rpartition(":")[2]
+        if name == "subfield":
+            self._subfields.append((attributes.get("code", ""), "".join(self._text)))
+            self._text.clear()
+        elif name == "datafield":
+            self._add_data_field(attributes)
+        elif name == "controlfield":
+            self.tags.append(attributes.get("tag", ""))
+            self.values.append("".join(self._text).encode())
+        elif name == "leader":
+            if self.leader is not None:
+                raise Unreadable("the record has two leaders")
+            self.leader = "".join(self._text)
+        elif name == "identifier":
+            self.identifier = self.identifier or "".join(self._text)
+
+    def _add_data_field(self, attributes: dict[str, str]) -> None:
+        tag = attributes.get("tag", "")
+        indicators = [attributes.get("ind1"), attributes.get("ind2")]
+        value = data_field(tag, indicators, self._subfields, self._findings)
+        loose_text = "" if self._subfields else "".join(self._text).strip()
+        self.tags.append(tag)
+        self.values.append(value + loose_text.encode())
+        self._subfields = []
+
+
+def salvage_id(frame: bytes) -> str:
+    match = _ID.search(frame)
+    return match[1].decode(errors="replace") if match else ""
+
+
+def write(record: Record) -> bytes:
+    """One <record>, of any size, that reads back the same."""
+    lines = [f'<record xmlns="{NAMESPACE}">', f"<leader>{_escape(record.leader)}</leader>"]
+    for field in record.fields():
+        if is_control_tag(field.tag):
+            data = _escape(field.data or "")
+            lines.append(f'<controlfield tag="{field.tag}">{data}</controlfield>')
+            continue
+        subfields = "".join(
+            f'<subfield code="{_escape(code)}">{_escape(text)}</subfield>'
+            for code, text in field.subfields
+        )
+        indicators = f'ind1="{_escape(field.indicator1)}" ind2="{_escape(field.indicator2)}"'
+        lines.append(f'<datafield tag="{field.tag}" {indicators}>{subfields}</datafield>')
+    return "\n".join([*lines, "</record>\n"]).encode()
+
+
+def _escape(text: str) -> str:
+    # A parser would turn a literal CR into LF, and in an attribute all three into blanks.
+    return html.escape(text).replace("\r", "&#13;").replace("\n", "&#10;").replace("\t", "&#9;")

@@ -1,0 +1,128 @@
+"""Read MARCMaker text (.mrk), as MarcEdit writes it and as editors save it again."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from sharedprint.findings import Finding, Rule
+from sharedprint.marc.encodings import decode_damaged, is_utf8, to_utf8
+from sharedprint.marc.entry import Unreadable
+from sharedprint.marc.formats.framing import Frame, cut_before, is_padding, pieces
+from sharedprint.marc.formats.mnemonics import expand
+from sharedprint.marc.record import Record, is_control_tag
+from sharedprint.marc.repairs import mend
+
+LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several lines")
+
+_LEADER = re.compile(rb"=(?:LDR|000)(?:[ \t]|\xc2?\xa0)")
+_BEFORE_LINE = b' \t"\x00\x1a\xef\xbb\xbf'
+_BLANK_LINE = re.compile(rb"(?:\r*+\n|\r)[ \t,;\x00\x1a]*+(?:\r*+\n|\r)")
+_LINE_END = re.compile(r"\r*\n|\r")
+_FIELD = re.compile(r"=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
+_BROKEN_FIELD = re.compile(r"=|\W?(?:[0-9]{3}|LDR)  ")
+_ID = re.compile(rb"=001[ \t]+([^\r\n]*)")
+
+
+def is_this_format(head: bytes) -> bool:
+    return re.search(rb'(?:\A|[\r\n])[ \t"]*+=(?:LDR|00[0-9])[ \t\xc2\xa0]', head) is not None
+
+
+def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
+    for piece in pieces(blocks, _before_leaders):
+        if isinstance(piece, Unreadable):
+            yield piece
+        else:
+            yield from _part_leaderless(piece)
+
+
+def _before_leaders(data: bytes) -> list[bytes]:
+    """Cut at each leader's line; or at the blank line before, where fields precede the leader."""
+    starts = []
+    searched = 0
+    for leader in _LEADER.finditer(data):
+        before = data[searched : leader.start()].rstrip(_BEFORE_LINE)
+        if not before or before.endswith((b"\r", b"\n")):
+            *earlier, last = _BLANK_LINE.split(before)
+            is_same_record = (earlier or not searched) and re.match(rb"=00[1-9]", last)
+            starts.append(searched + len(before) - (len(last) if is_same_record else 0))
+        searched = leader.end()
+    return cut_before(data, starts)
+
+
+def _part_leaderless(piece: bytes) -> Iterator[bytes]:
+    """A blank line ends a record, unless what follows is plainly more of its fields."""
+    start = 0
+    for blank in _BLANK_LINE.finditer(piece):
+        following = _BLANK_LINE.search(piece, blank.end())
+        paragraph = piece[blank.end() : following.start() if following else None].strip()
+        is_record = b"=001" in paragraph and len(paragraph.splitlines()) > 1
+        is_field = paragraph.lstrip(_BEFORE_LINE).startswith(b"=")
+        if not is_padding(paragraph.strip(b",;")) and (is_record or not is_field):
+            if not is_padding(piece[start : blank.end()]):
+                yield piece[start : blank.end()]
+            start = blank.end()
+    if not is_padding(piece[start:]):
+        yield piece[start:]
+
+
+def parse(frame: bytes, findings: list[Finding]) -> Record:
+    leader = None
+    tags, texts = [], []
+    for tag, text in _fields(_decode(frame, findings), findings):
+        if tag in ("LDR", "000") and leader is None:
+            leader = text.replace("\\", " ")
+        else:
+            tags.append(tag)
+            texts.append(text)
+    is_marc8 = (leader or "")[9:10] != "a"
+    values = [
+        expand(_delimit(tag, text), is_marc8).encode()
+        for tag, text in zip(tags, texts, strict=True)
+    ]
+    return mend(leader, tags, values, findings)
+
+
+def _decode(frame: bytes, findings: list[Finding]) -> str:
+    leader = _LEADER.search(frame)
+    if is_utf8(frame) or not leader or frame[leader.start() + 15 : leader.start() + 16] == b"a":
+        return decode_damaged(frame, findings)
+    # Most tools write mnemonics, but some leave MARC-8's own bytes.
+    return b"\n".join(to_utf8(frame.splitlines(), True, findings)).decode()
+
+
+def _fields(text: str, findings: list[Finding]) -> list[tuple[str, str]]:
+    fields: list[tuple[str, str]] = []
+    for line in map(_unwrap, _LINE_END.split(text)):
+        if not line.strip(" \t,;"):
+            continue
+        if field := _FIELD.match(line):
+            fields.append((field[1], field[2]))
+        elif not fields or fields[-1][0] < "010" or _BROKEN_FIELD.match(line):
+            raise Unreadable(f"the line {line[:40]!a} is not of the form =TAG  data")
+        else:
+            tag, start = fields.pop()
+            fields.append((tag, f"{start.rstrip()} {line}"))
+            message = f"A line that is no field was joined to the {tag} before it; check it."
+            findings.append(
+                LINE_JOINED.finding(message, "".join(filter(str.isprintable, line[:80])))
+            )
+    return fields
+
+
+def _unwrap(line: str) -> str:
+    line = line.lstrip(" \t\ufeff\x00\x1a").rstrip("\t\x00\x1a")
+    # A spreadsheet quotes a line that has a comma or a quote in it.
+    if line.startswith('"=') and line.endswith('"'):
+        return line[1:-1].replace('""', '"')
+    return line
+
+
+def _delimit(tag: str, text: str) -> str:
+    if is_control_tag(tag):
+        return text.replace("\\", " ")
+    start, dollar, subfields = text.partition("$")
+    return start[:2].replace("\\", " ") + start[2:] + (dollar + subfields).replace("$", "\x1f")
+
+
+def salvage_id(frame: bytes) -> str:
+    match = _ID.search(frame)
+    return match[1].decode(errors="replace").replace("\\", " ") if match else ""

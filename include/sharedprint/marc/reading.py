@@ -1,0 +1,128 @@
+"""Read MARC files of any form, told by content. One bad record never costs its neighbours."""
+
+import codecs
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from sharedprint.findings import Finding
+from sharedprint.marc.archives import Stream, members
+from sharedprint.marc.entry import NOT_MARC, Entry, HeaderOnly, Unreadable
+from sharedprint.marc.formats import binary, marcjson, marcxml, mrk
+from sharedprint.marc.formats.framing import Frame, is_padding, strip_padding
+from sharedprint.marc.record import Record
+from sharedprint.text import marked_encoding
+
+__all__ = ["Chunk", "Entry", "read_chunks", "read_file"]
+
+CHUNK_BYTES = 1 << 20
+# Bounds a chunk of tiny frames, each of which still makes a whole entry.
+CHUNK_FRAMES = 10_000
+
+
+class _Run(NamedTuple):
+    """Frames of one member, and how to read them."""
+
+    member: str
+    parse: Callable[[bytes, list[Finding]], Record]
+    salvage_id: Callable[[bytes], str]
+    frames: list[Frame]
+
+
+@dataclass
+class Chunk:
+    """About a megabyte of records, cut apart but not yet parsed, to hand to another process."""
+
+    first_position: int
+    runs: list[_Run] = field(default_factory=list)
+
+    def entries(self) -> Iterator[Entry]:
+        position = self.first_position
+        for run in self.runs:
+            member, parse, _, frames = run
+            for frame in frames:
+                if isinstance(frame, bytes):
+                    findings: list[Finding] = []
+                    try:
+                        record = parse(frame, findings)
+                    except Unreadable as problem:
+                        yield _unreadable(position, run, problem, frame)
+                    else:
+                        entry = Entry(position, record, frame, findings, member)
+                        entry.is_header_only = type(record) is HeaderOnly
+                        yield entry
+                else:
+                    yield _unreadable(position, run, frame, frame.raw)
+                position += 1
+
+
+def read_file(path: Path) -> Iterator[Entry]:
+    for chunk in read_chunks(path):
+        yield from chunk.entries()
+
+
+def read_chunks(path: Path) -> Iterator[Chunk]:
+    chunk, size, count = Chunk(1), 0, 0
+    for run, frames in _framed_members(path):
+        chunk.runs.append(run)
+        for frame in frames:
+            run.frames.append(frame)
+            size += len(frame if isinstance(frame, bytes) else frame.raw)
+            count += 1
+            if size >= CHUNK_BYTES or count >= CHUNK_FRAMES:
+                yield chunk
+                run = run._replace(frames=[])
+                chunk, size, count = Chunk(chunk.first_position + count, [run]), 0, 0
+        if not run.frames:
+            chunk.runs.pop()
+    if count:
+        yield chunk
+
+
+def _unreadable(position: int, run: _Run, problem: Unreadable, raw: bytes) -> Entry:
+    salvaged = "".join(filter(str.isprintable, run.salvage_id(raw)[:100])).strip()
+    return Entry(
+        position,
+        None,
+        raw,
+        member=run.member,
+        reason=problem.reason,
+        is_truncated=problem.is_truncated,
+        salvaged_id=salvaged,
+    )
+
+
+def _framed_members(path: Path) -> Iterator[tuple[_Run, Iterator[Frame]]]:
+    for name, content in members(path):
+        if isinstance(content, Unreadable):
+            yield _Run(name, binary.parse, binary.salvage_id, []), iter([content])
+        else:
+            yield _frame(name, content)
+
+
+def _frame(name: str, stream: Stream) -> tuple[_Run, Iterator[Frame]]:
+    blocks = _ascii_compatible(stream)
+    first = next((block for block in blocks if not is_padding(block)), b"")
+    head = strip_padding(first)
+    blocks = chain([first], blocks)
+    if not head or binary.is_this_format(head):
+        return _Run(name, binary.parse, binary.salvage_id, []), binary.frames(blocks)
+    if marcxml.is_this_format(head):
+        parse = partial(marcxml.parse, encoding=marcxml.declared_encoding(head))
+        return _Run(name, parse, marcxml.salvage_id, []), marcxml.frames(blocks)
+    if mrk.is_this_format(head):
+        return _Run(name, mrk.parse, mrk.salvage_id, []), mrk.frames(blocks)
+    if marcjson.is_this_format(head):
+        return _Run(name, marcjson.parse, marcjson.salvage_id, []), marcjson.frames(blocks)
+    return _Run(name, binary.parse, binary.salvage_id, []), iter([Unreadable(NOT_MARC, first)])
+
+
+def _ascii_compatible(stream: Stream) -> Iterator[bytes]:
+    """The blocks as they are, but for UTF-16 and UTF-32, which become UTF-8."""
+    encoding = marked_encoding(stream.peek(16))
+    if encoding in (None, "utf-8-sig"):
+        return stream.blocks()
+    return map(str.encode, codecs.iterdecode(stream.blocks(), str(encoding), "replace"))

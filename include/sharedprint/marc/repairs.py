@@ -1,0 +1,126 @@
+"""Make what any format gave into a record that every later step can trust.
+
+It has a 24-character ASCII leader with true lengths, three-character tags, two indicators on each
+data field, and no control character but tab, CR, LF and DEL.
+"""
+
+import re
+
+from sharedprint.findings import Finding, Rule
+from sharedprint.marc.entry import Unreadable
+from sharedprint.marc.iso2709 import MAX_RECORD
+from sharedprint.marc.record import Record, is_control_tag
+
+LEADER_MENDED = Rule("marc-leader-mended", "A leader held characters that cannot be there", "note")
+LEADER_LENGTH = Rule("marc-leader-length", "A leader was not 24 characters long")
+CONTROL_CHARACTER = Rule("marc-control-character", "A field held stray control characters")
+FIELD_MALFORMED = Rule("marc-field-malformed", "A field lacked indicators or a subfield code")
+
+_STRAY = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1e]")
+_STRAY_IN_CONTROL_FIELD = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_UNPRINTABLE = re.compile(r"[^ -~]")
+_LEADER_CODES = re.compile(r"[0-9 ]{0,6}([A-Za-z]{2}.*?)(?:4500)?\s*", re.DOTALL)
+_DATA_FIELD = re.compile(rb"[ -~]{2}(?:\x1f|\Z)")
+_INDICATORS = re.compile(r"[0-9 ]{2}")
+# The lengths of fields in which a character's place gives its meaning.
+_POSITIONAL = {"006": (18,), "007": (), "008": (32, 40)}
+
+
+def are_well_formed(record: Record) -> bool:
+    """A quick look at where the subfield delimiters are."""
+    for tag, value in zip(record.tags, record.values, strict=True):
+        if tag < "00:":
+            if 0x1F in value:
+                return False
+        elif len(value) < 3 or value[2] != 0x1F or not 0x20 <= value[0] < 0x7F:
+            return False
+    return True
+
+
+def mend(leader: str | None, tags: list[str], values: list[bytes], found: list[Finding]) -> Record:
+    """`values` are UTF-8 already."""
+    if not leader or not leader.strip():
+        raise Unreadable("the record has no leader")
+    if not tags:
+        raise Unreadable("the record has no fields")
+    for tag in tags:
+        if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
+            raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits")
+    record = Record(_mend_leader(leader, found), tags, values)
+    if _STRAY.search(b"".join(values)) or not are_well_formed(record):
+        record.values = [_mend_field(*field, found) for field in zip(tags, values, strict=True)]
+    _state_lengths(record)
+    return record
+
+
+def _mend_leader(leader: str, findings: list[Finding]) -> str:
+    excerpt = ascii(leader[:40])[1:-1]
+    if len(leader) != 24 and len(leader.strip()) != 24:
+        codes = _LEADER_CODES.fullmatch(leader[:100].lstrip())
+        if not codes:
+            raise Unreadable(f"the leader {leader[:40]!a} has {len(leader)} characters, not 24")
+        message = f"The leader has {len(leader)} characters, not 24; check its codes."
+        findings.append(LEADER_LENGTH.finding(message, excerpt))
+        leader = f"00000{codes[1][:15]:15}4500"
+    leader = leader if len(leader) == 24 else leader.strip()
+    if _UNPRINTABLE.search(leader) or leader[10:12] + leader[20:] != "224500":
+        message = "The leader's fixed values were restored, and unprintable characters blanked."
+        findings.append(LEADER_MENDED.finding(message, excerpt))
+    return _UNPRINTABLE.sub(" ", leader)
+
+
+def _state_lengths(record: Record) -> None:
+    """So that a record reads the same from every format, down to the 009 made of its leader."""
+    base = 25 + 12 * len(record.tags)
+    size = base + sum(map(len, record.values)) + len(record.values) + 1
+    if size > MAX_RECORD:
+        size = base = 0
+    record.leader = f"{size:05}{record.leader[5:9]}a22{base:05}{record.leader[17:20]}4500"
+
+
+def _mend_field(tag: str, value: bytes, findings: list[Finding]) -> bytes:
+    stray = _STRAY_IN_CONTROL_FIELD if is_control_tag(tag) else _STRAY
+    if found := stray.findall(value):
+        codes = " ".join(sorted({f"0x{character[0]:02X}" for character in found}))
+        message = f"Control characters were removed from {tag}; remove them in the catalogue."
+        findings.append(CONTROL_CHARACTER.finding(message, codes))
+        value = _without(stray, tag, value)
+    if is_control_tag(tag) or _DATA_FIELD.match(value):
+        return value
+    text = value.decode()
+    message = f"{tag} lacks its indicators or first subfield code; blanks or $a were supplied."
+    findings.append(FIELD_MALFORMED.finding(message, text[:80].replace("\x1f", "$")))
+    start, delimiter, subfields = text.partition("\x1f")
+    if len(start) <= 2:
+        start = _UNPRINTABLE.sub(" ", start).ljust(2)
+    elif _INDICATORS.match(start):
+        start = start[:2] + (f"\x1fa{start[2:]}" if start[2:].strip() else "")
+    else:
+        start = f"  \x1fa{start}"
+    return f"{start}{delimiter}{subfields}".encode()
+
+
+def _without(stray: re.Pattern[bytes], tag: str, value: bytes) -> bytes:
+    """Where places matter, a stray character becomes a blank, unless it was one too many."""
+    removed = stray.sub(b"", value)
+    if tag in _POSITIONAL:
+        return removed if len(removed) in _POSITIONAL[tag] else stray.sub(b" ", value)
+    if not is_control_tag(tag) and value[2:3] == b"\x1f":
+        return stray.sub(b" ", value[:2]) + stray.sub(b"", value[2:])
+    return removed
+
+
+def data_field(
+    tag: str, indicators: list[str | None], subfields: list[tuple[str, str]], found: list[Finding]
+) -> bytes:
+    """A field from the parts that XML and JSON give."""
+    if any(indicator is None or len(indicator) != 1 for indicator in indicators):
+        message = f"{tag} lacks a proper indicator; a blank was supplied."
+        found.append(FIELD_MALFORMED.finding(message))
+    parts = [indicator if indicator and len(indicator) == 1 else " " for indicator in indicators]
+    for code, text in subfields:
+        if len(code) != 1:
+            raise Unreadable(f"a subfield of {tag[:20]!a} has the code {code[:20]!a}")
+        # The format has its own delimiters, so this one is a stray, to be reported as such.
+        parts += ["\x1f", (code + text).replace("\x1f", "\x1e")]
+    return "".join(parts).encode(errors="replace")

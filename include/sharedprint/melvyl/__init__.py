@@ -1,0 +1,1 @@
+"""Split, combine and convert Voyager records for CDL's Melvyl."""

@@ -1,0 +1,57 @@
+"""What the configured sources say of 003s and file names, as plain data for worker processes."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from sharedprint.errors import UsageError
+from sharedprint.marc.record import Record
+
+if TYPE_CHECKING:
+    from sharedprint.config import Config
+
+
+@dataclass(frozen=True)
+class Sources:
+    institutions: dict[str, str]
+    any_org_code: bool
+    default_org_code: str
+    delete_patterns: tuple[str, ...]
+
+    @classmethod
+    def of(cls, config: "Config", name: str | None = None) -> "Sources":
+        """One source, or all. Where they disagree on a default 003, there is none."""
+        if name and name not in config.sources:
+            known = ", ".join(config.sources)
+            raise UsageError(f"There is no source {name!r}; the configuration has {known}.")
+        sources = [config.sources[name]] if name else list(config.sources.values())
+        defaults = {source.default_org_code for source in sources} - {""}
+        institutions = {code: code for code in defaults}
+        for source in reversed(sources):
+            institutions |= source.org_codes
+        return cls(
+            institutions,
+            any(source.any_org_code for source in sources),
+            defaults.pop() if len(defaults) == 1 else "",
+            tuple(pattern for source in sources for pattern in source.deletes),
+        )
+
+    def institution(self, org_code: str) -> str:
+        """Melvyl's code for a 003, or nothing."""
+        return self.institutions.get(org_code, org_code if self.any_org_code else "")
+
+    def supply_org_code(self, record: Record) -> str:
+        """Give a record that has no 003 the default one, if there is one."""
+        if not self.default_org_code:
+            return ""
+        if "003" not in record.tags:
+            at = record.tags.index("001") + 1 if "001" in record.tags else 0
+            record.tags.insert(at, "003")
+            record.values.insert(at, b"")
+        record.values[record.tags.index("003")] = self.default_org_code.encode()
+        return self.default_org_code
+
+    def holds_deletes(self, file: str) -> bool:
+        name = PurePath(file).name
+        return any(fnmatchcase(name, pattern) for pattern in self.delete_patterns)
