@@ -121,4 +121,5 @@ def test_cross_references_are_searched_and_browsed(sections):
 
 def test_call_numbers_file_in_shelf_order():
     shelf = ["Q300 .A1", "QA9 .B4", "QA76 .Z9", "QA76.45 .A1", "QA76.5 .A1", "QA761"]
-    assert sorted(shelf[::-1], key=lambda text: call_number_key(text, "0")) == shelf
+    keys = [call_number_key(text, "0") for text in shelf]
+    assert keys == sorted(set(keys))

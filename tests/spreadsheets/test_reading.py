@@ -39,6 +39,7 @@ def test_encodings_and_line_ends(table, encoding, line_end):
     [
         "item_id;title\n007;Études, série A\n12;Tides",
         "item_id\ttitle\n007\tÉtudes, série A\n12\tTides\n\x1a",
+        "item_id|title\n\u200b007|Études,\u00a0série A\n12\x00|Tides",
         "sep=~\nitem_id~title\n007~Études, série A\n12~Tides\n",
         "Items, by id, as of Monday, week 3\n\n" + CLEAN + ",\n\n",
         ' Item ID , TITLE ,,\n 007 , "Études, série A" ,,\n12\u00a0,Tides,,\n',

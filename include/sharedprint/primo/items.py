@@ -39,8 +39,8 @@ _ALIASES = {other: name for name, others in OTHER_HEADERS.items() for other in o
 _FLAGS = dict.fromkeys(("y", "yes", "t", "true", "1", "-1", "x", "suppressed"), True)
 _FLAGS |= dict.fromkeys(("n", "no", "f", "false", "0", ""), False)
 # How database tools write an empty value.
-_NULLS = frozenset({"NULL", "null", "(null)", "\\N"})
-_GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[,. \u00a0\u202f'][0-9]{3})+")
+_NULLS = frozenset({"NULL", "null", "(null)", "\\N", "NaN", "N/A", "n/a"})
+_GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[,. '][0-9]{3})+")
 
 
 class Item(NamedTuple):

@@ -18,6 +18,9 @@ MAX_TITLE_ROWS = 50
 # 123.0, and what keeps a spreadsheet from reading text as a number or formula: ="0123" and '0123.
 _DRESSED = re.compile(r"""([0-9]+)\.0{1,2}|="([^"]*)"|'([0-9][0-9Xx-]*|[-=+@].*)""", re.DOTALL)
 _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+))?[Ee]\+([0-9]{1,3})")
+# Left by pasting from web pages and by fixed-width exports. Tabs and line breaks stay.
+_UNSEEN = dict.fromkeys([*range(9), *range(14, 32), 0x7F, 0x200B, 0xFEFF], "")
+_UNSEEN |= dict.fromkeys([0xA0, 0x202F], " ")
 
 
 class BadRow(SharedPrintError):
@@ -55,6 +58,8 @@ class Row:
         text = cells[column].strip() if column < len(cells) else ""
         if not text or text.isalnum():
             return text
+        if not text.isprintable():
+            text = text.translate(_UNSEEN).strip()
         if dressed := _DRESSED.fullmatch(text):
             return "".join(dressed.groups("")).strip()
         return self._whole_number(name, text) if "+" in text else text
