@@ -1,0 +1,93 @@
+"""One trial: generate a catalogue, and put it through the baseline and the real commands."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from bench.catalogue import write_catalogue, write_week
+from bench.processes import Measured, measure
+from bench.warehouses import LookUp, look_ups, scratch_warehouse
+
+FIRST_DATE, WEEK_DATE = "2026-03-02", "2026-03-09"
+
+# The full extracts are not due again after a week, and the gate lets so small a week pass.
+CONFIG = """
+[papr]
+cadence = "yearly"
+analysis_cadence = "yearly"
+
+[gate]
+volume_factor = 1000000
+"""
+
+
+class Trial(NamedTuple):
+    records: int
+    is_shuffled: bool
+    file_bytes: int
+    baseline: Measured
+    combine: Measured
+    convert: Measured
+    run: Measured
+    week_baseline: Measured
+    week: Measured
+    look_ups: list[LookUp]
+
+    @property
+    def name(self) -> str:
+        return f"{self.records:,} {'shuffled' if self.is_shuffled else 'grouped'}"
+
+    @property
+    def melvyl_seconds(self) -> float:
+        return self.combine.seconds + self.convert.seconds
+
+    @property
+    def peak_bytes(self) -> int:
+        return max(each.peak_bytes for each in (self.combine, self.convert, self.run, self.week))
+
+
+def stage_seconds(run: Measured) -> dict[str, float]:
+    stages: dict[str, float] = json.loads(run.output)["seconds"]
+    return stages | {"start-up and the rest": run.seconds - sum(stages.values())}
+
+
+def run_trial(records: int, is_shuffled: bool, week_records: int, seed: int, server: str) -> Trial:
+    with TemporaryDirectory(prefix="sharedprint-bench-") as name:
+        folder = Path(name)
+        catalogue, changes, config = folder / "all.mrc", folder / "week.mrc", folder / "bench.toml"
+        titles = write_catalogue(catalogue, records, seed, shuffled=is_shuffled)
+        write_week(changes, week_records, titles, seed)
+        config.write_text(CONFIG)
+        baseline, combine, convert = _without_warehouse(catalogue)
+        with scratch_warehouse(server, folder) as url:
+
+            def run(*arguments: object) -> Measured:
+                options = ("--source", "ucla", "--home", folder / "home", "--config", config)
+                return measure(
+                    "sharedprint", "run", *arguments, *options, "--json", warehouse_url=url
+                )
+
+            return Trial(
+                records=records,
+                is_shuffled=is_shuffled,
+                file_bytes=catalogue.stat().st_size,
+                baseline=baseline,
+                combine=combine,
+                convert=convert,
+                run=run(catalogue, "--date", FIRST_DATE),
+                week_baseline=measure("bench.baseline", changes, folder / "copy.mrc"),
+                week=run(changes, "--date", WEEK_DATE),
+                look_ups=look_ups(url),
+            )
+
+
+def _without_warehouse(catalogue: Path) -> tuple[Measured, Measured, Measured]:
+    with TemporaryDirectory(dir=catalogue.parent) as name:
+        out = Path(name)
+        convert = ("convert", out / "combined.mrc", "--date", FIRST_DATE, "--out", out / "melvyl")
+        return (
+            measure("bench.baseline", catalogue, out / "copy.mrc"),
+            measure("sharedprint", "combine", catalogue, "--out", out),
+            measure("sharedprint", *convert),
+        )
