@@ -7,7 +7,7 @@ from sharedprint.findings import Finding, Rule
 from sharedprint.marc import marc8
 
 MISLABELLED = Rule("marc-encoding-mislabelled", "Leader/09 named the wrong encoding", "note")
-GUESSED = Rule("marc-encoding-guessed", "Text was not in its stated encoding, nor in UTF-8")
+GUESSED = Rule("marc-encoding-guessed", "Text did not fit its encoding, and was guessed at")
 CHARACTERS_LOST = Rule("marc-characters-lost", "Some bytes are no character in any likely encoding")
 
 # Decoding with surrogateescape turns each byte that is not UTF-8 into one of these.
@@ -26,6 +26,9 @@ _LIKELY_LETTERS = {
     "\u030a": "au",  # ê
     "\u030b": "ou",  # î
 }
+# Э has the code of |, which some systems take for their subfield delimiter. No sound writer
+# switches to Cyrillic just before a delimiter.
+_LOST_CYRILLIC_E = b"\x1b(N\x1f"
 
 
 def is_utf8(data: bytes) -> bool:
@@ -94,6 +97,10 @@ def _from_marc8(values: list[bytes], claims_utf8: bool, findings: list[Finding])
     if claims_utf8:
         message = "Leader/09 says UTF-8, but the record is MARC-8 and was read as such."
         findings.append(MISLABELLED.finding(message))
+    if any(_LOST_CYRILLIC_E in value for value in values):
+        message = "A subfield delimiter that stood for the Cyrillic letter Э was read as that."
+        findings.append(GUESSED.finding(message))
+        values = [value.replace(_LOST_CYRILLIC_E, b"\x1b(N|") for value in values]
     texts = [marc8.decode(value) for value in values]
     for text in texts:
         _report_losses(text, findings)

@@ -25,7 +25,7 @@ def non_fatal_errors(bib: Record, unknown_locations: list[str]) -> list[Finding]
         UNKNOWN_LOCATION.finding(f"The location code {code} is not in CDL's table.", code)
         for code in unknown_locations
     ]
-    kind, level = bib.leader[6:8]
+    kind, level = bib.leader[6], bib.leader[7]
     if kind not in RECORD_TYPES:
         errors.append(INVALID_TYPE.finding(f"Leader/06 '{kind}' is not a valid type.", kind))
     if level not in BIBLIOGRAPHIC_LEVELS:

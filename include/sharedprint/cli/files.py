@@ -1,0 +1,96 @@
+"""`split`, `combine` and `convert`: the Melvyl steps on files alone, with no warehouse."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sharedprint.cli.options import ConfigOption, DateOption, OutOption
+from sharedprint.cli.progress import progress
+from sharedprint.errors import UsageError
+
+app = typer.Typer()
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE...", help="MARC in any form, plain or in an archive."),
+]
+SourceOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Use this source's 003 rules only. Default: all sources'."),
+]
+
+
+@app.command()
+def split(files: Files, out: OutOption, config: ConfigOption = None) -> None:
+    """Part MARC files into bibs.mrc and holdings.mrc."""
+    from sharedprint.config import load_config
+    from sharedprint.melvyl.files.split import split_files
+
+    _check_paths(files, out)
+    with progress("Splitting") as advance:
+        summary = split_files(files, out, load_config(config), advance)
+    _tell(summary, out, "{bibs:,} bibs, {holdings:,} holdings")
+
+
+@app.command()
+def combine(
+    files: Files, out: OutOption, source: SourceOption = None, config: ConfigOption = None
+) -> None:
+    """Join each bib and its holdings into one record, in combined.mrc."""
+    from sharedprint.config import load_config
+    from sharedprint.melvyl.files.combine import OVERSIZE, combine_files
+
+    _check_paths(files, out)
+    with progress("Combining") as advance:
+        summary = combine_files(files, out, load_config(config), advance, source)
+    _tell(summary, out, "{combined:,} bibs combined with {holdings_combined:,} holdings")
+    if count := summary["combined_oversize"]:
+        print(f"Too long for ISO 2709: {count:,}, in {OVERSIZE}. Keep it beside combined.mrc.")
+
+
+@app.command()
+def convert(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Combined records, in any form.")],
+    file_date: DateOption,
+    out: OutOption,
+    locations: Annotated[
+        Path | None,
+        typer.Option(metavar="CSV", help="Valid locations: the columns institution and location."),
+    ] = None,
+    source: SourceOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Convert combined records for Melvyl, into load.mrc, errors.mrc and rejects.mrc."""
+    from sharedprint.config import load_config
+    from sharedprint.melvyl.convert import Converter
+    from sharedprint.melvyl.files.convert import convert_file
+    from sharedprint.melvyl.locations import read_locations
+
+    _check_paths([file], out)
+    settings = load_config(config)
+    table = read_locations(locations) if locations else None
+    converter = Converter(settings, file_date, table, source)
+    with progress("Converting") as advance:
+        summary = convert_file(file, out, settings, converter, advance)
+    _tell(summary, out, "{loaded:,} loaded ({loaded_with_errors:,} with errors)")
+
+
+def _check_paths(files: list[Path], out: Path) -> None:
+    for file in files:
+        if file.is_dir():
+            raise UsageError(f"{file} is a folder; name the files in it.")
+        if not file.exists():
+            raise UsageError(f"The file {file} does not exist.")
+    if out.exists() and not out.is_dir():
+        raise UsageError(f"--out needs a folder, but {out} is a file.")
+
+
+def _tell(summary: dict[str, Any], out: Path, outcomes: str) -> None:
+    print(f"{{read:,}} records read: {outcomes}, {{rejected:,}} rejected.".format(**summary))
+    for file, count in summary["files"].items():
+        if not count:
+            print(f"{typer.format_filename(file)} holds no records.")
+    if findings := summary["findings_by_code"]:
+        print("Findings:", ", ".join(f"{count:,} {code}" for code, count in findings.items()))
+    print(f"The files and report.json are in {typer.format_filename(out)}.")

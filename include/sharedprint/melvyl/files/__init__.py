@@ -1,0 +1,1 @@
+"""The three steps on whole files, with no warehouse: `split`, `combine` and `convert`."""

@@ -1,0 +1,90 @@
+"""A record as a member of a bib's group: one string of bytes that sorts into its place.
+
+It is the bib's id, the 003, where the record was read, and the record, parted by NULs, which no
+record holds. So a plain sort gives CDL's order: groups by id as text, members as they were read.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sharedprint.marc.packing import pack, unpack
+from sharedprint.marc.reading import Entry
+from sharedprint.marc.record import Record
+from sharedprint.melvyl.files.results import Place
+
+BATCH_BYTES = 1 << 20
+# Some thirty thousand holdings. Past it, memory would grow with the file.
+MAX_GROUP_BYTES = 16 << 20
+
+BIB, HOLDINGS, BOUND_WITH = b"b", b"h", b"w"
+
+
+class Member(NamedTuple):
+    bib_id: bytes
+    org_code: bytes
+    origin: bytes
+    kind: bytes
+    packed: bytes
+
+    @property
+    def record(self) -> Record:
+        return unpack(self.packed)
+
+    def place(self, files: Sequence[str]) -> Place:
+        origin = self.origin.decode()
+        return Place(files[int(origin[:6])], origin[18:], int(origin[6:18]))
+
+
+class Batch(NamedTuple):
+    """Whole groups; or part of one that is too large to combine."""
+
+    members: list[bytes]
+    is_overflow: bool = False
+
+
+def memberships(
+    file_index: int, entry: Entry, record: Record, org_code: str, kind: bytes, bib_ids: list[str]
+) -> list[bytes]:
+    rest = b"\0%b\0%06d%012d%b\0%b\0%b" % (
+        org_code.encode(),
+        file_index,
+        entry.position,
+        entry.member.encode(),
+        kind,
+        pack(record),
+    )
+    return [bib_id.encode() + rest for bib_id in bib_ids]
+
+
+def groups(members: list[bytes]) -> Iterator[list[Member]]:
+    group: list[Member] = []
+    for data in members:
+        member = Member._make(data.split(b"\0"))
+        if group and (member.bib_id != group[0].bib_id or member.org_code != group[0].org_code):
+            yield group
+            group = []
+        group.append(member)
+    if group:
+        yield group
+
+
+def batches(members: Iterable[bytes]) -> Iterator[Batch]:
+    """Cut sorted members into portions of work, between groups."""
+    batch: list[bytes] = []
+    size = 0
+    open_key, is_overflow = b"", False
+    for member in members:
+        # Once a batch is full, it takes only the rest of its last group.
+        if open_key and not member.startswith(open_key):
+            yield Batch(batch, is_overflow)
+            batch, size, open_key, is_overflow = [], 0, b"", False
+        batch.append(member)
+        size += len(member)
+        if size < BATCH_BYTES:
+            continue
+        open_key = open_key or b"\0".join(member.split(b"\0", 2)[:2]) + b"\0"
+        if is_overflow or size > BATCH_BYTES + MAX_GROUP_BYTES:
+            yield Batch([each for each in batch if not each.startswith(open_key)])
+            yield Batch([each for each in batch if each.startswith(open_key)], is_overflow=True)
+            batch, size, is_overflow = [], 0, True
+    yield Batch(batch, is_overflow)

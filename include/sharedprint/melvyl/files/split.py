@@ -1,0 +1,39 @@
+"""Part bibs from holdings."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from sharedprint.config import Config
+from sharedprint.marc import iso2709
+from sharedprint.melvyl.files.folder import Layout, Summary, output_folder
+from sharedprint.melvyl.files.inputs import Portion, portions
+from sharedprint.melvyl.files.results import Results
+from sharedprint.melvyl.sources import Sources
+from sharedprint.parallel import ordered_map
+
+LAYOUT = Layout("split", files=("bibs.mrc", "holdings.mrc"), outcomes=("bibs", "holdings"))
+
+
+def split_files(
+    paths: Sequence[Path], out: Path, config: Config, advance: Callable[[int], None]
+) -> Summary:
+    with output_folder(out, LAYOUT, paths, config.rules) as folder:
+        for results in ordered_map(partial(_split, Sources.of(config)), portions(paths)):
+            folder.add(results)
+            advance(sum(results.read.values()))
+    return folder.summary
+
+
+def _split(sources: Sources, portion: Portion) -> Results:
+    results = Results()
+    for entry, record in portion.records(results, sources):
+        try:
+            marc = iso2709.write(record)
+        except iso2709.TooLong as error:
+            results.reject(portion.place(entry), f"too long to write: {error}", record, entry.raw)
+            continue
+        kind = "holdings" if record.is_holdings else "bibs"
+        results.outputs[f"{kind}.mrc"] += marc
+        results.counts[kind] += 1
+    return results
