@@ -1,0 +1,124 @@
+"""Express one library's series in another's terms, where the data allow it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from sharedprint.holdings.dates import Anchor, is_annual
+from sharedprint.holdings.series import MONTHS, YEARS, Scheme, Series
+from sharedprint.holdings.spans import OPEN, Position, Span, cut_after, cut_before, ends_of, merge
+
+Held = Mapping[Scheme, Series]
+
+
+def translate(series: Series, target: Held) -> list[Series] | None:
+    """The same holdings under the target's schemes, or None if they have no safe counterpart."""
+    scheme = series.scheme
+    if scheme in target:
+        return [series]
+    peers = [each for each in target.values() if each.scheme.section == scheme.section]
+    numbered = [each for each in peers if each.scheme.unit != YEARS]
+    if scheme.unit == YEARS:
+        volumes = [_years_as_volumes(series, peer) for peer in numbered]
+        return [each for each in volumes if each] if volumes and all(volumes) else None
+    namesakes = [each for each in numbered if each.scheme.name == scheme.name]
+    if len(namesakes) == 1 and not (series.caption and namesakes[0].caption):
+        return [replace(series, scheme=namesakes[0].scheme)]
+    if len(numbered) < len(peers) and (years := _volumes_as_years(series)):
+        return [years]
+    return None
+
+
+def are_comparable(ours: Held, theirs: Held) -> bool:
+    if any(_parts_differ(ours[scheme], theirs[scheme]) for scheme in ours.keys() & theirs.keys()):
+        return False
+    return not any(
+        translate(one, theirs) is None or translate(other, ours) is None
+        for one in ours.values()
+        if one.scheme not in theirs
+        for other in theirs.values()
+        if other.scheme not in ours and not _are_distinct(one, other)
+    )
+
+
+def _are_distinct(one: Series, other: Series) -> bool:
+    """Whether two series cannot be the same pieces under different names."""
+    if one.scheme.section != other.scheme.section:
+        return True
+    names = {one.scheme.name, other.scheme.name}
+    if len(names) == 2 and all(name[-1:].isdigit() for name in names):
+        return True
+    return any(
+        earlier.last_year and later.first_year and earlier.last_year < later.first_year
+        for earlier, later in ((one, other), (other, one))
+    )
+
+
+def _parts_differ(one: Series, other: Series) -> bool:
+    """One divides a year by month and the other by issue."""
+    return any(
+        (one.part_captions[year] == (MONTHS,)) != (other.part_captions[year] == (MONTHS,))
+        for year in one.part_captions.keys() & other.part_captions.keys()
+    )
+
+
+def _years_as_volumes(years: Series, target: Series) -> Series | None:
+    """Only the years within the target's span are kept: outside it, no volume is known."""
+    spans = []
+    for start, stop in years.spans:
+        first, beyond = _cut_in(target, start, years), _cut_in(target, stop, years)
+        if first is None or beyond is None:
+            return None
+        if first < beyond:
+            spans.append((first, beyond))
+    return replace(target, spans=merge(spans), breaks=())
+
+
+def _cut_in(target: Series, cut: Position, years: Series) -> Position | None:
+    year = cut[0]
+    if target.first_year and cut <= (target.first_year,):
+        return target.spans[0][0]
+    if cut == OPEN or (target.last_year and year > target.last_year):
+        return target.spans[-1][1]
+    if len(cut) > 1:
+        first, beyond = _cut_in(target, (year,), years), _cut_in(target, (year + 1,), years)
+        is_one_volume = first and len(first) == 1 and beyond == cut_after(first)
+        is_by_issue = years.part_captions.get(year) != (MONTHS,)
+        return first + cut[1:] if first and is_one_volume and is_by_issue else None
+    for before, after in pairwise(target.calendar.anchors):
+        if before[1].last < year <= after[1].first:
+            return _cut_between(before, after, year, target)
+    return None
+
+
+def _cut_between(before: Anchor, after: Anchor, year: int, target: Series) -> Position | None:
+    (volume, *_), date = before
+    if is_annual(before, after) and date.first == date.last:
+        return (volume + year - date.first,)
+    start, stop = cut_after(before[0]), cut_before(after[0])
+    if not any(first < stop and start < beyond for first, beyond in target.spans):
+        return stop
+    return None
+
+
+def _volumes_as_years(series: Series) -> Series | None:
+    """With several volumes a year, a gap could hide inside a year that looks whole."""
+    anchors = series.calendar.anchors
+    is_yearly = len(anchors) > 1 and all(is_annual(*pair) for pair in pairwise(anchors))
+    is_yearly = is_yearly and anchors[0][1].first == anchors[0][1].last
+    is_unbroken = len(series.spans) == 1 and all(len(cut) == 1 for cut in series.spans[0])
+    spans = [_span_in_years(series, span) for span in series.spans]
+    if not (is_yearly or is_unbroken) or not all(spans):
+        return None
+    scheme = Scheme(series.scheme.section, "", YEARS)
+    return Series(scheme, merge(filter(None, spans)), "", {}, {})
+
+
+def _span_in_years(series: Series, span: Span) -> Span | None:
+    start, end = span[0], ends_of(span)[1]
+    first_year, last_year = series.year_from(start), series.year_until(end)
+    if first_year and end is None:
+        return (first_year, *start[1:]), OPEN
+    if first_year and end and last_year and first_year <= last_year:
+        return (first_year, *start[1:]), cut_after((last_year, *end[1:]))
+    return None

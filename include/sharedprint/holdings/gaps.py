@@ -1,0 +1,106 @@
+"""Which of the holes in a series are known to be gaps.
+
+Nobody can tell from "v.5:no.1-3,v.6" whether v.5 had a no.4, so the end of a volume is a gap
+only when the pattern gives its length. Its beginning is one only when issue numbers restart.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from sharedprint.holdings.series import MONTHS, Series
+from sharedprint.holdings.spans import (
+    Position,
+    Span,
+    Spans,
+    cut_after,
+    cut_before,
+    ends_of,
+    holes,
+    subtract,
+)
+
+MONTHLY, WEEKLY, DAILY = 12, 53, 366
+
+
+def known_gaps(series: Series) -> Spans:
+    if len(series.spans) < 2:
+        return ()
+    issues = IssueNumbering(series)
+    known = [gap for hole in holes(series.spans) for gap in _known_in(hole, series, issues)]
+    return subtract(known, series.breaks)
+
+
+def by_level(span: Span) -> Iterator[Span]:
+    """Split a span into the end of a volume, whole volumes, and the beginning of a volume."""
+    start, stop = span
+    if start[0] == stop[0]:
+        yield span
+        return
+    first_whole = start if len(start) == 1 else (start[0] + 1,)
+    for piece in pairwise((start, first_whole, stop[:1], stop)):
+        if piece[0] < piece[1]:
+            yield piece
+
+
+class IssueNumbering:
+    """Whether issue numbers restart with each volume or run on, as far as the holdings show."""
+
+    def __init__(self, series: Series) -> None:
+        self._series = series
+        self._seen_to_restart: bool | None = None
+
+    def restarts_before(self, hole: Span) -> bool | None:
+        """Whether the volume in which a hole stops began with no.1. None: it cannot be told."""
+        if self._series.pattern.restarts is not None:
+            return self._series.pattern.restarts
+        start, (volume, issue, *_) = hole
+        if issue <= min(volume, WEEKLY):
+            return True
+        if issue > DAILY:
+            return False
+        if self._restart_is_seen():
+            return True
+        if start == (volume - 1, issue):
+            return False if issue > MONTHLY else None
+        return True if issue <= MONTHLY else None
+
+    def _restart_is_seen(self) -> bool:
+        if self._seen_to_restart is None:
+            ends = [end for span in self._series.spans for end in ends_of(span) if end and end[1:]]
+            self._seen_to_restart = any(a[0] < b[0] and a[1] >= b[1] for a, b in pairwise(ends))
+        return self._seen_to_restart
+
+
+def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Span]:
+    start, stop = hole
+    if len(start) == len(stop) == 1:
+        yield hole
+        return
+    runs_on = start[0] < stop[0] and len(stop) > 1 and not issues.restarts_before(hole)
+    if runs_on and len(start) > 1 and start[0] + 1 == stop[0]:
+        if start[1] < stop[1]:
+            yield hole
+        return
+    for first, beyond in by_level(hole):
+        if series.part_captions.get(first[0]) == (MONTHS,) and (first[1:] or beyond[1:]):
+            continue  # The frequency is unknown, so a month may have had no issue.
+        if len(beyond) > 1 and not runs_on:
+            yield from _known_inside_volume(first, beyond)
+        elif len(beyond) == 1:
+            yield from _known_up_to_volume(first, beyond, series)
+
+
+def _known_up_to_volume(start: Position, stop: Position, series: Series) -> Iterator[Span]:
+    length = series.pattern.issues_per_volume
+    if len(start) == 1:
+        yield start, stop
+    elif length and series.pattern.restarts:
+        yield from _known_inside_volume(start, (start[0], length + 1))
+
+
+def _known_inside_volume(start: Position, stop: Position) -> Iterator[Span]:
+    """The end of an issue in parts is as unknown as the end of a volume."""
+    while len(start) > 2 and start[:-1] != stop[: len(start) - 1]:
+        start = cut_before(cut_after(start[:-1]))
+    if start < stop:
+        yield start, stop

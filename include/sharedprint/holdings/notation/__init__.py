@@ -1,0 +1,1 @@
+"""Read textual holdings: text to tokens, tokens to points, and points to ranges."""

@@ -1,0 +1,135 @@
+"""Read dates: "1961/2", "1962/3-65/6", "1959:Mar.", "Jan. 7, 1864-Dec. 28, 1865", "198?"."""
+
+import re
+from dataclasses import dataclass, field
+
+from sharedprint.holdings.dates import UNKNOWN_YEAR, Date
+from sharedprint.holdings.notation.vocabulary import MONTH_CODES
+
+# A first and a last date. An open period has no last.
+Period = tuple[Date, Date | None]
+
+# The first journals are of the 1660s. A number outside these years is only a number.
+YEAR_RANGE = range(1600, 2051)
+LAST_DAY = 31
+
+_WHOLE_YEARS = {str(year): Date(year, year) for year in YEAR_RANGE}
+_UNKNOWN_DIGITS = r"(?:1[6-9]|20)(?:[0-9][?u_]|[?u_]{2})"
+_PIECE = re.compile(rf"{_UNKNOWN_DIGITS}|[0-9]+|[^\W\d_]+|[^ .:]")
+_UNKNOWN_YEAR = re.compile(_UNKNOWN_DIGITS)
+_FOUR_DIGITS = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
+
+
+def read_chronology(text: str) -> list[Period] | None:
+    """None unless every character is understood."""
+    first, hyphen, last = text.partition("-")
+    start = _WHOLE_YEARS.get(first)
+    end = _WHOLE_YEARS.get(last) if hyphen else start
+    if start and end:
+        return [(start, end)]
+    drafts = _drafts(_PIECE.findall(text.lower()))
+    return _periods(drafts) if drafts else None
+
+
+def salvage_years(text: str) -> list[Period]:
+    """The full years in a chronology that was not understood."""
+    years = [_WHOLE_YEARS[each] for each in _FOUR_DIGITS.findall(text) if each in _WHOLE_YEARS]
+    return [(years[0], years[-1])] if years else []
+
+
+def whole_of(periods: list[Period]) -> Date:
+    """One date for a piece that came out over several."""
+    start, end = periods[0][0], periods[-1][1] or periods[-1][0]
+    if start is end or start == end:
+        return start
+    if UNKNOWN_YEAR in (start.first, end.last):
+        return Date(UNKNOWN_YEAR, UNKNOWN_YEAR)
+    months = start.months[:1] + end.months[-1:] if start.months and end.months else ()
+    return Date(start.first, end.last, tuple(dict.fromkeys(months)))
+
+
+def lengthen(short: int, previous: int, digits: int = 2) -> int:
+    """The first number from `previous` on that ends in these digits: 1980-00 is 1980-2000."""
+    step: int = 10**digits
+    return previous + (short - previous) % step
+
+
+@dataclass(slots=True)
+class _Draft:
+    """What stands between two hyphens or commas, and the mark before it."""
+
+    link: str
+    years: list[int] = field(default_factory=list)
+    months: list[int] = field(default_factory=list)
+    days: list[int] = field(default_factory=list)
+    year_leads: bool = False
+
+
+def _drafts(pieces: list[str]) -> list[_Draft] | None:
+    drafts = [_Draft(",")]
+    latest = UNKNOWN_YEAR
+    for before, piece, after in zip(["", *pieces], pieces, [*pieces[1:], ""], strict=False):
+        draft = drafts[-1]
+        if piece in _WHOLE_YEARS or _UNKNOWN_YEAR.fullmatch(piece):
+            latest = int(piece) if piece in _WHOLE_YEARS else UNKNOWN_YEAR
+            draft.year_leads = draft.year_leads or not draft.months
+            draft.years.append(latest)
+        elif piece in MONTH_CODES:
+            draft.months.append(MONTH_CODES[piece])
+        elif piece in ("-", ",", ";", "&"):
+            before_year = piece == "," and draft.months and not draft.years
+            if not (before_year and after in _WHOLE_YEARS):
+                drafts.append(_Draft("-" if piece == "-" else ","))
+        elif piece.isascii() and piece.isdigit() and len(piece) <= 2:
+            if _is_day(drafts, before, after) and 0 < int(piece) <= LAST_DAY:
+                draft.days.append(int(piece))
+            elif latest and (before == "/" or not (draft.years or draft.months)):
+                latest = lengthen(int(piece), latest, len(piece))
+                draft.years.append(latest)
+            else:
+                return None
+        elif piece != "/":
+            return None
+    return drafts if latest <= YEAR_RANGE[-1] else None
+
+
+def _is_day(drafts: list[_Draft], before: str, after: str) -> bool:
+    """After a month, before one, or carrying on from another day."""
+    if before in MONTH_CODES or after in MONTH_CODES:
+        return True
+    if before == "/":
+        return bool(drafts[-1].days) and (drafts[-1].year_leads or not drafts[-1].years)
+    return len(drafts) > 1 and bool(drafts[-2].days) and not drafts[-1].years
+
+
+def _periods(drafts: list[_Draft]) -> list[Period] | None:
+    is_open = drafts[-1] == _Draft("-")
+    if is_open:
+        drafts.pop()
+    if not all(draft.years or draft.months or draft.days for draft in drafts):
+        return None
+    if not _share_years(drafts):
+        return None
+    periods: list[Period] = []
+    for draft in drafts:
+        day = draft.days[0] if len(draft.days) == len(draft.months) == 1 else 0
+        years = (UNKNOWN_YEAR,) if UNKNOWN_YEAR in draft.years else draft.years
+        if years[-1] < years[0]:
+            return None
+        date = Date(years[0], years[-1], tuple(draft.months), day)
+        start = periods.pop()[0] if draft.link == "-" else date
+        periods.append((start, date))
+    if is_open:
+        periods[-1] = (periods[-1][0], None)
+    return periods
+
+
+def _share_years(drafts: list[_Draft]) -> bool:
+    """A month alone takes the year before it in "1960:Jan.-June", else the year after it."""
+    dated = [draft for draft in drafts if draft.years]
+    if not dated:
+        return False
+    years = dated[0].years if drafts[0].year_leads else dated[-1].years
+    for draft in drafts if drafts[0].year_leads else reversed(drafts):
+        years = draft.years = draft.years or years
+    return True

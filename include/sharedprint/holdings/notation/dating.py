@@ -1,0 +1,82 @@
+"""Give each chronology to the ends that it dates: those beside it, or all the ranges before it."""
+
+from itertools import pairwise
+
+from sharedprint.holdings.notation.chronology import Period, whole_of
+from sharedprint.holdings.notation.ranges import Range
+from sharedprint.holdings.series import VOLUMES, YEARS
+
+# "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.
+MOST_VOLUMES_A_YEAR, MOST_NUMBERS_A_YEAR = 6, 60
+
+
+def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
+    undated: list[Range] = []
+    dates_ends_only = False
+    for current in ranges:
+        start, end = current.start.point, current.end.point
+        if undated and (not start.link or current.start.scheme.unit == YEARS):
+            undated = []
+        if current.start.scheme.unit == YEARS:
+            continue
+        if start.periods and start is not end:
+            current.start.date = whole_of(start.periods)
+            current.end.date = whole_of(end.periods) if end.periods else None
+            dates_ends_only = not end.periods
+            undated = []
+        elif end.periods:
+            _date_group([*undated, current], end.periods, dates_ends_only, doubts)
+            undated = []
+        else:
+            undated.append(current)
+
+
+def _date_group(
+    group: list[Range], periods: list[Period], ends_only: bool, doubts: list[str]
+) -> None:
+    last = group[-1]
+    if periods[-1][1] is None and not last.end.point.is_open:
+        doubts.append("The years are left open, but the numbering is not.")
+    if len(periods) == len(group) > 1:
+        for each, period in zip(group, periods, strict=True):
+            _date_ends(each, each, period)
+        return
+    if len(periods) > len(group) and _skips_years(periods):
+        doubts.append("The years show a gap that the numbering does not.")
+    start, end = periods[0][0], periods[-1][1]
+    if start is end and not _may_share_a_year(group, ends_only):
+        last.end.date = end
+    elif len(group) > 1 and end and _dates_last_range_only(group, end.last - start.last):
+        _date_ends(last, last, (start, end))
+    else:
+        _date_ends(group[0], last, (start, end))
+
+
+def _date_ends(first: Range, last: Range, period: Period) -> None:
+    start, end = period
+    if first.start is last.end:
+        first.start.date = whole_of([period])
+        return
+    first.start.date = start
+    if end and not last.end.point.is_open:
+        last.end.date = end
+
+
+def _may_share_a_year(group: list[Range], ends_only: bool) -> bool:
+    start, end = group[0].start, group[-1].end
+    length = end.last[0] - start.first[0]
+    most = MOST_VOLUMES_A_YEAR if end.scheme.unit == VOLUMES else MOST_NUMBERS_A_YEAR
+    return start is end or (start.scheme == end.scheme and 0 <= length < (1 if ends_only else most))
+
+
+def _dates_last_range_only(group: list[Range], years: int) -> bool:
+    """A semicolon ends the reach of a chronology that fits the last range by itself."""
+    last = group[-1]
+    return last.start.point.link == ";" and last.end.last[0] - last.start.first[0] == years
+
+
+def _skips_years(periods: list[Period]) -> bool:
+    return any(
+        end and following.first > end.last + 1
+        for (_, end), (following, _) in pairwise(periods)
+    )

@@ -1,0 +1,157 @@
+"""Whether a bare number after an issue is another issue or another volume.
+
+In "5:1-6,8-12(1979),6-11(1980-1985)", 8-12 are issues and 6-11 are volumes. Each test below
+gives a verdict or passes. When they all pass, the reading is a guess and is reported as one.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sharedprint.holdings.gaps import MONTHLY
+from sharedprint.holdings.notation.chronology import whole_of
+from sharedprint.holdings.notation.points import Point
+
+ISSUE, VOLUME = True, False
+# How many points on either side are looked at. The limit keeps reading linear.
+REACH = 30
+
+
+class Question(NamedTuple):
+    """`points[at]` is the bare number. The point before it ended at this volume and issue."""
+
+    points: list[Point]
+    at: int
+    volume: int
+    issue: int
+
+    @property
+    def number(self) -> int:
+        return self.points[self.at].numbers[0]
+
+    @property
+    def ends_range(self) -> bool:
+        return self.points[self.at].link == "-"
+
+    @property
+    def range_end(self) -> Point:
+        """The last point of the range that the number is in."""
+        following = self.points[self.at + 1 : self.at + 2]
+        return following[0] if following and following[0].link == "-" else self.points[self.at]
+
+    @property
+    def written_volume(self) -> int:
+        """The index of the nearest earlier point that spells out its volume."""
+        earlier = range(self.at - 1, max(self.at - REACH, -1), -1)
+        return next((at for at in earlier if len(self.points[at].numbers) > 1), self.at - 1)
+
+
+def is_issue(question: Question) -> tuple[bool, bool]:
+    """The reading, and whether it is certain."""
+    for test in _TESTS:
+        verdict = test(question)
+        if verdict is not None:
+            return verdict, True
+    number = question.number
+    is_next_volume = number == question.volume + 1 and not question.ends_range
+    return question.issue < number <= MONTHLY and not is_next_volume, False
+
+
+def _by_dates_of_both(question: Question) -> bool | None:
+    """A volume rarely lasts beyond the next year."""
+    before = question.points[question.at - 1].periods
+    own = question.points[question.at].periods or question.range_end.periods
+    if not before or not own or not whole_of(before).last or not own[0][0].first:
+        return None
+    elapsed = own[0][0].last - whole_of(before).last
+    ahead = question.number - question.volume
+    if ahead > 0 and (elapsed > 1 or (elapsed == ahead == 1 and not question.ends_range)):
+        return VOLUME
+    if elapsed == 0 and question.number > question.issue and not 0 < ahead <= 2:
+        return ISSUE
+    return None
+
+
+def _by_order(question: Question) -> bool | None:
+    """Numbers rise, so often only one reading is left."""
+    number, volume, issue = question.number, question.volume, question.issue
+    if volume < number <= issue:
+        return VOLUME
+    is_whole_numbering = issue > volume + MONTHLY
+    return ISSUE if number > issue and (number <= volume or is_whole_numbering) else None
+
+
+def _by_what_follows(question: Question) -> bool | None:
+    """It is an issue if a later volume would otherwise be out of order."""
+    highest = question.number
+    for point in question.points[question.at + 1 : question.at + REACH]:
+        if not point.numbers or not point.link or point.series:
+            break
+        names_volume = len(point.numbers) > 1 or point.captions[0].text
+        if question.volume <= point.numbers[0] < highest + bool(names_volume):
+            return ISSUE if question.number > question.issue else None
+        if names_volume:
+            break
+    return None
+
+
+def _by_own_dates(question: Question) -> bool | None:
+    """One year covers one volume, and a span of years about as many volumes."""
+    periods = question.range_end.periods
+    if not periods or question.points[question.at - 1].periods:
+        return None
+    date = whole_of(periods)
+    first = _first_undated(question)
+    if not date.first or not first.numbers or question.number <= question.issue:
+        return None
+    years = date.last - date.first
+    if years <= 1 and (question.ends_range or first is question.points[question.written_volume]):
+        return ISSUE if not years or question.number != question.volume + 1 else None
+    as_issue = abs(question.volume - first.numbers[0] - years)
+    as_volume = abs(question.range_end.numbers[0] - first.numbers[0] - years)
+    if min(as_issue, as_volume) <= 1 and abs(as_issue - as_volume) > 1:
+        return as_issue < as_volume
+    return None
+
+
+def _first_undated(question: Question) -> Point:
+    at = question.at
+    while at and question.points[at].link and not question.points[at - 1].periods:
+        at -= 1
+        if question.at - at > REACH * 3:
+            break
+    return question.points[at]
+
+
+def _by_habit(question: Question) -> bool | None:
+    """How the rest of the statement is typed."""
+    points, number = question.points, question.number
+    before, written = points[question.at - 1], points[question.written_volume]
+    own = question.range_end.periods
+    spans_years = bool(own and whole_of(own).last - whole_of(own).first > 1)
+    if number <= question.issue:
+        return None
+    if number == question.volume + 1 > MONTHLY + 1:
+        return VOLUME if before.periods or not question.ends_range else None
+    if before.periods:
+        return None if question.ends_range or own else VOLUME
+    if len(written.captions) > 1 and all(caption.text for caption in written.captions):
+        return None if spans_years else ISSUE
+    if question.ends_range:
+        return ISSUE if question.issue == 1 or number <= MONTHLY else None
+    return VOLUME if _repeats_volumes(question) else None
+
+
+def _repeats_volumes(question: Question) -> bool:
+    """Someone who types "11:1-2,11:4" would not leave the volume out before an issue."""
+    nearby = question.points[max(question.at - REACH, 0) : question.at + REACH]
+    volumes = [each.numbers[0] for each in nearby if each.numbers[1:] and each.link != "-"]
+    return len(set(volumes)) < len(volumes)
+
+
+_TESTS: tuple[Callable[[Question], bool | None], ...] = (
+    _by_dates_of_both,
+    _by_order,
+    _by_what_follows,
+    _by_own_dates,
+    _by_habit,
+)

@@ -1,0 +1,130 @@
+"""Split a statement into tokens. Every character but white space ends up in one."""
+
+import re
+import unicodedata
+from typing import Any
+
+from sharedprint.holdings.notation.vocabulary import (
+    CAPTION,
+    CHRONOLOGY,
+    END,
+    MISSING,
+    NEW_SERIES,
+    NUMBER,
+    ORDINAL,
+    REMARK,
+    SERIES,
+    VOCABULARY,
+    WORD,
+    Token,
+)
+from sharedprint.holdings.spans import MAX_DIGITS
+
+# The grammar looks this far past the last token.
+LOOKAHEAD = 4
+
+
+def _any_of(words: list[str]) -> str:
+    longest_first = sorted(words, key=len, reverse=True)
+    return "|".join(word.replace("_", r"(?:\. ?| )") for word in longest_first)
+
+
+_LETTER = r"[^\W\d_]"
+_PHRASES = _any_of([word for word in VOCABULARY if "_" in word])
+_MISSING = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind == MISSING])
+_TOKEN = re.compile(
+    "|".join(
+        [
+            r"[-,:;]|v\.|no\.",  # Most tokens are one of these, so they are tried first.
+            rf"[0-9]+(?:(?:st|nd|rd|th|er|re|ème|e|a(?= ser)|d(?= (?:ser|ed))|[ºª])(?!{_LETTER}))?",
+            rf"\((?! ?(?i:{_MISSING}))[^()]*\)",
+            r"yr\.[0-9]{4}(?:[-/][0-9]+)*(?: mo\.[A-Za-z./-]+)?",
+            rf"(?i:{_PHRASES})(?!{_LETTER})\.?",
+            rf"[nN]°|{_LETTER}+\.?",
+            r"<[^<>]*>|\[[^\[\]0-9]*\]",
+            r"//|\S",
+        ]
+    )
+)
+_COMMON = {**VOCABULARY, **{f"{word}.": token for word, token in VOCABULARY.items()}}
+_SUPPLIED = re.compile(r"\[([0-9]+(?:/[0-9]+)?|[vV]\.|[nN]o\.)\]")
+_SEPARATOR = re.compile(r"\. ?| ")
+_DIGITS = re.compile(r"[0-9]+")
+_ROMAN = re.compile(r"m{0,3}(cm|cd|d?c{0,3})(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
+_ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("‐‑‒–—―−－", "-")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f", " ")
+    | dict(zip("０１２３４５６７８９（），：；／", "0123456789(),:;/", strict=True))
+)
+
+
+def tidy(text: str) -> str:
+    """Plain dashes, single spaces, and no brackets around what the cataloguer supplied."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)
+    if "[" in text:
+        text = _SUPPLIED.sub(r" \1 ", text)
+    return " ".join(text.split())
+
+
+class Tokens:
+    """`kinds[i]` and `values[i]` describe `texts[i]`."""
+
+    __slots__ = ("_offsets", "_text", "kinds", "texts", "values")
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._offsets: list[tuple[int, int]] = []
+        self.texts: list[str] = _TOKEN.findall(text)
+        tokens = [_COMMON.get(each) or _classify(each) for each in self.texts]
+        tokens += [(END, None)] * LOOKAHEAD
+        self.kinds: list[str] = [token[0] for token in tokens]
+        self.values: list[Any] = [token[1] for token in tokens]
+        if WORD in self.kinds or "V" in text:
+            self._read_roman_numerals()
+
+    def quote(self, start: int, stop: int) -> str:
+        """These tokens as they were typed."""
+        if not self._offsets:
+            self._offsets = [match.span() for match in _TOKEN.finditer(self._text)]
+        return self._text[self._offsets[start][0] : self._offsets[stop - 1][1]]
+
+    def _read_roman_numerals(self) -> None:
+        """Letters are a numeral only where one is expected: "36C" and "CD" hold none."""
+        kinds, numerals_seen = self.kinds, False
+        for at, text in enumerate(self.texts):
+            letters = text.rstrip(".").lower()
+            if kinds[at] not in (WORD, CAPTION) or not _ROMAN.fullmatch(letters):
+                continue
+            if kinds[at - 1] in (CAPTION, SERIES, NEW_SERIES):
+                is_numeral = letters not in ("c", "d", "l", "m")
+            else:
+                is_plain = numerals_seen or (text.isupper() and not letters.strip("ivx"))
+                is_numeral = is_plain and kinds[at - 1] != NUMBER and kinds[at + 1] != WORD
+            is_caption = letters == "v" and (text.endswith(".") or kinds[at + 1] == NUMBER)
+            if is_numeral and not is_caption:
+                kinds[at], self.values[at] = NUMBER, _roman_value(letters)
+                numerals_seen = True
+
+
+def _classify(text: str) -> Token:
+    first = text[0]
+    if "0" <= first <= "9":
+        digits = text if text.isdigit() else _DIGITS.findall(text)[0]
+        if len(digits) > MAX_DIGITS:
+            return WORD, None
+        return NUMBER if digits is text else ORDINAL, int(digits)
+    if first == "(":
+        return CHRONOLOGY, text[1:-1]
+    if first in "<[":
+        return REMARK, None
+    if text.startswith("yr."):
+        return CHRONOLOGY, text[3:].replace(" mo.", ":")
+    return VOCABULARY.get(_SEPARATOR.sub("_", text.lower().rstrip(".")), (WORD, None))
+
+
+def _roman_value(letters: str) -> int:
+    digits = [_ROMAN_DIGITS[letter] for letter in letters]
+    following = [*digits[1:], 0]
+    return sum(-a if a < b else a for a, b in zip(digits, following, strict=True))

@@ -1,0 +1,109 @@
+"""The words and marks of holdings statements. A new spelling is one more word in a table here."""
+
+from typing import Any, NamedTuple
+
+from sharedprint.holdings.series import EDITIONS, NUMBERS, PARTS, VOLUMES
+
+# A token is a kind and a value. The kind of a punctuation mark is the mark itself.
+Token = tuple[str, Any]
+
+NUMBER, ORDINAL, CAPTION, MONTH, CHRONOLOGY = "number", "ordinal", "caption", "month", "chronology"
+SERIES, NEW_SERIES, SECTION = "series", "new series", "section"
+MISSING, UNPUBLISHED, ONWARD = "missing", "unpublished", "onward"
+FILLER, VERB, WORD, REMARK, END = "filler", "verb", "word", "remark", "end"
+
+NEW_SERIES_NAME = "new ser."
+
+
+class Caption(NamedTuple):
+    """How it is displayed, what it counts, and its usual depth: a number lies inside a volume."""
+
+    text: str
+    unit: str
+    rank: int
+
+
+NO_CAPTION = Caption("", VOLUMES, 1)
+YEAR_CAPTION = Caption("year ", VOLUMES, 1)
+
+_CAPTIONS = {
+    Caption("v.", VOLUMES, 1): "v vv vol vols volume volumes volumen",
+    Caption("t.", VOLUMES, 1): "t tom tome tomes tomo tomos tomus т том",
+    Caption("Bd.", VOLUMES, 1): "bd bde band bände",
+    Caption("Jahrg.", VOLUMES, 1): "jahrg jahrgang jg jhrg jgr",
+    Caption("jaarg.", VOLUMES, 1): "jaarg jaargang jrg",
+    Caption("årg.", VOLUMES, 1): "årg årgang årgång",
+    Caption("roč.", VOLUMES, 1): "roč ročník rocz rocznik",
+    Caption("évf.", VOLUMES, 1): "évf évfolyam",
+    Caption("anno ", VOLUMES, 1): "anno annata",
+    Caption("año ", VOLUMES, 1): "año ano años",
+    Caption("année ", VOLUMES, 1): "année annee",
+    Caption("deel ", VOLUMES, 1): "deel dl",
+    YEAR_CAPTION: "year yr",
+    Caption("ed.", EDITIONS, 1): "ed eds edition éd aufl ausg",
+    Caption("no.", NUMBERS, 2): (
+        "no nos n num núm number numbers numero número numéro nummer issue issues iss nº n° № #"
+    ),
+    Caption("Nr.", NUMBERS, 2): "nr",
+    Caption("Heft ", NUMBERS, 2): "heft hft hefte",
+    Caption("fasc.", NUMBERS, 2): "fasc fascicle fascicule fascicolo",
+    Caption("Lfg.", NUMBERS, 2): "lfg lieferung livr livraison afl",
+    Caption("vyp.", NUMBERS, 2): "vyp вып zesz",
+    Caption("pt.", PARTS, 3): "pt pts part parts partie parte",
+    Caption("Teil ", PARTS, 3): "teil",
+}
+
+_MONTHS = {
+    1: "jan january janv janvier januar jän enero ene gennaio genn janeiro",
+    2: "feb febr february fév févr fevr février februar febrero febbraio fevereiro",
+    3: "mar march mars märz marz marzo março",
+    4: "apr april avr avril abr abril aprile",
+    5: "may mai mayo maggio magg maio mei",
+    6: "jun june juin juni junio giugno junho",
+    7: "jul july juil juill juillet juli julio luglio julho",
+    8: "aug august août aout agosto ago",
+    9: "sep sept september septembre septiembre settembre sett setembro",
+    10: "oct october octobre okt oktober octubre ottobre ott outubro",
+    11: "nov november novembre noviembre novembro",
+    12: "dec december déc décembre dez dezember dic diciembre dicembre dezembro",
+    21: "spring spr printemps frühling frühjahr primavera",
+    22: "summer sum summ été sommer verano",
+    23: "fall autumn aut automne herbst otoño autunno",
+    24: "winter win wint hiver invierno inverno",
+}
+MONTH_CODES = {word: code for code, words in _MONTHS.items() for word in words.split()}
+
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
+
+# In a phrase, "_" stands for a space, a period or both.
+_WORDS: dict[Token, str] = {
+    (SERIES, None): "ser series serie série sér seria folge reihe",
+    (NEW_SERIES, NEW_SERIES_NAME): (
+        "ns n_s nf n_f new_ser new_series neue_folge nouv_sér nouv_ser nouvelle_série "
+        "nuova_ser nuova_serie nueva_ser nueva_serie nova_ser"
+    ),
+    (SECTION, "supplement"): (
+        "sup supp supps suppl suppls supplement supplements supplementum supplément suplemento "
+        "beiheft beihefte beilage ergänzungsband ergaenzungsband"
+    ),
+    (SECTION, "index"): (
+        "index indexes indices indice índice register cum_index cumulative_index cumulative_indexes"
+    ),
+    (MISSING, None): "missing lacks lack lacking wanting wants lost except library_lacks",
+    (UNPUBLISHED, None): "not_published never_published unpublished not_issued never_issued",
+    (ONWARD, None): "+ and_after and_later onward onwards to_date to_present",
+    # These say how the volumes are kept, not which. "//" marks a title that has ceased.
+    (FILLER, None): "bound bnd unbound current_issues current_issue library_has holdings //",
+    # What comes before one of these is talked about, and so is not said to be held.
+    (VERB, None): "is are was were will has have consists contains out_of_print",
+    ("-", None): "- to through thru",
+    (",", None): ", and &",
+}
+
+VOCABULARY: dict[str, Token] = {
+    **{mark: (mark, None) for mark in ";:/=.()[]"},
+    **{word: token for token, words in _WORDS.items() for word in words.split()},
+    **{word: (CAPTION, caption) for caption, words in _CAPTIONS.items() for word in words.split()},
+    **{word: (MONTH, code) for word, code in MONTH_CODES.items()},
+    **{word: (ORDINAL, number) for number, word in enumerate(_ORDINALS.split(), 1)},
+}

@@ -1,0 +1,180 @@
+"""What one holdings record says is held, missing and committed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from sharedprint.findings import Finding
+from sharedprint.holdings import rules
+from sharedprint.holdings.actions import COMMITTED, COMPLETENESS_REVIEWED, ActionNote, action_notes
+from sharedprint.holdings.coverage import Coverage, Gap, Origin, unite
+from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_section
+from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
+from sharedprint.holdings.review import note_findings, review_findings
+from sharedprint.holdings.statement import NOTHING, ONLY_MISSING, Statement, parse_statement
+from sharedprint.marc.record import Record
+
+HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
+
+ORIGINS: tuple[Origin, Origin] = ("statement", "note")
+HOLDINGS_TAGS = frozenset(["583", *(tag for tags in SECTIONS for tag in tags[1:])])
+
+
+@dataclass(slots=True)
+class RecordHoldings:
+    """`statement` and `status` speak of the main run. The coverages have every section."""
+
+    statement: str = ""
+    status: HoldingsStatus = "absent"
+    coverage: Coverage = NOTHING
+    gaps: list[Gap] = field(default_factory=list)
+    committed: Coverage = NOTHING
+    remainder: Coverage = NOTHING
+    is_partial: bool = False
+    committed_gaps: list[Gap] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    is_legacy: bool = False
+
+
+def read_holdings(record: Record) -> RecordHoldings:
+    holdings = RecordHoldings()
+    if HOLDINGS_TAGS.isdisjoint(record.tags):
+        return holdings
+    statements = _read_statements(record, holdings)
+    actions = action_notes(record)
+    _find_gaps(holdings, statements, actions, list(missing_in_public_notes(record)))
+    holdings.remainder = holdings.coverage
+    if commitments := [action for action in actions if action.action == COMMITTED]:
+        _commit(holdings, [commitment.materials for commitment in commitments])
+    return holdings
+
+
+def gap_set(gaps: Sequence[Gap]) -> Coverage:
+    return Coverage(series for gap in gaps for series in gap.coverage)
+
+
+def in_order(gaps: list[Gap], coverage: Coverage) -> list[Gap]:
+    series = list(dict.fromkeys(each.scheme.key for each in coverage))
+    rank = {key: at for at, key in enumerate(series)}
+    return sorted(gaps, key=lambda gap: (rank.get(gap.series, len(rank)), gap.start))
+
+
+def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> list[Gap]:
+    """Gaps that keep the origin, and any doubt, of the gaps that they come from."""
+    if not missing:
+        return []
+    noted = missing & gap_set([gap for gap in causes if gap.origin == "note"])
+    doubtful = gap_set([gap for gap in causes if gap.needs_review])
+    gaps = []
+    for origin, part in zip(ORIGINS, (missing - noted, noted), strict=True):
+        gaps += (part - doubtful).as_gaps(origin, needs_review=needs_review)
+        gaps += (part & doubtful).as_gaps(origin, needs_review=True)
+    return in_order(gaps, missing)
+
+
+def _read_statements(record: Record, holdings: RecordHoldings) -> list[Statement]:
+    every = []
+    for tags in SECTIONS:
+        statements = read_section(record, tags, holdings.findings)
+        if len(statements) > 1 and any(statement.coverage for statement in statements):
+            statements = [_beside_holdings(statement) for statement in statements]
+        if statements and tags.section == "main":
+            holdings.statement = "; ".join([each.text for each in statements if each.text])
+        if statements and holdings.status == "absent":
+            statuses = {statement.status for statement in statements}
+            holdings.status = statuses.pop() if len(statuses) == 1 else "warned"
+        every += statements
+    for statement in every:
+        holdings.findings += _statement_findings(statement)
+        holdings.is_legacy |= statement.is_legacy
+    return every
+
+
+def _beside_holdings(statement: Statement) -> Statement:
+    """A field that only lists what is missing is in order when another says what is held."""
+    if statement.warnings == [ONLY_MISSING]:
+        return replace(statement, status="clean", warnings=[])
+    return statement
+
+
+def _statement_findings(statement: Statement) -> Iterator[Finding]:
+    reasons = " ".join(statement.warnings)
+    if statement.status == "refused":
+        message = f"Restate the holdings in Z39.71, or move the text to a note. {reasons}"
+        yield rules.STATEMENT_REFUSED.finding(message, statement.text)
+    elif statement.status == "warned":
+        yield rules.STATEMENT_IN_DOUBT.finding(f"Check the statement. {reasons}", statement.text)
+
+
+def _find_gaps(
+    holdings: RecordHoldings,
+    statements: list[Statement],
+    actions: list[ActionNote],
+    public_notes: list[Statement],
+) -> None:
+    stated = combined_coverage(statements)
+    lacking = NOTHING
+    for statement in statements:
+        if statement.missing:
+            # A field that has holdings of its own may be about one copy, which another completes.
+            absent = statement.missing - stated if statement.coverage else statement.missing
+            lacking |= stated.extent & absent
+    stated -= lacking
+    lacking |= stated.lacking()
+    in_doubt = holdings.status != "clean" or holdings.is_legacy
+    holdings.coverage, holdings.gaps = stated, lacking.as_gaps(needs_review=in_doubt)
+    review_notes = [note for action in actions for note in missing_in_action(action)]
+    if not stated:
+        return
+    for note in review_notes + public_notes:
+        holdings.findings += note_findings(note, stated)
+    if reviews := [action for action in actions if action.action == COMPLETENESS_REVIEWED]:
+        holdings.findings += review_findings(reviews, review_notes, stated, lacking)
+    if review_notes or public_notes:
+        _add_noted_gaps(holdings, review_notes + public_notes, lacking)
+
+
+def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Coverage) -> None:
+    extent = holdings.coverage.extent
+    for status in ("clean", "warned"):
+        noted = unite([extent & note.missing for note in notes if note.status == status])
+        needs_review = status == "warned" or holdings.status != "clean"
+        holdings.gaps += (noted - known).as_gaps("note", needs_review=needs_review)
+        holdings.coverage -= noted
+        known |= noted
+    holdings.gaps = in_order(holdings.gaps, extent)
+
+
+def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
+    """A commitment with no $3 covers everything. One whose $3 cannot be read covers nothing."""
+    held = holdings.coverage
+    if not all(materials):
+        holdings.committed, holdings.remainder = held, NOTHING
+        holdings.committed_gaps = list(holdings.gaps)
+        return
+    scopes = [parse_statement(text) for text in dict.fromkeys(materials)]
+    for scope in scopes:
+        holdings.findings += _scope_findings(scope, held)
+    named = combined_coverage(scopes)
+    holdings.committed = held & named if held else named
+    holdings.coverage = held or named
+    holdings.remainder = held - named
+    holdings.is_partial = bool(holdings.remainder) or not named
+    missing = holdings.committed.lacking() | (gap_set(holdings.gaps) & named)
+    in_doubt = any(scope.status != "clean" for scope in scopes)
+    in_doubt |= holdings.status in ("warned", "refused")
+    holdings.committed_gaps = gaps_of(missing, holdings.gaps, needs_review=in_doubt)
+
+
+def _scope_findings(scope: Statement, held: Coverage) -> Iterator[Finding]:
+    unmatched = scope.coverage.unmatched_in(held)
+    if not scope.coverage or not unmatched.is_comparable(held):
+        message = "Give the committed volumes in 583 $3 as the holdings statement numbers them."
+        yield rules.MATERIALS_UNREAD.finding(message, scope.text)
+        return
+    if scope.warnings:
+        message = f"Check 583 $3. {' '.join(scope.warnings)}"
+        yield rules.MATERIALS_IN_DOUBT.finding(message, scope.text)
+    if held and (beyond := scope.coverage - held.extent):
+        message = f"583 $3 commits {beyond.display()}, which is not in the holdings statement."
+        yield rules.MATERIALS_NOT_HELD.finding(message, scope.text)

@@ -1,0 +1,111 @@
+"""What is held under one unbroken system of numbering."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from sharedprint.holdings.dates import Calendar, Date
+from sharedprint.holdings.spans import OPEN, Position, Spans, ends_of, merge
+
+Section = Literal["main", "supplement", "index"]
+
+# What the first level counts. Captions in other languages map to these.
+VOLUMES, NUMBERS, PARTS, EDITIONS, YEARS = "v.", "no.", "pt.", "ed.", "year"
+# The caption of a second level that counts the months of a year.
+MONTHS = "month"
+
+
+class Scheme(NamedTuple):
+    """Numbers can be set against each other only within one scheme."""
+
+    section: Section
+    name: str
+    unit: str
+
+    @property
+    def key(self) -> str:
+        """The series and its unit as one string, empty for plain volumes or years."""
+        return self.name if self.unit in (VOLUMES, YEARS) else f"{self.name} {self.unit}".strip()
+
+
+class Pattern(NamedTuple):
+    """853 $u and $v, which textual holdings never give."""
+
+    issues_per_volume: int | None = None
+    restarts: bool | None = None
+
+
+NO_PATTERN = Pattern()
+
+
+@dataclass
+class Series:
+    """Never changed once it is part of a Coverage.
+
+    `caption` is the first level's, empty if left out. `part_captions` has those of the lower
+    levels, by volume. `breaks` are stretches that are not held and yet are no gap.
+    """
+
+    scheme: Scheme
+    spans: Spans
+    caption: str
+    part_captions: dict[int, tuple[str, ...]]
+    dates: dict[Position, Date]
+    breaks: Spans = ()
+    pattern: Pattern = NO_PATTERN
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.dates)
+
+    @property
+    def is_open(self) -> bool:
+        return self.spans[-1][1] == OPEN
+
+    def holding(self, spans: Spans) -> "Series":
+        return replace(self, spans=spans)
+
+    def stated_start(self, start: Position) -> Position:
+        """v.9, or v.9:no.1 if that is how its date was given."""
+        if start not in self.dates:
+            for first_issue in ((*start, 1), (*start, 1, 1)):
+                if first_issue in self.dates:
+                    return first_issue
+        return start
+
+    def date_of(self, position: Position) -> Date | None:
+        if self.scheme.unit == YEARS:
+            return Date(position[0], position[0])
+        return self.dates.get(position) or self.calendar.date_of(position)
+
+    def year_from(self, start: Position) -> int | None:
+        date = self.date_of(self.stated_start(start))
+        return date.first if date else None
+
+    def year_until(self, end: Position | None) -> int | None:
+        date = self.date_of(end) if end else None
+        return date.last if date else None
+
+    @property
+    def first_year(self) -> int | None:
+        return self.year_from(self.spans[0][0])
+
+    @property
+    def last_year(self) -> int | None:
+        return self.year_until(ends_of(self.spans[-1])[1])
+
+
+def join(copies: Sequence[Series]) -> Series:
+    """Everything that any copy holds. Where they describe it differently, the first is kept."""
+    if len(copies) == 1:
+        return copies[0]
+    return Series(
+        copies[0].scheme,
+        merge(span for copy in copies for span in copy.spans),
+        next((copy.caption for copy in copies if copy.caption), ""),
+        {volume: each for copy in copies[::-1] for volume, each in copy.part_captions.items()},
+        {position: date for copy in copies[::-1] for position, date in copy.dates.items()},
+        merge(span for copy in copies for span in copy.breaks),
+        next((copy.pattern for copy in copies if copy.pattern != NO_PATTERN), NO_PATTERN),
+    )

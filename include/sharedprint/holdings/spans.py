@@ -1,0 +1,76 @@
+"""Interval arithmetic on enumeration, so that a long run costs no more than a short one.
+
+A position is a tuple with one number per level: (16,) is v.16, and (16, 3) is v.16:no.3.
+A span is half-open. It lies between two cuts, each named for the first thing after it.
+Lists of spans are sorted, and their members neither overlap nor touch.
+"""
+
+from collections.abc import Iterable, Sequence
+
+Position = tuple[int, ...]
+Span = tuple[Position, Position]
+Spans = Sequence[Span]
+
+# Far above any real number, and small enough that every cut fits a signed 64-bit column.
+MAX_DIGITS = 15
+OPEN: Position = (10**18,)
+
+
+def cut_before(position: Position) -> Position:
+    """A volume and its first issue begin at the same cut."""
+    while len(position) > 1 and position[-1] == 1:
+        position = position[:-1]
+    return position
+
+
+def cut_after(position: Position) -> Position:
+    return (*position[:-1], position[-1] + 1)
+
+
+def ends_of(span: Span) -> tuple[Position, Position | None]:
+    """The first and last thing in a span. An open span has no last."""
+    start, stop = span
+    if stop == OPEN:
+        return start, None
+    end = (*stop[:-1], stop[-1] - 1)
+    if end[: len(start)] == start:
+        start += (1,) * (len(end) - len(start))
+    return start, end
+
+
+def merge(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for span in sorted(spans):
+        if not merged or span[0] > merged[-1][1]:
+            merged.append(span)
+        elif span[1] > merged[-1][1]:
+            merged[-1] = (merged[-1][0], span[1])
+    return merged
+
+
+def intersect(ours: Spans, theirs: Spans) -> list[Span]:
+    shared = []
+    i = j = 0
+    while i < len(ours) and j < len(theirs):
+        start, stop = max(ours[i][0], theirs[j][0]), min(ours[i][1], theirs[j][1])
+        if start < stop:
+            shared.append((start, stop))
+        if ours[i][1] == stop:
+            i += 1
+        else:
+            j += 1
+    return shared
+
+
+def subtract(ours: Spans, theirs: Spans) -> Spans:
+    if not ours or not theirs:
+        return ours
+    return intersect(ours, [((), theirs[0][0]), *holes(theirs), (theirs[-1][1], OPEN)])
+
+
+def holes(spans: Spans) -> list[Span]:
+    return [(spans[i - 1][1], spans[i][0]) for i in range(1, len(spans))]
+
+
+def hull(spans: Spans) -> list[Span]:
+    return [(spans[0][0], spans[-1][1])] if spans else []

@@ -1,0 +1,124 @@
+"""Read one textual holdings statement."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from sharedprint.holdings.coverage import Coverage, Gap
+from sharedprint.holdings.notation.assembly import assemble, check_sequence
+from sharedprint.holdings.notation.dating import assign_dates
+from sharedprint.holdings.notation.grammar import Grammar
+from sharedprint.holdings.notation.legacy import is_legacy, modernize
+from sharedprint.holdings.notation.points import Role
+from sharedprint.holdings.notation.ranges import Placer, Range
+from sharedprint.holdings.notation.tokens import Tokens, tidy
+from sharedprint.holdings.series import Section
+from sharedprint.holdings.spans import merge
+
+Status = Literal["clean", "warned", "refused"]
+
+# Twice what a MARC field can hold.
+MAX_LENGTH = 20_000
+
+TOO_LONG = f"A statement may have at most {MAX_LENGTH:,} characters."
+NO_HOLDINGS = "No volumes, issues or years were found."
+ONLY_MISSING = "It says what is missing, but not what is held."
+MISSING_ELSEWHERE = "Something called missing lies outside what is held."
+LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
+
+NOTHING = Coverage()
+
+
+@dataclass(slots=True)
+class Statement:
+    """`coverage` is what is held, and so already lacks what the text calls `missing`."""
+
+    text: str
+    status: Status
+    warnings: list[str]
+    coverage: Coverage = NOTHING
+    missing: Coverage = NOTHING
+    is_legacy: bool = False
+
+    @property
+    def lacking(self) -> Coverage:
+        """The gaps as a set."""
+        lacking = self.coverage.lacking()
+        return lacking | (self.coverage.extent & self.missing) if self.missing else lacking
+
+    @property
+    def gaps(self) -> list[Gap]:
+        return self.lacking.as_gaps(needs_review=self.status != "clean")
+
+    @property
+    def normalized(self) -> str:
+        return self.coverage.display()
+
+    @property
+    def first_year(self) -> int | None:
+        return self.coverage.first_year
+
+    @property
+    def last_year(self) -> int | None:
+        return self.coverage.last_year
+
+    @property
+    def is_open(self) -> bool:
+        return self.coverage.is_open
+
+    def doubted(self, warning: str) -> "Statement":
+        status: Status = "refused" if self.status == "refused" else "warned"
+        return replace(self, status=status, warnings=[*self.warnings, warning])
+
+
+def parse_statement(text: str, section: Section = "main") -> Statement:
+    """Never raises. `section` is the one that the field itself stands for, as an 867 does."""
+    return _parse(text, section, "held")
+
+
+def parse_missing(text: str, section: Section = "main") -> Statement:
+    """Read a list of missing pieces, such as a completeness note, into `missing`."""
+    return _parse(text, section, "missing")
+
+
+def without_gaps_at(coverage: Coverage, unpublished: Coverage) -> Coverage:
+    """What was never published is not held, and is no gap either."""
+    breaks = {series.scheme: series.spans for series in unpublished.in_terms_of(coverage)}
+    return Coverage(
+        replace(series, breaks=merge([*series.breaks, *breaks.get(series.scheme, ())]))
+        for series in coverage - unpublished
+    )
+
+
+def _parse(text: str, section: Section, role: Role) -> Statement:
+    if len(text) > MAX_LENGTH:
+        return Statement(text, "refused", [TOO_LONG])
+    plain = tidy(text)
+    legacy = is_legacy(plain)
+    doubts: list[str] = []
+    tokens = Tokens(modernize(plain) if legacy else plain)
+    points = Grammar(tokens, doubts, section, role).statement()
+    ranges = Placer(points, doubts).ranges()
+    if not ranges:
+        return Statement(text, "refused", [NO_HOLDINGS])
+    assign_dates(ranges, doubts)
+    if len(ranges) > 1:
+        check_sequence(ranges, doubts)
+    coverage, missing = Coverage(assemble(ranges, "held", doubts)), NOTHING
+    if any(point.role != "held" for point in points):
+        coverage, missing = _take_out_absent(coverage, ranges, doubts)
+    if not coverage and role == "held":
+        doubts.append(ONLY_MISSING)
+    if legacy and coverage.lacking():
+        doubts.append(LEGACY_GAPS)
+    warnings = list(dict.fromkeys(doubts)) if doubts else doubts
+    return Statement(text, "warned" if doubts else "clean", warnings, coverage, missing, legacy)
+
+
+def _take_out_absent(
+    stated: Coverage, ranges: list[Range], doubts: list[str]
+) -> tuple[Coverage, Coverage]:
+    missing = Coverage(assemble(ranges, "missing", doubts))
+    unpublished = Coverage(assemble(ranges, "unpublished", doubts))
+    if stated and not missing <= stated.extent:
+        doubts.append(MISSING_ELSEWHERE)
+    return without_gaps_at(stated - missing, unpublished), missing

@@ -1,0 +1,39 @@
+"""A title's committed holdings at one symbol, taken together."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sharedprint.holdings.coverage import Coverage, Gap, unite
+from sharedprint.holdings.record import HoldingsStatus, RecordHoldings, gap_set, gaps_of
+from sharedprint.holdings.series import YEARS
+
+BEST_TO_WORST: tuple[HoldingsStatus, ...] = ("absent", "clean", "warned", "refused")
+
+
+class TitleHoldings(NamedTuple):
+    coverage: Coverage
+    gaps: list[Gap]
+    status: HoldingsStatus
+
+
+def title_holdings(parts: Sequence[RecordHoldings]) -> TitleHoldings:
+    """One copy fills another's gap, and what lies between two copies is a gap."""
+    status = max((part.status for part in parts), key=BEST_TO_WORST.index, default=BEST_TO_WORST[0])
+    coverage = unite([part.committed for part in parts])
+    causes = [gap for part in parts for gap in part.committed_gaps]
+    missing = unite([coverage.lacking(), gap_set(causes)])
+    in_doubt = status in ("warned", "refused") or any(part.is_legacy for part in parts)
+    if len(parts) > 1:
+        in_doubt |= not all(one.committed.is_comparable(parts[0].committed) for one in parts)
+        missing = _unfilled(missing, coverage, parts)
+    return TitleHoldings(coverage, gaps_of(missing, causes, needs_review=in_doubt), status)
+
+
+def _unfilled(missing: Coverage, coverage: Coverage, parts: Sequence[RecordHoldings]) -> Coverage:
+    """Copy by copy, so that one stated in years can fill a gap in another's volumes."""
+    numbered = Coverage(series for series in coverage if series.scheme.unit != YEARS)
+    schemes = {series.scheme for series in missing}
+    for part in parts:
+        filled = part.committed | part.committed.in_terms_of(numbered)
+        missing -= Coverage(series for series in filled if series.scheme in schemes)
+    return missing
