@@ -50,5 +50,5 @@ def specific_retention(code: str) -> str | None:
     """008/13-15 in words: `l2y` is "latest 2 years"."""
     if not SPECIFIC_RETENTION.fullmatch(code):
         return None
-    qualifier, count, unit = code
+    qualifier, count, unit = list(code)
     return f"{_QUALIFIERS[qualifier]} {count} {_UNITS[unit]}{'' if count == '1' else 's'}"

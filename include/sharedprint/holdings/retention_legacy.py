@@ -91,6 +91,8 @@ class Translation(NamedTuple):
     record: Record
     findings: list[Finding]
     is_changed: bool
+    # Whether the table says what the record's code means.
+    is_known: bool = False
 
 
 def legacy_codes(record: Record) -> dict[str, int]:
@@ -124,7 +126,7 @@ def translate(record: Record, settings: Retention) -> Translation:
         findings.append(BINDING_CODE_MISSING.finding(message, f"r={code}"))
     _set_008(translated, _translated_008(record, code, row, settings, findings))
     is_changed = translated.values != record.values
-    return Translation(translated if is_changed else record, findings, is_changed)
+    return Translation(translated if is_changed else record, findings, is_changed, True)
 
 
 def _location_code(location: Field) -> str:

@@ -1,0 +1,89 @@
+"""Translate legacy retention codes in a file of holdings, for loading back into the catalogue."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from sharedprint.cli.options import ConfigOption, OutOption
+from sharedprint.cli.progress import progress
+from sharedprint.errors import UsageError
+
+if TYPE_CHECKING:
+    from sharedprint.config.model import Retention
+    from sharedprint.melvyl.files.inputs import Portion
+    from sharedprint.melvyl.files.results import Results
+
+app = typer.Typer()
+
+TRANSLATED = "translated.mrc"
+OUTCOMES = {
+    "translated": "translated",
+    "already_translated": "already translated",
+    "untranslatable": "with a code that needs a cataloguer",
+    "without_code": "without a code",
+    "skipped": "bibs or deletes skipped",
+}
+
+
+@app.command()
+def retention(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Holdings, in any MARC form.")],
+    out: OutOption,
+    config: ConfigOption = None,
+) -> None:
+    """Translate legacy r= codes in 852 into the 008, and write the changed records."""
+    from sharedprint.config import load_config
+    from sharedprint.melvyl.files.folder import REJECTS, Layout, output_folder
+    from sharedprint.melvyl.files.inputs import portions
+
+    if file.is_dir() or not file.exists():
+        raise UsageError(f"There is no file {file}.")
+    if out.exists() and not out.is_dir():
+        raise UsageError(f"--out needs a folder, but {out} is a file.")
+    if file.resolve() in ((out / name).resolve() for name in (TRANSLATED, REJECTS)):
+        raise UsageError(f"The result would overwrite {file}; give --out another folder.")
+    settings = load_config(config)
+    layout = Layout("retention", files=(TRANSLATED,), outcomes=tuple(OUTCOMES))
+    with (
+        progress("Translating") as advance,
+        output_folder(out, layout, [file], settings.rules) as folder,
+    ):
+        for portion in portions([file]):
+            results = _translate(portion, settings.retention)
+            folder.add(results)
+            advance(sum(results.read.values()))
+
+    summary = folder.summary
+    outcomes = ", ".join(f"{summary[name]:,} {words}" for name, words in OUTCOMES.items())
+    print(f"{summary['read']:,} records read: {outcomes}, {summary['rejected']:,} rejected.")
+    if findings := summary["findings_by_code"]:
+        print("Findings:", ", ".join(f"{count:,} {code}" for code, count in findings.items()))
+    print(f"{TRANSLATED} and report.json are in {typer.format_filename(out)}.")
+
+
+def _translate(portion: "Portion", settings: "Retention") -> "Results":
+    from sharedprint.holdings.retention import read_policy, translate
+    from sharedprint.marc import iso2709
+    from sharedprint.melvyl.files.results import Results
+
+    results = Results()
+    for entry, record in portion.records(results):
+        if record.is_deleted or not record.is_holdings:
+            results.counts["skipped"] += 1
+            continue
+        policy = read_policy(record, settings)
+        for finding in policy.findings:
+            results.note(portion.place(entry), record.record_id, finding)
+        if policy.legacy_code is None:
+            results.counts["without_code"] += 1
+        elif not (translation := translate(record, settings)).is_changed:
+            results.counts["already_translated" if translation.is_known else "untranslatable"] += 1
+        else:
+            try:
+                results.outputs[TRANSLATED] += iso2709.write(translation.record)
+                results.counts["translated"] += 1
+            except iso2709.TooLong as error:
+                reason = f"too long to write: {error}"
+                results.reject(portion.place(entry), reason, record, entry.raw)
+    return results

@@ -1,0 +1,211 @@
+"""Make an LHR from a holdings record, its title's numbers and the symbol that it goes under."""
+
+from typing import NamedTuple
+
+from sharedprint.disclosure.lhr.data_fields import public_field
+from sharedprint.disclosure.lhr.fixed_fields import build_007s, build_008, build_leader
+from sharedprint.disclosure.lhr.links import repair_links
+from sharedprint.findings import Finding, Rule
+from sharedprint.holdings import Coverage, parse_statement, read_holdings
+from sharedprint.holdings.actions import COMMITTED
+from sharedprint.holdings.series import Section
+from sharedprint.marc.identifiers import issn_of, oclc_number_of
+from sharedprint.marc.record import Record, decode_field
+from sharedprint.quality.lhr_rules.standard import HOLDINGS_TAGS, ITEM_TAGS, LHR_TAGS
+
+OWNERSHIP_SUPPLIED = Rule(
+    "ownership-supplied", "The campus symbol was given as the original owner in 561.", "note"
+)
+LOCATION_LEFT_OUT = Rule(
+    "location-left-out", "A holdings record has several 852s, and its LHR only the first."
+)
+IDENTIFIER_DIFFERS = Rule(
+    "identifier-differs", "A holdings record's own ISSN or OCLC number is not its bib's."
+)
+STATEMENT_NARROWED = Rule(
+    "statement-narrowed", "The LHR states only the part of the run that 583 $3 commits.", "note"
+)
+NARROWED_IN_DOUBT = Rule(
+    "statement-narrowed-in-doubt",
+    "A run was divided by 583 $3, though the holdings were read with a doubt.",
+)
+
+# These are made anew; 004 and 014 go, so that the OCLC number is in one place.
+_COPIED_TAGS = LHR_TAGS - {"001", "004", "007", "008", "014", "022", "035"}
+_TEXT_TAGS: dict[Section, str] = {"main": "866", "supplement": "867", "index": "868"}
+_COMMITMENT = f"\x1fa{COMMITTED}".encode()
+
+# Each tag's fields, in the record's order.
+Fields = dict[str, list[bytes]]
+
+
+class Title(NamedTuple):
+    oclc_number: str | None
+    issn: str | None
+    bib: Record | None
+
+
+class Placement(NamedTuple):
+    """An empty `holding_location` keeps 852 $b; an empty `campus_symbol` supplies no 561."""
+
+    symbol: str
+    holding_location: str
+    campus_symbol: str
+    is_shared_print: bool = True
+
+
+class Lhr(NamedTuple):
+    record: Record
+    findings: list[Finding]
+
+
+def build_lhr(holdings: Record, title: Title, placement: Placement, id_suffix: str = "") -> Lhr:
+    """The LHR as PAPR gets it, and the repairs that it needed."""
+    repairs = _identifier_conflicts(holdings, title)
+    fields = _public_fields(holdings, repairs)
+    commitments = [value for value in fields.get("583", ()) if _COMMITMENT in value]
+    if commitments and "561" not in fields and placement.campus_symbol:
+        fields["561"] = [f"  \x1fa{placement.campus_symbol}".encode()]
+        message = f"The LHR names {placement.campus_symbol} as first owner. If not, add a 561."
+        repairs.append(OWNERSHIP_SUPPLIED.finding(message))
+    # Under the campus's own symbol there is no second LHR to state the rest of the run.
+    is_apart = placement.is_shared_print and placement.symbol != placement.campus_symbol
+    if is_apart and commitments and all(b"\x1f3" in value for value in commitments):
+        _narrow_to_commitment(holdings.leader, fields, repairs)
+    return _assemble(holdings, fields, title, placement, id_suffix, repairs)
+
+
+def remainder_lhr(
+    holdings: Record, remainder: Coverage, title: Title, placement: Placement, id_suffix: str = ""
+) -> Lhr:
+    """The LHR that stays under the campus symbol when only part of a run is committed."""
+    repairs: list[Finding] = []
+    fields = _public_fields(holdings, repairs)
+    fields.pop("583", None)
+    # Nothing shows that unread text is committed, and leaving it out would erase it at OCLC.
+    unread = {tag: _unread_statements(tag, fields) for tag in _TEXT_TAGS.values()}
+    _replace_statement(fields, remainder)
+    for tag, values in unread.items():
+        if values:
+            fields.setdefault(tag, []).extend(values)
+    return _assemble(holdings, fields, title, placement, id_suffix, repairs)
+
+
+def analysis_lhr(
+    holdings: Record, title: Title, placement: Placement, id_suffix: str = ""
+) -> Record:
+    """Any journal's whole holdings, for PAPR's collection analysis."""
+    unreported: list[Finding] = []
+    fields = _public_fields(holdings, unreported)
+    return _assemble(holdings, fields, title, placement, id_suffix, unreported).record
+
+
+def _identifier_conflicts(holdings: Record, title: Title) -> list[Finding]:
+    # A bound-with's own numbers can be those of only one of its titles.
+    if title.bib is None or holdings.tags.count("004") > 1:
+        return []
+    return [
+        IDENTIFIER_DIFFERS.finding(
+            f"The LHR has the bib's {name}, {chosen}. Correct the holdings record's, or the bib.",
+            own,
+        )
+        for name, own, chosen in (
+            ("ISSN", issn_of(holdings), title.issn),
+            ("OCLC number", oclc_number_of(holdings), title.oclc_number),
+        )
+        if own and chosen and own != chosen
+    ]
+
+
+def _public_fields(holdings: Record, repairs: list[Finding]) -> Fields:
+    fields: Fields = {}
+    for tag, value in zip(holdings.tags, holdings.values, strict=True):
+        if tag in _COPIED_TAGS:
+            public, found = public_field(tag, value)
+            repairs += found
+            if public:
+                fields.setdefault(tag, []).append(public)
+    return fields
+
+
+def _narrow_to_commitment(leader: str, fields: Fields, repairs: list[Finding]) -> None:
+    # Read from the public fields, so that no private note shapes what is sent.
+    held = read_holdings(Record(leader, *_in_tag_order(fields)))
+    if not held.is_partial or not held.committed:
+        return
+    _replace_statement(fields, held.committed)
+    message = f"The LHR states {held.committed.display()}, the part that 583 $3 commits."
+    if held.status == "clean":
+        repairs.append(STATEMENT_NARROWED.finding(message, held.statement))
+    else:
+        message += " Check it, or give the committed volumes their own holdings record."
+        repairs.append(NARROWED_IN_DOUBT.finding(message, held.statement))
+
+
+def _unread_statements(tag: str, fields: Fields) -> list[bytes]:
+    return [
+        value
+        for value in fields.get(tag, ())
+        if parse_statement(decode_field(tag, value).get("a") or "").status == "refused"
+    ]
+
+
+def _replace_statement(fields: Fields, coverage: Coverage) -> None:
+    # Items go too: nothing says on which side of the division each one falls.
+    for tag in HOLDINGS_TAGS | ITEM_TAGS:
+        fields.pop(tag, None)
+    for section, tag in _TEXT_TAGS.items():
+        if text := coverage.display(section):
+            fields[tag] = [f" 1\x1f80\x1fa{text}".encode()]
+
+
+def _assemble(
+    holdings: Record,
+    fields: Fields,
+    title: Title,
+    placement: Placement,
+    id_suffix: str,
+    repairs: list[Finding],
+) -> Lhr:
+    if record_id := holdings.record_id:
+        fields["001"] = [f"{record_id}{id_suffix}".encode()]
+    fields["007"] = build_007s(holdings, repairs)
+    fields["008"] = [build_008(holdings, repairs)]
+    if title.issn:
+        fields["022"] = [f"  \x1fa{title.issn}".encode()]
+    if title.oclc_number:
+        fields["035"] = [f"  \x1fa(OCoLC){title.oclc_number}".encode()]
+    fields["852"] = [_location(fields.get("852", [b"  "]), placement, repairs)]
+    repair_links(fields, repairs)
+
+    tags, values = _in_tag_order(fields)
+    leader = build_leader(holdings.leader, tags, _is_serial(title), repairs)
+    return Lhr(Record(leader, tags, values), list(dict.fromkeys(repairs)))
+
+
+def _in_tag_order(fields: Fields) -> tuple[list[str], list[bytes]]:
+    tags: list[str] = []
+    values: list[bytes] = []
+    for tag in sorted(fields):
+        tags += [tag] * len(fields[tag])
+        values += fields[tag]
+    return tags, values
+
+
+def _is_serial(title: Title) -> bool | None:
+    if title.bib is not None:
+        return title.bib.leader[7] in "si"
+    return True if title.issn else None
+
+
+def _location(locations: list[bytes], placement: Placement, repairs: list[Finding]) -> bytes:
+    if len(locations) > 1:
+        message = "An LHR has one location. Make a holdings record for each 852."
+        repairs.append(LOCATION_LEFT_OUT.finding(message))
+    indicators, *subfields = locations[0].split(b"\x1f")
+    if placement.holding_location:
+        sublocation = [f"b{placement.holding_location}".encode()]
+    else:
+        sublocation = [subfield for subfield in subfields if subfield[:1] == b"b"]
+    others = [subfield for subfield in subfields if subfield[:1] not in b"ab"]
+    return b"\x1f".join([indicators, f"a{placement.symbol}".encode(), *sublocation, *others])

@@ -1,0 +1,131 @@
+"""What of a holdings record's data fields may leave the library, and in what form."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from sharedprint.findings import Finding, Rule
+from sharedprint.holdings.actions import COMMITTED, plain_term, read_date
+from sharedprint.quality.lhr_rules.action_notes import ACTIONS
+from sharedprint.quality.lhr_rules.standard import (
+    FIELD_FORMATS,
+    PRIVACY_TAGS,
+    FieldFormat,
+    is_staff_subfield,
+)
+
+INDICATOR_REPAIRED = Rule(
+    "indicator-repaired", "An undefined indicator became the least specific one in the LHR.", "note"
+)
+SUBFIELD_LEFT_OUT = Rule(
+    "subfield-left-out", "A subfield that the LHR format has no place for was left out."
+)
+ACTION_REPAIRED = Rule(
+    "action-repaired", "583 $a or $c was rewritten in its standard form in the LHR.", "note"
+)
+ACTION_LEFT_OUT = Rule(
+    "action-left-out", "A 583 of no shared print action or program was left out of the LHR.", "note"
+)
+REVIEW_PRIVATE = Rule("review-private", "A review was left out of the LHR because it is private.")
+
+# What registers a commitment. The rest of a private one, such as who acted, stays at home.
+_COMMITMENT_CODES = "3acdfu25"
+# Linkage and local control subfields mean nothing outside the catalogue.
+_LOCAL_CODES = "0689"
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1e\x7f]+")
+
+
+class PublicField(NamedTuple):
+    """`value` is empty when nothing of the field may be sent."""
+
+    value: bytes
+    repairs: tuple[Finding, ...]
+
+
+# A subfield is its code followed by its text.
+Subfields = list[str]
+
+
+@lru_cache(maxsize=4096)
+def public_field(tag: str, value: bytes) -> PublicField:
+    """A field without staff notes, with its harmless defects repaired."""
+    head, *parts = _CONTROL_CHARACTERS.sub(" ", value.decode()).split("\x1f")
+    indicators = head[:2].ljust(2)
+    subfields = [
+        part[0].lower() + text
+        for part in parts
+        if (text := part[1:].strip()) and not is_staff_subfield(tag, part[0])
+    ]
+    repairs: list[Finding] = []
+    if tag == "583":
+        subfields = _public_action(indicators, subfields, repairs)
+    elif tag in PRIVACY_TAGS and indicators[0] == "0":
+        subfields = []
+    if form := FIELD_FORMATS.get(tag):
+        subfields = _defined_subfields(tag, subfields, form, repairs)
+    if all(subfield[0] == "8" for subfield in subfields):
+        return PublicField(b"", tuple(repairs))
+    if form:
+        indicators = _defined_indicators(tag, indicators, form, repairs)
+    return PublicField("\x1f".join([indicators, *subfields]).encode(), tuple(repairs))
+
+
+def _public_action(indicators: str, subfields: Subfields, repairs: list[Finding]) -> Subfields:
+    actions = [plain_term(subfield[1:]) for subfield in subfields if subfield[0] == "a"]
+    is_shared_print = any(action in ACTIONS for action in actions)
+    if indicators[0] == "0":
+        if COMMITTED not in actions:
+            if is_shared_print:
+                message = f'To disclose the "{actions[0]}" 583, set its first indicator to 1.'
+                repairs.append(REVIEW_PRIVATE.finding(message))
+            return []
+        subfields = [subfield for subfield in subfields if subfield[0] in _COMMITMENT_CODES]
+    elif not is_shared_print and all(subfield[0] != "f" for subfield in subfields):
+        if actions:
+            message = "This 583 is taken as a local note. To disclose it, name its program in $f."
+            repairs.append(ACTION_LEFT_OUT.finding(message, actions[0]))
+        return []
+    return [_standard_action_subfield(subfield, repairs) for subfield in subfields]
+
+
+def _standard_action_subfield(subfield: str, repairs: list[Finding]) -> str:
+    code, text = subfield[0], subfield[1:]
+    standard = text
+    if code == "a" and plain_term(text) in ACTIONS:
+        standard = plain_term(text)
+    elif code == "c" and (day := read_date(text)):
+        standard = day.isoformat().replace("-", "")
+    if standard != text:
+        repairs.append(ACTION_REPAIRED.finding(f'Write 583 ${code} as "{standard}".', text))
+    return code + standard
+
+
+def _defined_subfields(
+    tag: str, subfields: Subfields, form: FieldFormat, repairs: list[Finding]
+) -> Subfields:
+    kept = []
+    # Only in 852 may a repeat be dropped: elsewhere it could be holdings, so the rules stop it.
+    taken = ""
+    for subfield in subfields:
+        code = subfield[0]
+        if code in form.repeatable or (code in form.once and code not in taken):
+            kept.append(subfield)
+            taken += code if tag == "852" else ""
+        elif code not in _LOCAL_CODES:
+            reason = "takes only one" if code in form.once else "has no"
+            message = f"An LHR's {tag} {reason} ${code}. Move the text if it should be sent."
+            repairs.append(SUBFIELD_LEFT_OUT.finding(message, subfield[1:]))
+    return kept
+
+
+def _defined_indicators(tag: str, given: str, form: FieldFormat, repairs: list[Finding]) -> str:
+    first, second = form.first_indicators, form.second_indicators
+    if given[0] in first and given[1] in second:
+        return given
+    defined = (given[0] if given[0] in first else first[0]) + (
+        given[1] if given[1] in second else second[0]
+    )
+    was, now = given.replace(" ", "#"), defined.replace(" ", "#")
+    message = f'The indicators "{was}" of {tag} are not defined; the LHR has "{now}".'
+    repairs.append(INDICATOR_REPAIRED.finding(message, was))
+    return defined

@@ -1,0 +1,115 @@
+"""Rules on any 583: its action, date and programs."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+from sharedprint.findings import Rule
+from sharedprint.holdings.actions import (
+    COMMITTED,
+    COMPLETENESS_REVIEWED,
+    CONDITION_REVIEWED,
+    ActionNote,
+    plain_term,
+    read_date,
+)
+from sharedprint.quality.lhr_rules.registry import (
+    Faults,
+    Subject,
+    is_commitment,
+    on_action_note,
+    on_record,
+    show,
+)
+
+ACTIONS = (COMMITTED, COMPLETENESS_REVIEWED, CONDITION_REVIEWED)
+YYYYMMDD = re.compile("[0-9]{8}")
+
+# A library has few programs and dates, and every record repeats them.
+program_key = lru_cache(maxsize=1024)(plain_term)
+
+
+@lru_cache(maxsize=4096)
+def note_date(text: str) -> date | None:
+    return read_date(text)
+
+
+@lru_cache(maxsize=16)
+def _program_keys(programs: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(program_key, programs))
+
+
+@on_action_note(Rule("action-unknown", "583 $a is none of the three shared print actions."))
+def unknown_action(note: ActionNote) -> Faults:
+    if note.action and note.action not in ACTIONS:
+        yield f"Check 583 $a: the shared print actions are {', '.join(ACTIONS)}.", note.action
+
+
+@on_action_note(Rule("action-form", "583 $a has the right words in the wrong case or punctuation."))
+def inexact_action(note: ActionNote) -> Faults:
+    for text in note.field.get_subfields("a"):
+        if plain_term(text) in ACTIONS and text not in ACTIONS:
+            yield f'Write 583 $a exactly as "{plain_term(text)}", which OCLC matches on.', text
+
+
+@on_action_note(Rule("action-private", "A 583 in an LHR is marked private (first indicator 0)."))
+def private_action(note: ActionNote) -> Faults:
+    if note.field.indicator1 != "0":
+        return
+    if is_commitment(note):
+        yield "A commitment is public: set the first indicator of its 583 to 1.", note.action
+    else:
+        yield "Remove the private 583 before sending, or set its first indicator to 1.", ""
+
+
+@on_action_note(Rule("action-date-missing", "A review or other 583 has no date in $c."))
+def missing_action_date(note: ActionNote) -> Faults:
+    if not note.action_date and not is_commitment(note):
+        yield f'Add the date of "{note.action}" in 583 $c, as YYYYMMDD.', show(note.field)
+
+
+@on_action_note(Rule("action-date-invalid", "$c of a review or other 583 is not a date."))
+def invalid_action_date(note: ActionNote) -> Faults:
+    if note.action_date and not note_date(note.action_date) and not is_commitment(note):
+        yield f'Write the date of "{note.action}" in 583 $c as YYYYMMDD.', note.action_date
+
+
+@on_action_note(Rule("action-date-form", "583 $c is a date, but not written as YYYYMMDD."))
+def untidy_action_date(note: ActionNote) -> Faults:
+    day = note_date(note.action_date)
+    if day and not YYYYMMDD.fullmatch(note.action_date):
+        yield f"Write 583 $c as {day:%Y%m%d}.", note.action_date
+
+
+@on_action_note(Rule("action-date-repeated", "A 583 has more than one $c."))
+def repeated_action_date(note: ActionNote) -> Faults:
+    if len(dates := note.field.get_subfields("c")) > 1:
+        yield "Give each 583 one date in $c; a second action takes its own 583.", ", ".join(dates)
+
+
+@on_record(Rule("action-date-future", "583 $c dates a commitment or review in the future."))
+def future_action_date(lhr: Subject) -> Faults:
+    for note in lhr.notes:
+        if (day := note_date(note.action_date)) and day > lhr.today:
+            yield f'Correct 583 $c: "{note.action}" is dated in the future.', note.action_date
+
+
+@on_action_note(Rule("action-program-missing", "A review or other 583 names no program in $f."))
+def missing_action_program(note: ActionNote) -> Faults:
+    if not note.programs and not is_commitment(note):
+        yield f'Add the program to the "{note.action}" 583, in $f.', show(note.field)
+
+
+@on_record(Rule("program-unknown", "583 $f names a program that is not in the configuration."))
+def unknown_program(lhr: Subject) -> Faults:
+    programs = lhr.config.programs
+    known = _program_keys((*programs.known, *programs.required, *programs.reviews))
+    for program in dict.fromkeys(name for note in lhr.notes for name in note.programs):
+        if program_key(program) not in known:
+            yield f'Correct 583 $f "{program}", or add it to programs.known.', program
+
+
+@on_action_note(Rule("action-source-obsolete", '583 $2 is "pda", which "spa" replaced.', "note"))
+def obsolete_term_source(note: ActionNote) -> Faults:
+    if note.action in ACTIONS and plain_term(note.field.get("2") or "") == "pda":
+        yield 'Change 583 $2 to "spa", the source of shared print terms since 2024.', "pda"

@@ -1,0 +1,80 @@
+"""Rules on who keeps the volumes (852) and who first owned them (561)."""
+
+import re
+
+from pymarc import Field
+
+from sharedprint.findings import Rule
+from sharedprint.marc.record import Record
+from sharedprint.quality.lhr_rules.registry import (
+    BOTH,
+    OCLC,
+    Faults,
+    Subject,
+    on_fields,
+    on_record,
+    show,
+)
+
+_LOCATION_QUALIFIER = re.compile("[lp][1-9 ]?[mwyeis]")
+
+
+def symbol_of(lhr: Record) -> str:
+    return next(iter(lhr.subfields("852", "a")), "").strip()
+
+
+@on_record(
+    Rule("symbol-missing", "An LHR has no OCLC symbol in 852 $a.", "blocking", BOTH),
+    deletes_too=True,
+)
+def missing_symbol(lhr: Subject) -> Faults:
+    if not lhr.symbol:
+        yield "Add an 852 with the archive holder's OCLC symbol in $a.", ""
+
+
+@on_record(Rule("symbol-unknown", "852 $a is not a symbol in the configuration."), deletes_too=True)
+def unknown_symbol(lhr: Subject) -> Faults:
+    if lhr.symbol and lhr.symbol not in lhr.config.symbols:
+        yield f'Correct 852 $a "{lhr.symbol}", or add it to [symbols].', lhr.symbol
+
+
+@on_record(
+    Rule("holding-location-missing", "An LHR has no location code in 852 $b.", "blocking", OCLC)
+)
+def missing_holding_location(lhr: Subject) -> Faults:
+    if not any(map(str.strip, lhr.record.subfields("852", "b"))):
+        yield "Add the code of the location where the volumes are shelved, in 852 $b.", ""
+
+
+@on_record(Rule("location-repeated", "An LHR has more than one 852.", "blocking", OCLC))
+def repeated_location(lhr: Subject) -> Faults:
+    if lhr.record.tags.count("852") > 1:
+        codes = ", ".join(lhr.record.subfields("852", "b"))
+        yield "Make one holdings record for each location.", codes
+
+
+@on_fields(["852"], Rule("location-qualifier-invalid", "852 $f is not a coded location qualifier."))
+def invalid_location_qualifier(field: Field) -> Faults:
+    for text in field.get_subfields("f"):
+        if not _LOCATION_QUALIFIER.fullmatch(text):
+            yield 'Code 852 $f like "l2y" (latest 2 years), or put the words in $g.', text
+
+
+@on_fields(["852"], Rule("shelving-source-missing", "An 852 with first indicator 7 has no $2."))
+def missing_shelving_source(field: Field) -> Faults:
+    if field.indicator1 == "7" and not field.get("2"):
+        yield "Name the shelving scheme in 852 $2, or change the first indicator.", show(field)
+
+
+@on_record(Rule("ownership-missing", "A commitment has no 561 naming the original owner."))
+def missing_ownership(lhr: Subject) -> Faults:
+    if lhr.commitments and "561" not in lhr.record.tags:
+        yield "Add a 561 with the OCLC symbol of the library that provided the volumes.", ""
+
+
+@on_record(Rule("ownership-not-primary", "561 $a is a shared print symbol, not the owner's own."))
+def shared_print_symbol_as_owner(lhr: Subject) -> Faults:
+    for owner in lhr.record.subfields("561", "a"):
+        symbol = lhr.config.symbols.get(owner.strip())
+        if symbol and symbol.shared_print:
+            yield "Give the original owner's primary OCLC symbol in 561 $a.", owner

@@ -1,0 +1,152 @@
+"""Rules on the record as a whole, and on every field's indicators and subfield codes."""
+
+import re
+
+from pymarc import Field
+
+from sharedprint.findings import Finding, Rule
+from sharedprint.marc import iso2709
+from sharedprint.marc.record import Record, is_control_tag
+from sharedprint.quality.lhr_rules.registry import (
+    BOTH,
+    OCLC,
+    Faults,
+    Subject,
+    on_fields,
+    on_record,
+    show,
+)
+from sharedprint.quality.lhr_rules.standard import (
+    FIELD_FORMATS,
+    LHR_TAGS,
+    PRIVACY_TAGS,
+    is_staff_subfield,
+)
+
+NOT_HOLDINGS = Rule(
+    "lhr-not-holdings", "A file of LHRs contains a bibliographic record.", "blocking", BOTH
+)
+
+_BIB_TYPES = "acdefgijkmoprt"
+# Every exporting system adds 003 and 005.
+_TOLERATED_TAGS = LHR_TAGS | {"003", "005"}
+_DATA_TAGS = sorted(tag for tag in LHR_TAGS if not is_control_tag(tag))
+_CONTROL_CHARACTER = re.compile(rb"[\x00-\x1e\x7f]")
+
+
+def is_bib(record: Record) -> bool:
+    return record.leader[6] in _BIB_TYPES and not record.is_holdings
+
+
+def bib_finding(record: Record) -> Finding:
+    message = f'Leader/06 "{record.leader[6]}" marks a bib. Send holdings records only.'
+    return NOT_HOLDINGS.finding(message, record.leader)
+
+
+@on_record(
+    Rule("lhr-too-long", "An LHR or one of its fields is too long for MARC.", "blocking", BOTH),
+    deletes_too=True,
+)
+def too_long(lhr: Subject) -> Faults:
+    values = lhr.record.values
+    if sum(map(len, values)) + 13 * len(values) < iso2709.MAX_FIELD:
+        return
+    try:
+        iso2709.write(lhr.record)
+    except iso2709.TooLong as error:
+        yield f"The LHR cannot be written: {error}. Shorten or divide it.", ""
+
+
+@on_record(Rule("lhr-control-character", "An LHR contains a line end or other control character."))
+def control_character(lhr: Subject) -> Faults:
+    record = lhr.record
+    if _CONTROL_CHARACTER.search(b"".join(record.values)):
+        for tag, value in zip(record.tags, record.values, strict=True):
+            if _CONTROL_CHARACTER.search(value):
+                yield f"Remove the line end or control character from {tag}.", ""
+
+
+@on_record(Rule("lhr-field-foreign", "An LHR has a field outside OCLC's format, like 245 or 9XX."))
+def foreign_field(lhr: Subject) -> Faults:
+    if foreign := set(lhr.record.tags) - _TOLERATED_TAGS:
+        tags = ", ".join(sorted(foreign))
+        yield f"Leave out {tags}: OCLC's LHR format has no such field.", tags
+
+
+@on_record(Rule("lhr-field-repeated", "An LHR has more than one 001 or 008.", "blocking", OCLC))
+def repeated_field(lhr: Subject) -> Faults:
+    for tag in ("001", "008"):
+        if lhr.record.tags.count(tag) > 1:
+            yield f"Keep only one {tag}.", " | ".join(lhr.record.controls(tag))
+
+
+@on_fields(
+    FIELD_FORMATS,
+    Rule("indicator-invalid", "An indicator is not defined for its field.", "blocking", OCLC),
+)
+def invalid_indicator(field: Field) -> Faults:
+    form = FIELD_FORMATS[field.tag]
+    for which, value, allowed in (
+        ("first", field.indicator1, form.first_indicators),
+        ("second", field.indicator2, form.second_indicators),
+    ):
+        if value not in allowed and value != " ":
+            yield _set_indicator(field.tag, which, value, allowed), show(field)
+
+
+@on_fields(
+    [tag for tag, form in FIELD_FORMATS.items() if " " not in form[0] or " " not in form[1]],
+    Rule("indicator-blank", "An indicator that needs a value is blank."),
+)
+def blank_indicator(field: Field) -> Faults:
+    form = FIELD_FORMATS[field.tag]
+    if field.indicator1 == " " and " " not in form.first_indicators:
+        yield _set_indicator(field.tag, "first", "blank", form.first_indicators), show(field)
+    if field.indicator2 == " " and " " not in form.second_indicators:
+        yield _set_indicator(field.tag, "second", "blank", form.second_indicators), show(field)
+
+
+def _set_indicator(tag: str, which: str, value: str, allowed: str) -> str:
+    choices = ", ".join(sorted(allowed)).replace(" ,", "blank,") if allowed != " " else "blank"
+    return f"The {which} indicator of {tag} is {value}; use {choices}."
+
+
+@on_fields(
+    FIELD_FORMATS,
+    Rule("subfield-repeated", "A subfield that may occur once is repeated.", "blocking", OCLC),
+)
+def repeated_subfield(field: Field) -> Faults:
+    codes = [code for code, _ in field.subfields]
+    for code in FIELD_FORMATS[field.tag].once if len(set(codes)) < len(codes) else "":
+        if codes.count(code) > 1:
+            message = f"{field.tag} may have only one ${code}: join them, or use a second field."
+            yield message, show(field)
+
+
+@on_fields(FIELD_FORMATS, Rule("subfield-unknown", "A subfield code is not defined for its field."))
+def unknown_subfield(field: Field) -> Faults:
+    form = FIELD_FORMATS[field.tag]
+    for code, _ in field.subfields:
+        if code not in form.once and code not in form.repeatable:
+            yield f"{field.tag} has no ${code}: correct the code, or remove it.", show(field)
+
+
+@on_fields(
+    [tag for tag, form in FIELD_FORMATS.items() if form.required],
+    Rule("subfield-missing", "A 014, 561, 583 or 866-868 has no $a."),
+)
+def missing_subfield(field: Field) -> Faults:
+    for code in FIELD_FORMATS[field.tag].required:
+        if not (field.get(code) or "").strip():
+            yield f"Add ${code} to {field.tag}, or remove the field.", show(field)
+
+
+@on_fields(_DATA_TAGS, Rule("staff-note-present", "An LHR carries a nonpublic note or field."))
+def staff_note(field: Field) -> Faults:
+    # The note itself is not quoted, since reports get passed around.
+    for code, _ in field.subfields:
+        if is_staff_subfield(field.tag, code):
+            yield f"Remove the nonpublic note in {field.tag} $x before sending.", ""
+    # A private 583 has its own rule, because a commitment is sent all the same.
+    if field.tag in PRIVACY_TAGS and field.tag != "583" and field.indicator1 == "0":
+        yield f"Remove the private {field.tag} (first indicator 0) before sending.", ""

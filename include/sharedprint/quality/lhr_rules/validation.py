@@ -1,0 +1,109 @@
+"""Check a file of LHRs from anywhere, record by record."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from sharedprint.config import Config
+from sharedprint.findings import Finding, Receiver, Rule, Severity
+from sharedprint.holdings import read_holdings
+from sharedprint.holdings.actions import is_committed
+from sharedprint.holdings.retention import read_policy
+from sharedprint.marc.identifiers import issn_of
+from sharedprint.marc.reading import Entry, read_file
+from sharedprint.marc.record import Record
+from sharedprint.quality.lhr_rules import check_lhr
+from sharedprint.quality.lhr_rules.across_records import EarlierRecords
+from sharedprint.quality.lhr_rules.identifiers import OCLC_NUMBER_MISSING
+from sharedprint.quality.lhr_rules.registry import BOTH
+from sharedprint.quality.lhr_rules.structure import is_bib
+
+UNREADABLE = Rule("lhr-unreadable", "A record in a file of LHRs cannot be read.", "blocking", BOTH)
+NO_RECORDS = Rule("lhr-file-empty", "A file of LHRs has no records.", "blocking", BOTH)
+
+_FILE_NAMES: dict[Receiver, re.Pattern[str]] = {
+    "oclc": re.compile(r"[0-9]{7}\.[A-Za-z0-9]+\..*mrc"),
+    "papr": re.compile(r"[A-Za-z0-9]+\.[A-Za-z0-9]+\.archived\.[0-9]{8}.*mrc"),
+}
+
+
+class FileFinding(NamedTuple):
+    """`severity` is for the receiver being checked; `blocks` names all that would refuse."""
+
+    position: int | None
+    record_id: str
+    code: str
+    severity: Severity
+    blocks: tuple[Receiver, ...]
+    message: str
+    excerpt: str
+
+
+def receiver_named_by(path: Path) -> Receiver | None:
+    """Each receiver prescribes the form of its files' names."""
+    return next((name for name, form in _FILE_NAMES.items() if form.fullmatch(path.name)), None)
+
+
+class Validation:
+    """The counts are complete once `findings` has been read to its end."""
+
+    def __init__(self, config: Config, today: date, receiver: Receiver | None) -> None:
+        self.receiver = receiver
+        self.records = 0
+        self.blocked_records = 0
+        self.severities: dict[Severity, int] = {"blocking": 0, "warning": 0, "note": 0}
+        self._config = config
+        self._today = today
+        self._earlier = EarlierRecords()
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.severities["blocking"]
+
+    def findings(self, path: Path) -> Iterator[FileFinding]:
+        for entry in read_file(path):
+            self.records += 1
+            found = self._weigh(self._check(entry), entry)
+            self.blocked_records += any(each.severity == "blocking" for each in found)
+            yield from found
+        if not self.records:
+            yield from self._weigh([NO_RECORDS.finding("The file has no records.")], None)
+
+    def _check(self, entry: Entry) -> list[Finding]:
+        lhr = entry.record
+        if lhr is None:
+            return [UNREADABLE.finding(f"The record cannot be read: {entry.reason}.", entry.member)]
+        findings = [*entry.findings]
+        findings += check_lhr(lhr, self._config, self._today, receiver=self.receiver)
+        if is_bib(lhr):
+            return findings
+        if not lhr.is_deleted:
+            findings += read_holdings(lhr).findings
+            findings += read_policy(lhr, self._config.retention).findings
+        return findings + self._earlier.check(lhr, entry.position)
+
+    def _weigh(self, findings: list[Finding], entry: Entry | None) -> list[FileFinding]:
+        position, record_id = (entry.position, entry.record_id) if entry else (None, "")
+        weighed = []
+        for finding in findings:
+            severity = finding.severity(self._config.rules)
+            blocks = finding.blocked_receivers(self._config.rules)
+            if blocks and not self._fails(finding, blocks, entry.record if entry else None):
+                severity = "warning"
+            if severity != "off":
+                self.severities[severity] += 1
+                code, message, excerpt = finding
+                weighed.append(
+                    FileFinding(position, record_id, code, severity, blocks, message, excerpt)
+                )
+        return weighed
+
+    def _fails(self, finding: Finding, blocks: tuple[Receiver, ...], lhr: Record | None) -> bool:
+        if self.receiver:
+            return self.receiver in blocks
+        # With no receiver known, any refusal counts but this one, if the LHR may be for PAPR.
+        if finding.code == OCLC_NUMBER_MISSING.code and finding.code not in self._config.rules:
+            return not (lhr and issn_of(lhr) and is_committed(lhr) and not lhr.is_deleted)
+        return True
