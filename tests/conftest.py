@@ -7,6 +7,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from sharedprint.config import load_config
+from tests.support.library import Library
+from tests.support.postgres import postgres_server
 
 settings.register_profile(
     "seeded",
@@ -57,3 +59,26 @@ def cli(tmp_path):
         return subprocess.run(command, input=stdin, capture_output=True, text=True, cwd=tmp_path)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def warehouse_url(request):
+    is_embedded = request.param == "sqlite"
+    return "" if is_embedded else request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def library(tmp_path, warehouse_url):
+    """An empty installation, once on each database."""
+    return Library(tmp_path / "library", warehouse_url)
+
+
+@pytest.fixture
+def sqlite_library(tmp_path):
+    return Library(tmp_path / "library")

@@ -34,3 +34,7 @@ def parse_date(text: str) -> date:
 DateOption = Annotated[
     date, typer.Option("--date", parser=parse_date, metavar="YYYY-MM-DD", help="The file date.")
 ]
+ForceOption = Annotated[bool, typer.Option("--force", help="Pass every gate and guard.")]
+DryRunOption = Annotated[
+    bool, typer.Option("--dry-run", help="Say what would happen, and keep nothing.")
+]

@@ -147,6 +147,7 @@ class Limit(Section):
 class Gate(Section):
     rejects: Limit
     orphans: Limit
+    conflicting_ids: Limit
     bad_issns: Limit
     unread_statements: Limit
     deletes: Limit
@@ -219,6 +220,10 @@ class Config(Section):
             if rule.source in ("", source) and matches(location_code, [rule.match]):
                 return rule
         return None
+
+    def oclc_connection(self, symbol: str) -> str:
+        own = self.symbols[symbol].connection if symbol in self.symbols else ""
+        return own or self.oclc.connection
 
     def fingerprint(self, *sections: str) -> str:
         """A digest of some sections, by which a step notices that its policy has changed."""

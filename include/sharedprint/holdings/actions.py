@@ -40,6 +40,17 @@ class ActionNote(NamedTuple):
     field: Field
 
 
+class Commitment(NamedTuple):
+    """A record's 583s taken together. A review is its level, or "reviewed" if it gives none."""
+
+    programs: list[str]
+    commitment_date: date | None
+    retain_until: date | None
+    is_perpetual: bool
+    completeness_review: str | None
+    condition_review: str | None
+
+
 def plain_term(text: str) -> str:
     """A controlled term without the case, spacing and closing punctuation that typists vary."""
     return " ".join(text.lower().split()).strip(' .,;:"“”')
@@ -53,6 +64,24 @@ def action_notes(record: Record) -> list[ActionNote]:
 
 def is_committed(record: Record) -> bool:
     return any(plain_term(action) == COMMITTED for action in record.subfields("583", "a"))
+
+
+def read_commitment(record: Record) -> Commitment:
+    """Under several commitments, holdings are kept from the first until the last has ended."""
+    notes = action_notes(record)
+    promises = [note for note in notes if note.action == COMMITTED]
+    reviews = {note.action: note.level or "reviewed" for note in notes}
+    is_perpetual = any(plain_term(note.retain_until) == PERMANENT for note in promises)
+    starts = filter(None, (read_date(note.action_date) for note in promises))
+    ends = filter(None, (read_date(note.retain_until) for note in promises))
+    return Commitment(
+        programs=list(dict.fromkeys(name for note in promises for name in note.programs)),
+        commitment_date=min(starts, default=None),
+        retain_until=None if is_perpetual else max(ends, default=None),
+        is_perpetual=is_perpetual,
+        completeness_review=reviews.get(COMPLETENESS_REVIEWED),
+        condition_review=reviews.get(CONDITION_REVIEWED),
+    )
 
 
 def read_date(text: str) -> date | None:

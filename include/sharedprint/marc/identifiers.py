@@ -5,7 +5,12 @@ from functools import lru_cache
 
 from stdnum import issn
 
+from sharedprint.findings import Finding, Rule
 from sharedprint.marc.record import Record
+
+ISSN_INVALID = Rule(
+    "issn-invalid", "An ISSN is malformed, fails its check digit or is a placeholder."
+)
 
 # Typed to fill the field. The first even passes the check digit.
 PLACEHOLDER_ISSNS = frozenset({"0000-0000", "9999-9999", "1234-5678", "XXXX-XXXX"})
@@ -45,6 +50,17 @@ def catalogued_issn(record: Record) -> str | None:
 def issn_of(record: Record) -> str | None:
     text = catalogued_issn(record)
     return normalize_issn(text) if text else None
+
+
+def check_issn(record: Record) -> list[Finding]:
+    text = catalogued_issn(record)
+    return [ISSN_INVALID.finding(issn_remedy(text), text)] if text and not issn_of(record) else []
+
+
+def issn_remedy(text: str) -> str:
+    if text.strip().upper() in PLACEHOLDER_ISSNS:
+        return f"{text} is a placeholder, not an ISSN. Correct or remove 022 $a."
+    return f'"{text}" is not a valid ISSN. Correct 022 $a, or move the number to $y.'
 
 
 def oclc_number_of(record: Record) -> str | None:

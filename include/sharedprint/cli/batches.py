@@ -1,0 +1,55 @@
+"""`deliver`, `approve` and `send`: build and upload batches without Airflow."""
+
+from contextlib import nullcontext
+from typing import Annotated
+
+import typer
+
+from sharedprint.cli.options import ConfigOption, DryRunOption, ForceOption, HomeOption, JsonOption
+from sharedprint.cli.outcome import report
+from sharedprint.errors import UsageError
+
+app = typer.Typer()
+
+_NAMES = "melvyl, oclc, substitution, papr, papr-analysis or jrnl"
+
+
+@app.command()
+def deliver(
+    receivers: Annotated[
+        list[str] | None, typer.Argument(metavar="[RECEIVER]...", help=f"{_NAMES}. Default: all.")
+    ] = None,
+    resend: Annotated[bool, typer.Option("--resend", help="Include unchanged titles.")] = False,
+    force: ForceOption = False,
+    dry_run: DryRunOption = False,
+    as_json: JsonOption = False,
+    home: HomeOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Build the batches that the warehouse and today's configuration call for."""
+    from sharedprint.pipeline import delivery, local
+    from sharedprint.pipeline.workspace import open_workspace
+
+    with (
+        open_workspace(home, config) as opened,
+        opened.rehearsing() if dry_run else nullcontext(opened) as workspace,
+    ):
+        chosen = receivers or delivery.RECEIVERS
+        outcome = local.deliver(workspace, local.Outcome(), chosen, force=force, resend=resend)
+    report(outcome, as_json)
+
+
+@app.command()
+def approve(
+    receiver: Annotated[str, typer.Argument(help="oclc, papr or jrnl.")],
+    home: HomeOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Let a receiver's held batches go."""
+    from sharedprint.pipeline import delivery, local
+    from sharedprint.pipeline.workspace import open_workspace
+
+    with open_workspace(home, config) as workspace:
+        if not delivery.held_batches(workspace, receiver):
+            raise UsageError(f"No batch for {receiver!r} is held.")
+        report(local.Outcome(batches=delivery.approve(workspace, receiver)))

@@ -1,0 +1,219 @@
+"""Build and check the LHR of each commitment, once, for all the receivers."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from sharedprint import release
+from sharedprint.config import Config
+from sharedprint.disclosure.job import add_findings
+from sharedprint.disclosure.lhr import build_lhr, for_oclc
+from sharedprint.disclosure.summaries import Part, summarize
+from sharedprint.disclosure.titles import Copy, copies_of
+from sharedprint.findings import Finding, Receiver, Rule
+from sharedprint.holdings import read_holdings, title_holdings
+from sharedprint.marc import iso2709
+from sharedprint.marc.packing import pack
+from sharedprint.marc.record import Record
+from sharedprint.parallel import ordered_map
+from sharedprint.quality.lhr_rules import check_lhr
+from sharedprint.warehouse import changes, settings
+from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, page_rows, run
+from sharedprint.warehouse.facts import gap_values
+from sharedprint.warehouse.tables import out
+
+COMMITMENT_SUPPRESSED = Rule(
+    "commitment-suppressed", "A commitment is on a suppressed record, so it is not disclosed."
+)
+SYMBOL_UNCONFIGURED = Rule(
+    "symbol-unconfigured",
+    "No [[locations]] rule gives a commitment's location a symbol.",
+    "blocking",
+)
+ISSNS_DIFFER = Rule("issns-differ", "Bibs with one OCLC number have different ISSNs.")
+
+SCOPE = "lhr"
+
+_STAGED_FINDINGS = """
+SELECT h.holdings_key, f.code, f.message, f.excerpt
+FROM due CROSS JOIN live_holdings AS h CROSS JOIN stage_finding AS f
+WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND h.is_committed
+  AND f.version_id IN (h.version_id, h.bib_version_id)
+"""
+
+_NEWLY_EXPIRED = """
+INSERT INTO live_change (change_number, bib_key, title_key)
+SELECT CAST(:number AS INTEGER), h.bib_key, h.title_key
+FROM stage_commitment AS c CROSS JOIN stage_link AS k CROSS JOIN live_holdings AS h
+WHERE c.retain_until BETWEEN '{since}' AND '{today}' AND k.version_id = c.version_id
+  AND h.bib_key = k.bib_key AND h.holdings_key = k.holdings_key AND h.version_id = c.version_id
+"""
+
+
+class Page(NamedTuple):
+    titles: dict[str, list[Copy]]
+    # What staging found, by holdings key: the library may have made any of it blocking.
+    staged_findings: dict[str, list[Finding]]
+
+
+def fingerprint(config: Config, *sections: str) -> str:
+    """Of everything that LHRs depend on, and of a receiver's own sections."""
+    shared = ("sources", "locations", "symbols", "programs", "rules", "oclc", "retention")
+    return f"{release()} {config.fingerprint(*shared, *sections)}"
+
+
+def refresh(connection: Connection, config: Config, today: date) -> None:
+    """Bring the `out` tables up to date for the titles that have changed."""
+    _note_expiries(connection, today)
+    policy = fingerprint(config, "jrnl")
+    unseen = changes.unseen(connection, SCOPE, policy)
+    if not unseen.everything and unseen.after == changes.latest_number(connection):
+        return
+    touched = [unseen.query("title_key")]
+    if unseen.everything:
+        touched = ["SELECT title_key FROM live_holdings WHERE is_committed"]
+        touched += ["SELECT title_key FROM out_lhr"]
+        touched += [f"SELECT scope_key FROM out_finding WHERE scope = '{SCOPE}'"]
+    with key_table(connection, "due", touched):
+        _forget(connection)
+        for rows in ordered_map(partial(_build_page, config, today), _pages(connection)):
+            rows.insert(connection)
+    analyze(connection, *(table.name for table in (out.lhr, out.title, out.finding)))
+    changes.mark_seen(connection, SCOPE, policy)
+
+
+def _note_expiries(connection: Connection, today: date) -> None:
+    """A commitment can expire with no change to its record."""
+    since = settings.read(connection, "expiries checked") or str(today)
+    settings.write(connection, "expiries checked", str(today))
+    number = changes.latest_number(connection) + 1
+    statement = _NEWLY_EXPIRED.format(since=date.fromisoformat(since), today=today)
+    if since < str(today) and run(connection, statement, number=number).rowcount:
+        changes.next_number(connection)
+
+
+def _forget(connection: Connection) -> None:
+    is_due = "IN (SELECT key FROM due)"
+    for table in (out.lhr, out.title, out.title_gap):
+        run(connection, f"DELETE FROM {table.name} WHERE title_key {is_due}")
+    run(connection, f"DELETE FROM out_finding WHERE scope = '{SCOPE}' AND scope_key {is_due}")
+
+
+def _pages(connection: Connection) -> Iterator[Page]:
+    for page in key_pages(connection, "due", 250):
+        staged = page_rows(connection, _STAGED_FINDINGS, page)
+        yield Page(
+            dict(copies_of(connection, page, "h.is_committed")),
+            {key: [Finding(*row[1:]) for row in rows] for key, rows in staged.items()},
+        )
+
+
+def _build_page(config: Config, today: date, page: Page) -> Rows:
+    rows = Rows()
+    for title_key, copies in page.titles.items():
+        parts_by_symbol = defaultdict(list)
+        for copy in copies:
+            staged = page.staged_findings.get(copy.holdings_key, [])
+            findings = _why_undisclosed(copy) or _issn_conflict(copy, copies)
+            if copy.symbol and not copy.is_suppressed:
+                lhr, part = _build(config, today, copy, copy.symbol, findings, staged)
+                parts_by_symbol[copy.symbol].append(part)
+                _add_lhr(rows, title_key, lhr, part)
+            fresh = [finding for finding in findings if finding not in staged]
+            add_findings(rows, SCOPE, title_key, copy.bib_key, copy.holdings_key, fresh)
+        for symbol, parts in parts_by_symbol.items():
+            _add_title(rows, config, title_key, symbol, parts, _first_issn(copies))
+    return rows
+
+
+def _why_undisclosed(copy: Copy) -> list[Finding]:
+    if copy.is_suppressed:
+        message = "Lift the suppression to disclose this commitment, or remove its 583."
+        return [COMMITMENT_SUPPRESSED.finding(message, copy.location_code)]
+    if not copy.symbol:
+        message = "Add a [[locations]] rule for this location, or move the holdings."
+        return [SYMBOL_UNCONFIGURED.finding(message, copy.location_code)]
+    return []
+
+
+def _first_issn(copies: Sequence[Copy]) -> str | None:
+    return next((copy.issn for copy in copies if copy.issn), None)
+
+
+def _issn_conflict(copy: Copy, copies: Sequence[Copy]) -> list[Finding]:
+    first = _first_issn(copies)
+    if copy.issn is None or copy.issn == first:
+        return []
+    message = f"JRNL has OCLC number {copy.oclc_number} under {first}. Correct one of the bibs."
+    return [ISSNS_DIFFER.finding(message, copy.issn)]
+
+
+def _build(
+    config: Config,
+    today: date,
+    copy: Copy,
+    symbol: str,
+    findings: list[Finding],
+    staged: list[Finding],
+) -> tuple[Record, Part]:
+    """Adds the LHR's repairs and faults to `findings`."""
+    record, title = copy.record(config), copy.title()
+    held = read_holdings(record)
+    lhr = build_lhr(record, title, copy.placement(config, symbol), copy.id_suffix)
+    # PAPR's form is the longer, by its spelled-out dates.
+    form = for_oclc(lhr.record, config) if _fits(lhr.record) else lhr.record
+    findings += lhr.findings
+    findings += check_lhr(form, config, today, bib=title.bib, holdings=held, receiver="oclc")
+    blocked: set[Receiver] = set()
+    for finding in [*findings, *staged]:
+        blocked.update(finding.blocked_receivers(config.rules))
+    return lhr.record, Part(copy, record, title.bib, held, frozenset(blocked))
+
+
+def _fits(record: Record) -> bool:
+    try:
+        iso2709.write(record)
+    except iso2709.TooLong:
+        return False
+    return True
+
+
+def _add_lhr(rows: Rows, title_key: str, lhr: Record, part: Part) -> None:
+    copy = part.copy
+    # Whatever the library makes of the rules, these cannot be sent.
+    is_unwritable = not _fits(lhr)
+    is_oclc_blocked = "oclc" in part.blocked or is_unwritable or not copy.oclc_number
+    rows.add(
+        out.lhr,
+        title_key=title_key,
+        holdings_key=copy.holdings_key,
+        bib_key=copy.bib_key,
+        symbol=copy.symbol,
+        oclc_number=copy.oclc_number,
+        is_oclc_blocked=is_oclc_blocked,
+        is_papr_blocked="papr" in part.blocked or is_unwritable,
+        is_unplaced=is_oclc_blocked and not (copy.oclc_number and copy.location_code),
+        marc=pack(lhr),
+    )
+
+
+def _add_title(
+    rows: Rows, config: Config, title_key: str, symbol: str, parts: list[Part], issn: str | None
+) -> None:
+    together = title_holdings([part.held for part in parts])
+    place = {"title_key": title_key, "symbol": symbol}
+    rows.add(
+        out.title,
+        **place,
+        issn=issn,
+        oclc_number=parts[0].copy.oclc_number,
+        is_jrnl_blocked=any("jrnl" in part.blocked for part in parts),
+        summary=json.dumps(summarize(parts, together, config.jrnl)),
+    )
+    for gap in together.gaps:
+        rows.add(out.title_gap, **place, **gap_values(gap))

@@ -1,0 +1,151 @@
+"""A batch in the making: its files, and what it would change in the ledger."""
+
+import hashlib
+import os
+import pickle
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sharedprint.atomic import sync_folder
+from sharedprint.spreadsheets import csv_bytes
+
+Action = Literal["added", "changed", "withdrawn"]
+
+_CHANGES_IN_MEMORY = 2_000
+
+
+class Member(NamedTuple):
+    """A commitment that a receiver is told of."""
+
+    holdings_key: str
+    title_key: str
+
+
+class Entry(NamedTuple):
+    """What a receiver has for one title under one symbol."""
+
+    digest: str
+    members: frozenset[Member] = frozenset()
+    content: bytes | None = None
+    is_withdrawn: bool = False
+
+
+class Change(NamedTuple):
+    entry_key: str
+    action: Action
+    entry: Entry
+
+
+def digest_of(*parts: bytes) -> str:
+    return hashlib.blake2b(b"\x1d".join(parts), digest_size=16).hexdigest()
+
+
+class DraftFile:
+    def __init__(self, path: Path, place: str, is_uploadable: bool) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self.path = path
+        # Where it will be, below the outbox.
+        self.place = place
+        self.is_uploadable = is_uploadable
+        self.record_count = 0
+        self.size = 0
+        self.hash = hashlib.sha256()
+        self._stream = path.open("wb", buffering=1 << 18)
+
+    def write(self, data: bytes, record_count: int = 1) -> None:
+        self._stream.write(data)
+        self.hash.update(data)
+        self.size += len(data)
+        self.record_count += record_count
+
+    def finish(self) -> None:
+        self._stream.flush()
+        os.fsync(self._stream.fileno())
+        self.close()
+        sync_folder(self.path.parent)
+
+    def close(self) -> None:
+        self._stream.close()
+
+
+@dataclass
+class Draft:
+    """Everything is written below `spool`, so a draft that is dropped leaves no trace."""
+
+    receiver: str
+    symbol: str
+    sequence: int
+    batch_date: date
+    spool: Path
+    files: dict[str, DraftFile] = field(default_factory=dict)
+    counts: Counter[str] = field(default_factory=Counter)
+    notes: set[str] = field(default_factory=set)
+    # For content that has no entries, so that the same is not built twice.
+    digest: str = ""
+    title_count: int = 0
+    withdrawals: list[Member] = field(default_factory=list)
+    _changes: list[Change] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return label_of(self.symbol, self.batch_date, self.sequence)
+
+    @property
+    def folder(self) -> Path:
+        return self.spool / self.label
+
+    def file(self, outbox: str, name: str, is_uploadable: bool = False) -> DraftFile:
+        """The file that will appear as `outbox/label/name`."""
+        place = f"{outbox}/{self.label}/{name}"
+        if place not in self.files:
+            self.files[place] = DraftFile(self.folder / outbox / name, place, is_uploadable)
+        return self.files[place]
+
+    def table(
+        self, outbox: str, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]
+    ) -> None:
+        """Add rows to a CSV file, which the first call begins with its header."""
+        file = self.file(outbox, name)
+        lines = csv_bytes(header, rows)
+        file.write(lines[len(csv_bytes(header, [])) :] if file.size else lines, len(rows))
+
+    def record(self, entry_key: str, before: Entry | None, after: Entry) -> None:
+        """Note that with this batch the receiver goes from one entry to the other."""
+        is_new = before is None or before.is_withdrawn
+        action: Action = "withdrawn" if after.is_withdrawn else "added" if is_new else "changed"
+        self.counts[action] += 1
+        self.title_count += 1
+        if before:
+            self.withdrawals += sorted(before.members - after.members)
+        self._changes.append(Change(entry_key, action, after))
+        if len(self._changes) == _CHANGES_IN_MEMORY:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with self._overflow.open("ab") as stream:
+                pickle.dump(self._changes, stream)
+            self._changes = []
+
+    def changes(self) -> Iterator[list[Change]]:
+        if self._overflow.exists():
+            with self._overflow.open("rb") as stream:
+                while stream.peek(1):
+                    yield pickle.load(stream)
+        if self._changes:
+            yield self._changes
+
+    @property
+    def token(self) -> str:
+        """Names these withdrawals, so that approving them approves no others."""
+        keys = (key.encode() for member in self.withdrawals for key in member)
+        return digest_of(self.symbol.encode(), *keys)
+
+    @property
+    def _overflow(self) -> Path:
+        return self.folder / "changes"
+
+
+def label_of(symbol: str, batch_date: date, sequence: int) -> str:
+    return "-".join(filter(None, [f"{batch_date:%Y%m%d}", f"{sequence:04}", symbol]))

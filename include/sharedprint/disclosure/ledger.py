@@ -1,0 +1,186 @@
+"""The ledger: batches, their files and states, and what each receiver has.
+
+A batch is `built` when its entries are recorded, then appears in the outbox. It is `waiting`
+while it has files to upload, `failed` after an upload went wrong, and else `delivered`. A `held`
+batch records no entries: it stands for what the next build would do if approved.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, bindparam, delete, func, insert, select, update
+
+from sharedprint.disclosure.draft import Change, Draft
+from sharedprint.warehouse.bulk import Rows, next_id
+from sharedprint.warehouse.changes import latest_number
+from sharedprint.warehouse.database import now
+from sharedprint.warehouse.tables import ledger
+
+Status = Literal["held", "built", "waiting", "failed", "delivered"]
+
+
+class Batch(NamedTuple):
+    batch_id: int
+    receiver: str
+    symbol: str
+    sequence: int
+    label: str
+    batch_date: date
+    status: Status
+    note: str
+    counts: dict[str, int]
+    digest: str
+    change_number: int
+
+
+class BatchFile(NamedTuple):
+    batch_id: int
+    path: str  # below the home folder
+    record_count: int
+    sha256: str
+    is_uploadable: bool
+    attempt_count: int
+    is_sent: bool
+
+
+def find_batches(connection: Connection, *conditions: ColumnElement[bool]) -> list[Batch]:
+    query = select(*(ledger.batch.c[name] for name in Batch._fields)).where(*conditions)
+    return [Batch(*row) for row in connection.execute(query.order_by(ledger.batch.c.batch_id))]
+
+
+def batches_in(connection: Connection, receiver: str, *statuses: Status) -> list[Batch]:
+    batch = ledger.batch.c
+    return find_batches(connection, batch.receiver == receiver, batch.status.in_(statuses))
+
+
+def last_batch(connection: Connection, receiver: str, symbol: str) -> Batch | None:
+    batch = ledger.batch.c
+    own = (batch.receiver == receiver, batch.symbol == symbol, batch.status != "held")
+    last_id = connection.scalar(select(func.max(batch.batch_id)).where(*own))
+    return find_batches(connection, batch.batch_id == last_id)[0] if last_id else None
+
+
+def files_of(connection: Connection, batch_id: int) -> list[BatchFile]:
+    file = ledger.file.c
+    columns = [*(file[name] for name in BatchFile._fields[:-1]), file.sent_at.is_not(None)]
+    query = select(*columns).where(file.batch_id == batch_id).order_by(file.path)
+    return [BatchFile(*row) for row in connection.execute(query)]
+
+
+def commitment_count(connection: Connection, receiver: str, symbol: str) -> int:
+    member = ledger.member.c
+    query = select(func.count()).where(member.receiver == receiver, member.symbol == symbol)
+    return connection.scalar(query) or 0
+
+
+def add_batch(connection: Connection, draft: Draft, status: Status, root: str) -> int:
+    """Record a draft whose files will stand below `root`, and its entries unless it is held."""
+    batch_id = next_id(connection, ledger.batch.c.batch_id)
+    connection.execute(
+        insert(ledger.batch).values(
+            batch_id=batch_id,
+            receiver=draft.receiver,
+            symbol=draft.symbol,
+            sequence=draft.sequence,
+            label=draft.label,
+            batch_date=draft.batch_date,
+            status=status,
+            note=" ".join(sorted(draft.notes)),
+            title_count=draft.title_count,
+            withdrawal_count=len(draft.withdrawals),
+            counts=dict(sorted((+draft.counts).items())),
+            digest=draft.token if status == "held" else draft.digest,
+            change_number=latest_number(connection),
+            built_at=now(),
+        )
+    )
+    _add_files(connection, batch_id, draft, root)
+    if status != "held":
+        for changes in draft.changes():
+            _apply(connection, batch_id, draft, changes)
+    return batch_id
+
+
+def remove_held(connection: Connection, receiver: str) -> None:
+    held = [batch.batch_id for batch in batches_in(connection, receiver, "held")]
+    for table in (ledger.file, ledger.batch):
+        connection.execute(delete(table).where(table.c.batch_id.in_(held)))
+
+
+def mark_published(connection: Connection, batch_id: int) -> None:
+    """With nothing to upload, the outbox is the destination."""
+    if any(file.is_uploadable for file in files_of(connection, batch_id)):
+        _update(connection, batch_id, status="waiting")
+    else:
+        mark_sent(connection, batch_id)
+
+
+def unsent(connection: Connection, receiver: str) -> list[tuple[Batch, list[BatchFile]]]:
+    """The batches still to upload, in the order that they must go, with their remaining files."""
+    return [
+        (
+            batch,
+            [f for f in files_of(connection, batch.batch_id) if f.is_uploadable and not f.is_sent],
+        )
+        for batch in batches_in(connection, receiver, "waiting", "failed")
+    ]
+
+
+def note_attempt(connection: Connection, file: BatchFile, remote_name: str) -> None:
+    """Commit this before the upload: if it breaks off, the name has been used all the same."""
+    _update_file(connection, file, attempt_count=file.attempt_count + 1, remote_name=remote_name)
+
+
+def mark_file_sent(connection: Connection, file: BatchFile) -> None:
+    _update_file(connection, file, sent_at=now())
+
+
+def mark_sent(connection: Connection, batch_id: int) -> None:
+    _update(connection, batch_id, status="delivered", delivered_at=now(), failure=None)
+
+
+def mark_failed(connection: Connection, batch_id: int, reason: str) -> None:
+    _update(connection, batch_id, status="failed", failure=reason)
+
+
+def _update(connection: Connection, batch_id: int, **values: Any) -> None:
+    own = ledger.batch.c.batch_id == batch_id
+    connection.execute(update(ledger.batch).where(own).values(**values))
+
+
+def _update_file(connection: Connection, file: BatchFile, **values: Any) -> None:
+    own = (ledger.file.c.batch_id == file.batch_id, ledger.file.c.path == file.path)
+    connection.execute(update(ledger.file).where(*own).values(**values))
+
+
+def _add_files(connection: Connection, batch_id: int, draft: Draft, root: str) -> None:
+    rows = [
+        {
+            "batch_id": batch_id,
+            "path": f"{root}/{file.place}",
+            "record_count": file.record_count,
+            "size": file.size,
+            "sha256": file.hash.hexdigest(),
+            "is_uploadable": file.is_uploadable,
+            "attempt_count": 0,
+        }
+        for file in draft.files.values()
+    ]
+    connection.execute(insert(ledger.file), rows)
+
+
+def _apply(connection: Connection, batch_id: int, draft: Draft, changes: Sequence[Change]) -> None:
+    keys = {"keys": [change.entry_key for change in changes]}
+    for table in (ledger.entry, ledger.member):
+        own = (table.c.receiver == draft.receiver, table.c.symbol == draft.symbol)
+        listed = table.c.entry_key.in_(bindparam("keys", expanding=True))
+        connection.execute(delete(table).where(*own, listed), keys)
+    rows = Rows()
+    for entry_key, action, entry in changes:
+        place = {"receiver": draft.receiver, "entry_key": entry_key, "symbol": draft.symbol}
+        rows.add(ledger.entry, **place, **entry._asdict())
+        rows.add(ledger.event, batch_id=batch_id, entry_key=entry_key, action=action)
+        for member in sorted(entry.members):
+            rows.add(ledger.member, **place, **member._asdict(), batch_id=batch_id)
+    rows.insert(connection)

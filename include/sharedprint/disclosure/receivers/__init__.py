@@ -1,0 +1,25 @@
+"""One module per receiver. Each drafts the difference between the warehouse and the ledger."""
+
+from typing import Protocol
+
+from sharedprint.config import Config
+from sharedprint.disclosure.job import Job
+from sharedprint.disclosure.receivers import jrnl, melvyl, oclc, papr, papr_analysis, substitution
+
+
+class Receiver(Protocol):
+    def fingerprint(self, config: Config) -> str:
+        """Of the policy that its files depend on. When that changes, every title is compared."""
+
+    def draft(self, job: Job) -> None:
+        """Add to the job a draft for each batch that is called for."""
+
+
+BY_NAME: dict[str, Receiver] = {
+    "melvyl": melvyl,
+    "oclc": oclc,
+    "substitution": substitution,
+    "papr": papr,
+    "papr-analysis": papr_analysis,
+    "jrnl": jrnl,
+}

@@ -1,0 +1,87 @@
+"""The worklist of what should remain under a campus symbol, for the titles where that changed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sharedprint.config import Config
+from sharedprint.disclosure import commitments
+from sharedprint.disclosure.campus import is_remainder_unknown
+from sharedprint.disclosure.draft import Entry, digest_of
+from sharedprint.disclosure.job import Job
+from sharedprint.disclosure.titles import Copy, copies_of
+from sharedprint.holdings import read_holdings
+from sharedprint.marc.description import title_of
+from sharedprint.marc.packing import unpack
+
+HEADER = (
+    "Campus symbol", "OCLC", "ISSN", "Title", "Source", "Bib id", "Holdings id", "Location",
+    "Shared print symbol", "Committed", "Remains under campus symbol", "Action", "Sent to OCLC",
+)  # fmt: skip
+
+_RESTORED = Entry("restored", is_withdrawn=True)
+
+
+def fingerprint(config: Config) -> str:
+    return commitments.fingerprint(config)
+
+
+def draft(job: Job) -> None:
+    commitments.refresh(job.connection, job.config, job.today)
+    with job.due_keys(job.changed_titles()) as pages:
+        for page in pages:
+            copies = copies_of(job.connection, page, "NOT h.is_suppressed")
+            entries = job.entries(page)
+            for title_key in page:
+                _draft_title(job, title_key, copies.get(title_key, []), entries[title_key])
+
+
+def _draft_title(job: Job, title_key: str, copies: Sequence[Copy], sent: dict[str, Entry]) -> None:
+    by_symbol = defaultdict(list)
+    for copy in copies:
+        by_symbol[copy.primary_symbol(job.config)].append(copy)
+    for symbol, own in sorted(by_symbol.items()):
+        before = sent.get(symbol)
+        has_moved = any(copy.is_under_shared_print_symbol(job.config) for copy in own)
+        if not symbol or not (has_moved or (before and not before.is_withdrawn)):
+            continue
+        rows = [_row(job.config, symbol, copy, has_moved) for copy in own]
+        entry = Entry(digest_of(repr(rows).encode())) if has_moved else _RESTORED
+        if job.is_news(before, entry):
+            batch = job.draft(symbol)
+            batch.table("substitution", "worklist.csv", HEADER, rows)
+            batch.record(title_key, before, entry)
+
+
+def _row(config: Config, symbol: str, copy: Copy, has_moved: bool) -> tuple[str | None, ...]:
+    is_shared_print = copy.is_under_shared_print_symbol(config)
+    committed, remains, action = _division(copy, is_shared_print)
+    is_sent = config.symbols[symbol].collection_id and copy.oclc_number
+    return (
+        symbol,
+        copy.oclc_number,
+        copy.issn,
+        title_of(unpack(copy.bib_marc or copy.marc)),
+        copy.source,
+        copy.bib_id,
+        copy.holdings_id,
+        copy.location_code,
+        copy.symbol if is_shared_print else None,
+        committed,
+        remains,
+        action if has_moved else "Restore the LHR: the title is no longer shared print",
+        "With the OCLC batch" if is_sent else "No: change it in Connexion",
+    )
+
+
+def _division(copy: Copy, is_shared_print: bool) -> tuple[str, str, str]:
+    """What is committed, what remains, and what staff are to do."""
+    record = unpack(copy.marc)
+    held = read_holdings(record)
+    if not is_shared_print:
+        return "", held.statement, "Keep the LHR"
+    if is_remainder_unknown(record, held):
+        named = "; ".join(dict.fromkeys(record.subfields("583", "3")))
+        return named, held.remainder.display(), "Review: 583 $3 or the statement is in doubt"
+    if held.remainder:
+        return held.committed.display(), held.remainder.display(), "Keep only what remains"
+    return held.statement, "", "Remove the LHR"

@@ -1,0 +1,73 @@
+"""Decide which archived files still have to be loaded, and which belong in one load."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import groupby
+
+from sqlalchemy import Connection, exists
+
+from sharedprint.pipeline.workspace import Workspace
+from sharedprint.warehouse import loads
+from sharedprint.warehouse.files import SourceFile, files_of_load, find_files
+from sharedprint.warehouse.tables import raw
+
+
+def plan_loads(
+    workspace: Workspace,
+    source: str,
+    *,
+    until: date,
+    since: date | None = None,
+    reprocess: bool = False,
+    force: bool = False,
+) -> list[list[int]]:
+    """Groups of file ids for `loading.stage`, oldest first; both dates are included.
+
+    A load that was staged and never checked is planned again; with `force` a held one too;
+    with `reprocess` every one but the withdrawn.
+    """
+    statuses = {"staged"} | ({"held"} if force else set())
+    statuses |= {"held", "accepted"} if reprocess else set()
+    load, file = raw.load.c, raw.file.c
+    days = (since or date.min, until)
+    with workspace.reading() as connection:
+        again = loads.find_loads(
+            connection,
+            load.source == source,
+            load.file_date.between(*days),
+            load.status.in_(statuses),
+        )
+        groups = [files_of_load(connection, each.load_id) for each in again]
+        files = find_files(connection, file.source == source, file.file_date.between(*days))
+        new = unloaded(connection, latest_of_each_name(files))
+        groups = [group for group in groups if not _superseded(group, files)]
+    groups += [list(day) for _, day in groupby(new, key=lambda each: each.file_date)]
+    groups.sort(key=lambda group: group[0].file_date)
+    return [[each.file_id for each in group] for group in groups]
+
+
+def unloaded(connection: Connection, files: Sequence[SourceFile]) -> list[SourceFile]:
+    in_a_load = exists().where(raw.load_file.c.file_id == raw.file.c.file_id)
+    ids = {file.file_id for file in find_files(connection, ~in_a_load)}
+    return [file for file in files if file.file_id in ids]
+
+
+def with_companions(connection: Connection, new: Sequence[SourceFile]) -> list[SourceFile]:
+    """New bytes under an old dated name replace that load, so they take its other files along."""
+    replaced = loads.overlapping(connection, new)
+    standing = [load for load in replaced if load.status != "withdrawn"] or replaced
+    others = [file for load in standing for file in files_of_load(connection, load.load_id)]
+    return latest_of_each_name([*new, *others])
+
+
+def latest_of_each_name(files: Iterable[SourceFile]) -> list[SourceFile]:
+    """Of the files under one dated name, the last to arrive. Undated names only ever add."""
+    latest = {
+        (file.file_date, file.name, 0 if file.is_dated else file.file_id): file
+        for file in sorted(files, key=lambda file: file.file_id)
+    }
+    return [latest[key] for key in sorted(latest)]
+
+
+def _superseded(group: Sequence[SourceFile], files: Sequence[SourceFile]) -> bool:
+    return not set(group) <= set(latest_of_each_name(files))

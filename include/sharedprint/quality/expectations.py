@@ -1,0 +1,64 @@
+"""Run checks through Great Expectations."""
+
+import logging
+import os
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sharedprint.errors import SharedPrintError
+from sharedprint.quality.suites import Check
+
+
+class BrokenExpectation(SharedPrintError):
+    """An expectation could not be evaluated. That is a fault of ours, not of the load."""
+
+
+class Outcome(NamedTuple):
+    code: str
+    description: str
+    observed: str
+    is_passed: bool
+
+
+def evaluate(checks: Sequence[Check]) -> list[Outcome]:
+    # Imported here because they take seconds, and only after analytics are switched off.
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    logging.getLogger("great_expectations").setLevel(logging.ERROR)
+    import great_expectations as gx
+    import pandas as pd
+    from great_expectations.data_context.types.base import ProgressBarsConfig
+
+    # A file context would store connection details, and its Data Docs load outside assets.
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    asset = context.data_sources.add_pandas("staged load").add_dataframe_asset("measures")
+    definition = asset.add_batch_definition_whole_dataframe("all rows")
+    outcomes = []
+    for check in checks:
+        frame = pd.DataFrame(check.rows)
+        if frame.empty or frame.isna().any(axis=None):
+            # Great Expectations would pass these.
+            raise BrokenExpectation(f"The expectation {check.code} has no values to judge.")
+        expectation = getattr(gx.expectations, check.expectation)(**check.arguments)
+        suite = gx.ExpectationSuite(check.code, [expectation])
+        batch = definition.get_batch({"dataframe": frame})
+        [result] = batch.validate(suite, result_format="COMPLETE").results
+        outcomes.append(_outcome(check, result))
+    return outcomes
+
+
+def _outcome(check: Check, result: Any) -> Outcome:
+    if not result.result:
+        raise BrokenExpectation(f"The expectation {check.code} is broken: {_cause(result)}")
+    observed = check.observed
+    if "{names}" in observed:
+        names = [check.rows[index]["name"] for index in result.result["unexpected_index_list"]]
+        observed = observed.format(names=", ".join(names)) if names else "all files"
+    return Outcome(check.code, check.description, observed, bool(result.success))
+
+
+def _cause(result: Any) -> str:
+    """The message stands either in `exception_info` or in one of its entries, by metric."""
+    info = result.exception_info or {}
+    entries = [info] if "exception_message" in info else info.values()
+    return next((str(entry["exception_message"]) for entry in entries), "it gave no result.")

@@ -1,0 +1,84 @@
+"""Bring a warehouse's tables and views up to this release, on first use and after an upgrade."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from sqlalchemy import Connection, Engine, inspect
+
+from sharedprint.bundled import bundled_folder
+from sharedprint.errors import SharedPrintError
+from sharedprint.warehouse import settings
+from sharedprint.warehouse.access import grant_on
+from sharedprint.warehouse.bulk import run
+from sharedprint.warehouse.database import writing
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+# Not Alembic's default, which Airflow uses and may have in the same database.
+VERSION_TABLE = "sharedprint_version"
+
+
+def view_definitions() -> dict[str, str]:
+    """From sql/views/NN_name.sql, where a view comes after those that it uses."""
+    paths = sorted((bundled_folder("sql") / "views").glob("*.sql"))
+    return {path.stem.partition("_")[2]: path.read_text(encoding="utf-8") for path in paths}
+
+
+def upgrade(engine: Engine) -> None:
+    views = view_definitions()
+    with engine.connect() as connection:
+        if _is_current(connection, views):
+            return
+    with writing(engine) as connection:
+        if _is_current(connection, views):
+            return
+        if _revision(connection):
+            for name in reversed(settings.read(connection, "views").split()):
+                run(connection, f"DROP VIEW IF EXISTS {name}")
+        _migrate(connection)
+        _create_views(connection, views)
+
+
+def _revisions() -> list[str]:
+    return sorted(path.name[:4] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
+
+
+def _revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table(VERSION_TABLE):
+        return None
+    revision: str | None = run(connection, f"SELECT version_num FROM {VERSION_TABLE}").scalar()
+    if revision and revision not in _revisions():
+        raise SharedPrintError(
+            f"The warehouse has format {revision}, from a later release; upgrade sharedprint."
+        )
+    return revision
+
+
+def _is_current(connection: Connection, views: dict[str, str]) -> bool:
+    if _revision(connection) != _revisions()[-1]:
+        return False
+    return settings.read(connection, "views digest") == _digest(views)
+
+
+def _digest(views: dict[str, str]) -> str:
+    return hashlib.sha256("".join(views.values()).encode()).hexdigest()
+
+
+def _migrate(connection: Connection) -> None:
+    # Imported here: Alembic is slow to load, and most starts have nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection, "version_table": VERSION_TABLE})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def _create_views(connection: Connection, views: dict[str, str]) -> None:
+    for definition in views.values():
+        connection.exec_driver_sql(definition, execution_options={"no_parameters": True})
+    settings.write(connection, "views", " ".join(views))
+    settings.write(connection, "views digest", _digest(views))
+    roles = {settings.read(connection, "analyst role"), os.environ.get("SHAREDPRINT_ANALYST_ROLE")}
+    for role in filter(None, roles):
+        grant_on(connection, role)

@@ -1,0 +1,83 @@
+"""What each receiver has been sent."""
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Date,
+    DateTime,
+    Integer,
+    LargeBinary,
+    Table,
+    UniqueConstraint,
+)
+
+from sharedprint.warehouse.tables.columns import Key, metadata, optional, primary, required
+
+batch = Table(
+    "ledger_batch",
+    metadata,
+    primary("batch_id", Integer),
+    required("receiver", Key),
+    required("symbol", Key),  # for Melvyl the source; empty for JRNL
+    required("sequence", Integer),
+    required("label"),
+    required("batch_date", Date),
+    required("status"),  # held, built, waiting, failed or delivered
+    required("note"),
+    optional("failure"),
+    required("title_count", Integer),
+    required("withdrawal_count", Integer),
+    required("counts", JSON),
+    required("digest"),  # of a held batch's withdrawals, or of content that has no entries
+    required("change_number", Integer),
+    required("built_at", DateTime),
+    optional("delivered_at", DateTime),
+    UniqueConstraint("receiver", "symbol", "sequence"),
+)
+
+file = Table(
+    "ledger_file",
+    metadata,
+    primary("batch_id", Integer),
+    primary("path"),  # below the home folder
+    required("record_count", Integer),
+    required("size", BigInteger),
+    required("sha256"),
+    required("is_uploadable", Boolean),
+    required("attempt_count", Integer),
+    optional("remote_name"),
+    optional("sent_at", DateTime),
+)
+
+# What a receiver has for one title, once every built batch has reached it.
+entry = Table(
+    "ledger_entry",
+    metadata,
+    primary("receiver"),
+    primary("entry_key"),  # a bib key for Melvyl, JRNL's own key, else a title key
+    primary("symbol"),
+    required("digest"),
+    required("is_withdrawn", Boolean),
+    optional("content", LargeBinary),  # what a later delete or change must quote
+)
+
+# The commitments in an entry.
+member = Table(
+    "ledger_member",
+    metadata,
+    primary("receiver"),
+    primary("entry_key"),
+    primary("symbol"),
+    primary("holdings_key"),
+    required("title_key", Key, index=True),
+    required("batch_id", Integer),
+)
+
+event = Table(
+    "ledger_event",
+    metadata,
+    required("batch_id", Integer),
+    required("entry_key", Key, index=True),
+    required("action"),  # added, changed or withdrawn
+)

@@ -1,0 +1,42 @@
+-- A row per repair or doubt that holds for a live record today. Each branch is whole in
+-- itself, so that a condition on bib_key reaches its index.
+CREATE VIEW findings AS
+SELECT f.code, r.severity, t.source, t.bib_id AS record_id, t.bib_id, NULL AS holdings_id,
+    NULL AS location_code, t.title, f.message, f.excerpt, t.bib_key, NULL AS holdings_key
+FROM live_title AS t
+JOIN stage_finding AS f ON f.version_id = t.version_id
+JOIN policy_rule AS r ON r.code = f.code AND r.severity <> 'off'
+UNION ALL
+SELECT f.code, r.severity, h.source, h.holdings_id, h.bib_id, h.holdings_id,
+    h.location_code, t.title, f.message, f.excerpt, h.bib_key, h.holdings_key
+FROM live_holdings AS h
+JOIN stage_finding AS f ON f.version_id = h.version_id
+JOIN policy_rule AS r ON r.code = f.code AND r.severity <> 'off'
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
+WHERE h.ordinal = 0
+UNION ALL
+SELECT f.code, r.severity, h.source, h.holdings_id, h.bib_id, h.holdings_id,
+    h.location_code, t.title, f.message, f.excerpt, h.bib_key, h.holdings_key
+FROM live_holdings AS h
+JOIN live_item AS i ON i.holdings_id = h.holdings_id AND i.source = h.source
+JOIN stage_finding AS f ON f.version_id = i.version_id
+JOIN policy_rule AS r ON r.code = f.code AND r.severity <> 'off'
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
+WHERE h.ordinal = 0
+UNION ALL
+SELECT r.code, r.severity, h.source, h.holdings_id, h.bib_id, h.holdings_id,
+    h.location_code, t.title, 'Export the bib, or point 004 at the right one.',
+    COALESCE(h.bib_id, ''), h.bib_key, h.holdings_key
+FROM live_holdings AS h
+JOIN policy_rule AS r ON r.code = 'bib-missing' AND r.severity <> 'off'
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
+WHERE h.bib_version_id IS NULL
+UNION ALL
+SELECT f.code, r.severity, COALESCE(h.source, t.source), COALESCE(h.holdings_id, t.bib_id),
+    COALESCE(h.bib_id, t.bib_id), h.holdings_id, h.location_code, t.title, f.message, f.excerpt,
+    f.bib_key, f.holdings_key
+FROM out_finding AS f
+JOIN policy_rule AS r ON r.code = f.code AND r.severity <> 'off'
+LEFT JOIN live_holdings AS h ON h.bib_key = f.bib_key AND h.holdings_key = f.holdings_key
+LEFT JOIN live_title AS t ON t.bib_key = f.bib_key
+WHERE h.bib_key IS NOT NULL OR t.bib_key IS NOT NULL;

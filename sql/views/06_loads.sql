@@ -1,0 +1,21 @@
+-- A row per load, whatever its status. read = bibs + holdings + deletes + items + rejects.
+CREATE VIEW loads AS
+SELECT
+    l.load_id,
+    l.source,
+    l.file_date,
+    l.status,
+    l.is_full,
+    COUNT(*) AS file_count,
+    SUM(f.read_count) AS read_count,
+    SUM(f.bib_count) AS bib_count,
+    SUM(f.holdings_count) AS holdings_count,
+    SUM(f.delete_count) AS delete_count,
+    SUM(f.item_count) AS item_count,
+    SUM(f.reject_count) AS reject_count,
+    l.note,
+    l.staged_at,
+    l.decided_at
+FROM raw_load AS l
+JOIN raw_load_file AS f ON f.load_id = l.load_id
+GROUP BY l.load_id;
