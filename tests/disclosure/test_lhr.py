@@ -92,7 +92,7 @@ def test_staff_notes_and_change_marks_do_not_alter_the_bytes():
         leader=recoded(LEADER, 5, "n"),
     )
     assert iso2709.write(annotated.record) == iso2709.write(built(*public).record)
-    assert {"action-left-out", "review-private"} <= set(codes(annotated.findings))
+    assert codes(annotated.findings) == ["action-left-out", "review-private"]
 
 
 def test_the_calendar_change_in_a_caption_is_not_a_staff_note():
@@ -140,7 +140,9 @@ def test_harmless_defects_are_repaired_and_reported(config, given_line, sent, co
     [
         ("00000    a2200000   4500", [], TITLE, "cy3n"),
         ("00000nx  a22000001n 4500", [], TITLE, "cy3n"),
-        ("00000cy  a22000004n 4500", ["876    $a77"], TITLE, "cy4i"),
+        ("00000cy  a22000004  4500", ["876    $a77"], TITLE, "cy4i"),
+        ("00000cy  a22000001n 4500", ["866 41 $80$av.1"], TITLE, "cy4n"),
+        ("00000cy  a22000001n 4500", ["866 41 $80$av.1", "867 31 $80$av.1"], TITLE, "cymn"),
         ("00000c   a22000003n 4500", [], Title("1", None, None), "cy3n"),
         ("00000c   a2200000 n 4500", ["866"], Title("1", None, None), "cu2n"),
         ("00000c   a22000003n 4500", [], Title("1", None, Record("00000cam" + " " * 16, [], [])),

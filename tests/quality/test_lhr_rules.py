@@ -206,6 +206,12 @@ def test_a_named_receiver_adds_its_own_demands(config):
     assert codes(check_lhr(led(5, "d"), config, TODAY, receiver="papr")) == ["delete-for-papr"]
 
 
+def test_findings_never_quote_a_staff_note(config):
+    findings = check_lhr(lhr("852 9  $aZASSP$bsr$xsecret", "561 09 $asecret"), config, TODAY)
+    assert codes(findings) == ["indicator-invalid", "staff-note-present"]
+    assert "secret" not in str(findings)
+
+
 def test_a_delete_needs_only_what_finds_the_lhr(config):
     delete = record(recoded(LEADER, 5, "d"), "866 99 $av.1")
     expected = ["lhr-id-missing", "oclc-number-missing", "symbol-missing"]
@@ -214,7 +220,8 @@ def test_a_delete_needs_only_what_finds_the_lhr(config):
 
 def test_every_registered_rule_is_shown_to_fire_and_none_blocks_jrnl():
     checks = [*registry._record_checks, *registry._note_checks]
-    checks += [check for each in registry._field_checks.values() for check in each]
+    for by_tag in (registry._shape_checks, registry._field_checks):
+        checks += [check for each in by_tag.values() for check in each]
     declared = {rule.code for rule, _ in checks}
     shown = {case[0] for case in FAULTY + AGAINST_THE_BIB} | {
         "retention-date-form",

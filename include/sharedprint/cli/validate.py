@@ -96,7 +96,7 @@ def _print_findings(findings: "Iterable[FileFinding]", show_all: bool) -> None:
         if finding.position != position:
             position = finding.position
             _print_safely(f"Record {position} ({finding.record_id or 'no id'})")
-        refusers = f" [{' and '.join(finding.blocks).upper()} would refuse]" * bool(finding.blocks)
+        refusers = f" [blocks {', '.join(finding.blocks).upper()}]" if finding.blocks else ""
         _print_safely(f"  {finding.severity} {finding.code}{refusers}: {finding.message}")
         if finding.excerpt:
             _print_safely(f"    > {finding.excerpt[:EXCERPT_LENGTH]}")

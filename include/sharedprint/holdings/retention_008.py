@@ -3,7 +3,7 @@
 import re
 
 LENGTH = 32
-# Every element says "unknown" or "no information". The date entered is OCLC's to set.
+# "Unknown" wherever there is such a code, else one copy. The date entered is OCLC's to set.
 UNKNOWN_008 = "0000000u    0   0001uu   0      "
 
 RECEIPT_STATUSES = {

@@ -178,9 +178,9 @@ def _assemble(
     fields["852"] = [_location(fields.get("852", [b"  "]), placement, repairs)]
     repair_links(fields, repairs)
 
-    tags, values = _in_tag_order(fields)
-    leader = build_leader(holdings.leader, tags, _is_serial(title), repairs)
-    return Lhr(Record(leader, tags, values), list(dict.fromkeys(repairs)))
+    lhr = Record(holdings.leader, *_in_tag_order(fields))
+    lhr.leader = build_leader(lhr, _is_serial(title), repairs)
+    return Lhr(lhr, list(dict.fromkeys(repairs)))
 
 
 def _in_tag_order(fields: Fields) -> tuple[list[str], list[bytes]]:

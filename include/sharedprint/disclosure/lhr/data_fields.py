@@ -9,8 +9,8 @@ from sharedprint.holdings.actions import COMMITTED, plain_term, read_date
 from sharedprint.quality.lhr_rules.action_notes import ACTIONS
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
-    PRIVACY_TAGS,
     FieldFormat,
+    is_private_field,
     is_staff_subfield,
 )
 
@@ -59,7 +59,7 @@ def public_field(tag: str, value: bytes) -> PublicField:
     repairs: list[Finding] = []
     if tag == "583":
         subfields = _public_action(indicators, subfields, repairs)
-    elif tag in PRIVACY_TAGS and indicators[0] == "0":
+    elif is_private_field(tag, indicators[0]):
         subfields = []
     if form := FIELD_FORMATS.get(tag):
         subfields = _defined_subfields(tag, subfields, form, repairs)
@@ -73,7 +73,7 @@ def public_field(tag: str, value: bytes) -> PublicField:
 def _public_action(indicators: str, subfields: Subfields, repairs: list[Finding]) -> Subfields:
     actions = [plain_term(subfield[1:]) for subfield in subfields if subfield[0] == "a"]
     is_shared_print = any(action in ACTIONS for action in actions)
-    if indicators[0] == "0":
+    if is_private_field("583", indicators[0]):
         if COMMITTED not in actions:
             if is_shared_print:
                 message = f'To disclose the "{actions[0]}" 583, set its first indicator to 1.'

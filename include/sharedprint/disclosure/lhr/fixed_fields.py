@@ -4,6 +4,7 @@ from sharedprint.findings import Finding, Rule
 from sharedprint.holdings.retention_008 import LENGTH, UNKNOWN_008
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.standard import (
+    ENCODING_LEVEL,
     FIELD_008,
     ITEM_TAGS,
     STATEMENT_TAGS,
@@ -27,29 +28,37 @@ UNSPECIFIED_TEXT = b"tu"
 _STATUS = "c"
 
 
-def build_leader(
-    source: str, tags: list[str], is_serial: bool | None, repairs: list[Finding]
-) -> str:
-    """`is_serial` is None when nothing shows what kind of title this is."""
-    has_statement = not STATEMENT_TAGS.isdisjoint(tags)
+def build_leader(lhr: Record, is_serial: bool | None, repairs: list[Finding]) -> str:
+    """`lhr` still has its source's leader. `is_serial` is None when nothing shows the kind."""
+    source = lhr.leader
+    has_statement = not STATEMENT_TAGS.isdisjoint(lhr.tags)
     kind = _record_type(source[6], is_serial, has_statement)
-    if has_statement:
-        level = source[17] if source[17] in "345m" else "3"
-    else:
-        level = source[17] if source[17] in "12345muz" else "2"
-    items = "n" if ITEM_TAGS.isdisjoint(tags) else "i"
+    level = _encoding_level(lhr, has_statement)
+    items = "n" if ITEM_TAGS.isdisjoint(lhr.tags) else "i"
 
     recoded = [] if source[5] in "cdn" else [f"05 to {_STATUS}"]
     if kind != source[6]:
         recoded.append(f"06 to {kind}")
     if level != source[17]:
         recoded.append(f"17 to {level}")
-    if items != source[18]:
+    # A catalogue that keeps its items in other records is right to say "i".
+    if source[18] not in "in":
         recoded.append(f"18 to {items}")
     if recoded:
         message = f"Set Leader/{', '.join(recoded)} in the catalogue, as in the LHR."
         repairs.append(LEADER_REPAIRED.finding(message, source))
     return f"00000{_STATUS}{kind}  a2200000{level}{items} 4500"
+
+
+def _encoding_level(lhr: Record, has_statement: bool) -> str:
+    catalogued = lhr.leader[17]
+    if not has_statement:
+        return catalogued if ENCODING_LEVEL.pattern.match(catalogued) else "2"
+    if catalogued in "345m":
+        return catalogued
+    fields = zip(lhr.tags, lhr.values, strict=True)
+    stated = {chr(value[0]) for tag, value in fields if tag in STATEMENT_TAGS} - {" "}
+    return "m" if len(stated) > 1 else next(iter(stated), "3")
 
 
 def _record_type(catalogued: str, is_serial: bool | None, has_statement: bool) -> str:
@@ -92,7 +101,7 @@ def build_008(holdings: Record, repairs: list[Finding]) -> bytes:
             code = element.of(UNKNOWN_008)
         codes.append(code)
     if undefined:
-        message = f'Correct 008/{", ".join(undefined)}; the LHR says "unknown" there.'
+        message = f"Correct 008/{', '.join(undefined)}; the LHR has the default there."
         repairs.append(REPLACED_008.finding(message, fixed))
     elif blank or len(fixed) != LENGTH:
         repairs.append(REPAIRED_008.finding(_harmless_008_repairs(fixed, blank), fixed))
@@ -103,5 +112,5 @@ def build_008(holdings: Record, repairs: list[Finding]) -> bytes:
 
 def _harmless_008_repairs(fixed: str, blank: list[str]) -> str:
     length = f"The 008 has {len(fixed)} characters; the LHR has {LENGTH}. "
-    blanks = f'008/{", ".join(blank)} is not coded; the LHR says "unknown" there.'
+    blanks = f"008/{', '.join(blank)} is not coded; the LHR has the default there."
     return ((length if len(fixed) != LENGTH else "") + (blanks if blank else "")).strip()

@@ -10,6 +10,7 @@ from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver
 from sharedprint.holdings import RecordHoldings
 from sharedprint.marc.description import describe
+from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module registers its rules
     across_records,
@@ -24,7 +25,7 @@ from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module register
     structure,
 )
 from sharedprint.quality.lhr_rules.commitments import COMMITMENT_EXPIRED
-from sharedprint.quality.lhr_rules.identifiers import ISSN_INVALID, ISSN_MISSING
+from sharedprint.quality.lhr_rules.identifiers import ISSN_MISSING
 from sharedprint.quality.lhr_rules.registry import (
     Subject,
     apply_rules,
@@ -67,9 +68,11 @@ def check_lhr(
         holdings=holdings,
         receiver=receiver,
         symbol=location.symbol_of(lhr),
+        issns=lhr.subfields("022", "a"),
         oclc_numbers=identifiers.oclc_numbers(lhr),
         statements=[text for tag in TEXTUAL_TAGS for text in lhr.subfields(tag, "a")],
         notes=notes,
         commitments=committed,
+        programs={action_notes.program_key(name) for note in committed for name in note.programs},
     )
     return apply_rules(subject)

@@ -8,7 +8,16 @@ from pymarc import Field
 
 from sharedprint.findings import Rule
 from sharedprint.marc.record import Record
-from sharedprint.quality.lhr_rules.registry import OCLC, Faults, Subject, on_fields, on_record, show
+from sharedprint.quality.lhr_rules.registry import (
+    OCLC,
+    Faults,
+    Shape,
+    Subject,
+    on_fields,
+    on_record,
+    on_shapes,
+    show,
+)
 from sharedprint.quality.lhr_rules.standard import (
     CAPTION_TAGS,
     ENUMERATION_TAGS,
@@ -17,6 +26,7 @@ from sharedprint.quality.lhr_rules.standard import (
     TEXTUAL_TAGS,
 )
 
+_CODED_TAGS = frozenset(CAPTION_TAGS + ENUMERATION_TAGS)
 _NOT_ZERO = "0*[1-9][0-9]*"
 _LINK_FORMS = {
     **dict.fromkeys(CAPTION_TAGS, (re.compile(_NOT_ZERO), "a linking number from 1 up")),
@@ -50,16 +60,16 @@ def linking_number(field: Field) -> str | None:
     return (number[0].lstrip("0") or "0") if number else None
 
 
-def _coded_families(record: Record) -> Iterator[tuple[list[Field], list[Field]]]:
-    for caption_tag, enumeration_tag, _ in FAMILIES:
-        if caption_tag in record.tags or enumeration_tag in record.tags:
-            yield record.fields(caption_tag), record.fields(enumeration_tag)
+def _coded_families(record: Record) -> list[tuple[list[Field], list[Field]]]:
+    if _CODED_TAGS.isdisjoint(record.tags):
+        return []
+    return [(record.fields(caption), record.fields(parts)) for caption, parts, _ in FAMILIES]
 
 
-@on_fields(HOLDINGS_TAGS, Rule("link-missing", "An 853-868 has no $8.", "blocking", OCLC))
-def missing_link(field: Field) -> Faults:
-    if field.get("8") is None:
-        yield f"Begin {field.tag} with $8: {_LINK_FORMS[field.tag][1]}.", show(field)
+@on_shapes(HOLDINGS_TAGS, Rule("link-missing", "An 853-868 has no $8.", "blocking", OCLC))
+def missing_link(field: Shape) -> Iterator[str]:
+    if "8" not in field.codes:
+        yield f"Begin {field.tag} with $8: {_LINK_FORMS[field.tag][1]}."
 
 
 @on_fields(
@@ -73,12 +83,12 @@ def invalid_link(field: Field) -> Faults:
             yield f"Change {field.tag} $8 to {wanted}.", show(field)
 
 
-@on_fields(
+@on_shapes(
     HOLDINGS_TAGS, Rule("link-not-first", "$8 is not first in an 853-868.", "blocking", OCLC)
 )
-def misplaced_link(field: Field) -> Faults:
-    if field.get("8") is not None and field.subfields[0].code != "8":
-        yield f"Move $8 to the start of {field.tag}.", show(field)
+def misplaced_link(field: Shape) -> Iterator[str]:
+    if field.codes.find("8") > 0:
+        yield f"Move $8 to the start of {field.tag}."
 
 
 @on_record(
@@ -105,11 +115,10 @@ def unpaired_field(lhr: Subject) -> Faults:
 
 @on_record(Rule("link-repeated", "Two 853-865 fields with one tag have the same $8."))
 def repeated_link(lhr: Subject) -> Faults:
-    for tag in CAPTION_TAGS + ENUMERATION_TAGS:
-        if tag in lhr.record.tags:
-            for link, count in Counter(lhr.record.subfields(tag, "8")).items():
-                if count > 1:
-                    yield f"{count} {tag} fields have $8 {link}: number them apart.", link
+    for tag in sorted(_CODED_TAGS.intersection(lhr.record.tags)):
+        for link, count in Counter(lhr.record.subfields(tag, "8")).items():
+            if count > 1:
+                yield f"{count} {tag} fields have $8 {link}: number them apart.", link
 
 
 @on_record(

@@ -127,9 +127,8 @@ def missing_commitment_program(note: ActionNote) -> Faults:
     Rule("program-required", "A commitment lacks a program that the configuration requires in $f.")
 )
 def missing_required_program(lhr: Subject) -> Faults:
-    named = {program_key(name) for note in lhr.commitments for name in note.programs}
     for program in lhr.config.programs.required if lhr.commitments else ():
-        if program_key(program) not in named:
+        if program_key(program) not in lhr.programs:
             yield f'Add $f "{program}" to the 583 "committed to retain".', ""
 
 

@@ -4,9 +4,9 @@ from pymarc import Field
 
 from sharedprint.findings import Rule
 from sharedprint.marc.identifiers import (
-    PLACEHOLDER_ISSNS,
-    catalogued_issn,
+    ISSN_INVALID,
     issn_of,
+    issn_remedy,
     normalize_issn,
     normalize_oclc_number,
 )
@@ -17,15 +17,11 @@ from sharedprint.quality.lhr_rules.registry import (
     PAPR,
     Faults,
     Subject,
-    on_fields,
     on_record,
 )
 
 OCLC_NUMBER_MISSING = Rule(
     "oclc-number-missing", "An LHR has no OCLC number in 004, 014 or 035.", "blocking", OCLC
-)
-ISSN_INVALID = Rule(
-    "issn-invalid", "An ISSN is malformed, fails its check digit or is a placeholder."
 )
 ISSN_MISSING = Rule("issn-missing", "A committed serial has no valid ISSN.", "warning", PAPR)
 
@@ -111,25 +107,19 @@ def unidentified_title(lhr: Subject) -> Faults:
 @on_record(ISSN_MISSING)
 def missing_issn(lhr: Subject) -> Faults:
     is_serial = lhr.bib.leader[7] in "si" if lhr.bib else lhr.record.leader[6] != "v"
-    if lhr.commitments and is_serial and not catalogued_issn(lhr.record):
+    if lhr.commitments and is_serial and not lhr.issns:
         yield "Add the print ISSN in 022 $a if the title has one: PAPR and JRNL match on it.", ""
 
 
-@on_fields(["022"], ISSN_INVALID)
-def invalid_issn(field: Field) -> Faults:
-    for text in field.get_subfields("a"):
+@on_record(ISSN_INVALID)
+def invalid_issn(lhr: Subject) -> Faults:
+    for text in lhr.issns:
         if not normalize_issn(text):
             yield issn_remedy(text), text
 
 
-def issn_remedy(text: str) -> str:
-    if text.strip().upper() in PLACEHOLDER_ISSNS:
-        return f"{text} is a placeholder, not an ISSN. Correct or remove 022 $a."
-    return f'"{text}" is not a valid ISSN. Correct 022 $a, or move the number to $y.'
-
-
-@on_fields(["022"], Rule("issn-form", "A valid ISSN is not written as 1234-567X.", "note"))
-def untidy_issn(field: Field) -> Faults:
-    for text in field.get_subfields("a"):
-        if (issn := normalize_issn(text)) and issn != text:
+@on_record(Rule("issn-form", "A valid ISSN is not written as 1234-567X.", "note"))
+def untidy_issn(lhr: Subject) -> Faults:
+    for text in lhr.issns:
+        if (issn := normalize_issn(text)) and issn != text.strip():
             yield f"Write 022 $a as {issn}.", text

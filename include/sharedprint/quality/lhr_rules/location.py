@@ -1,8 +1,7 @@
 """Rules on who keeps the volumes (852) and who first owned them (561)."""
 
 import re
-
-from pymarc import Field
+from collections.abc import Iterator
 
 from sharedprint.findings import Rule
 from sharedprint.marc.record import Record
@@ -10,10 +9,10 @@ from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     Faults,
+    Shape,
     Subject,
-    on_fields,
     on_record,
-    show,
+    on_shapes,
 )
 
 _LOCATION_QUALIFIER = re.compile("[lp][1-9 ]?[mwyeis]")
@@ -53,17 +52,17 @@ def repeated_location(lhr: Subject) -> Faults:
         yield "Make one holdings record for each location.", codes
 
 
-@on_fields(["852"], Rule("location-qualifier-invalid", "852 $f is not a coded location qualifier."))
-def invalid_location_qualifier(field: Field) -> Faults:
-    for text in field.get_subfields("f"):
+@on_record(Rule("location-qualifier-invalid", "852 $f is not a coded location qualifier."))
+def invalid_location_qualifier(lhr: Subject) -> Faults:
+    for text in lhr.record.subfields("852", "f"):
         if not _LOCATION_QUALIFIER.fullmatch(text):
             yield 'Code 852 $f like "l2y" (latest 2 years), or put the words in $g.', text
 
 
-@on_fields(["852"], Rule("shelving-source-missing", "An 852 with first indicator 7 has no $2."))
-def missing_shelving_source(field: Field) -> Faults:
-    if field.indicator1 == "7" and not field.get("2"):
-        yield "Name the shelving scheme in 852 $2, or change the first indicator.", show(field)
+@on_shapes(["852"], Rule("shelving-source-missing", "An 852 with first indicator 7 has no $2."))
+def missing_shelving_source(field: Shape) -> Iterator[str]:
+    if field.indicator1 == "7" and "2" not in field.codes:
+        yield "Name the shelving scheme in 852 $2, or change the first indicator."
 
 
 @on_record(Rule("ownership-missing", "A commitment has no 561 naming the original owner."))

@@ -69,11 +69,10 @@ def note_without_status(note: ActionNote) -> Faults:
 
 def _needed_reviews(lhr: Subject) -> list[tuple[str, str, str]]:
     """The program, action and least level of each review that the commitments call for."""
-    named = {program_key(name) for note in lhr.commitments for name in note.programs}
     return [
         (program, f"{kind} reviewed", level)
         for program, reviews in lhr.config.programs.reviews.items()
-        if program_key(program) in named
+        if program_key(program) in lhr.programs
         for kind, level in reviews.items()
     ]
 

@@ -17,8 +17,6 @@ LHR_TAGS = HOLDINGS_TAGS | ITEM_TAGS | {
     "001", "004", "007", "008", "014", "017", "020", "022", "024", "035", "337", "338", "347",
     "506", "538", "541", "561", "562", "563", "583", "842", "843", "844", "845", "852", "856",
 }  # fmt: skip
-# In these, first indicator 0 marks the whole field as private.
-PRIVACY_TAGS = frozenset({"541", "561", "583"})
 
 # What systems write in a coded position that nobody has filled in.
 _UNFILLED = " |#\\^"
@@ -124,3 +122,7 @@ FIELD_FORMATS = {
 def is_staff_subfield(tag: str, code: str) -> bool:
     """$x is a nonpublic note everywhere but in captions, where it is the calendar change."""
     return code in ("x", "X") and tag not in CAPTION_TAGS
+
+
+def is_private_field(tag: str, first_indicator: str) -> bool:
+    return first_indicator == "0" and tag in ("541", "561", "583")

@@ -1,37 +1,47 @@
 """Rules on what an LHR says is held, with CRL's checks against the publication."""
 
 import re
-
-from pymarc import Field
+from collections.abc import Iterator
+from functools import lru_cache
 
 from sharedprint.findings import Rule
-from sharedprint.quality.lhr_rules.registry import Faults, Subject, on_fields, on_record, show
-from sharedprint.quality.lhr_rules.standard import STATEMENT_TAGS, TEXTUAL_TAGS
+from sharedprint.quality.lhr_rules.registry import Faults, Shape, Subject, on_record, on_shapes
+from sharedprint.quality.lhr_rules.standard import ENUMERATION_TAGS, STATEMENT_TAGS, TEXTUAL_TAGS
 
-_COMPLETENESS_WORDS = re.compile(
-    r"\b(incomplete|incompl?|inc|lacks?|lacking|missing|wanting|wants|scattered|gaps?)\b"
-)
-_BINDING_WORDS = re.compile(r"\b(bound|unbound|rebound|binding|bindery)\b")
-_NON_PRINT_WORDS = re.compile(
-    r"\b(micro(film|fiche|form|card|print)s?|fiche|reels?|online|electronic|cd-?roms?|dvds?)\b"
-)
+_COMPLETENESS_WORDS = frozenset(
+    ["incomplete", "incompl", "incomp", "inc", "lack", "lacks", "lacking", "missing", "wanting",
+     "wants", "scattered", "gap", "gaps"]
+)  # fmt: skip
+_BINDING_WORDS = frozenset(["bound", "unbound", "rebound", "binding", "bindery"])
+_NON_PRINT_WORDS = frozenset(
+    f"{word}{plural}"
+    for word in ["microfilm", "microfiche", "microform", "microcard", "microprint", "fiche", "reel",
+                 "online", "electronic", "cd", "cdrom", "dvd"]
+    for plural in ("", "s")
+)  # fmt: skip
+_WORD = re.compile("[a-z]{2,}")
 _QUALIFIED_YEAR = re.compile(r"[0-9]{4}\?")
 _NON_PRINT_CATEGORIES = "cghmosv"
 
 
 @on_record(Rule("statement-missing", "A committed serial has no 863-868 saying what is held."))
 def missing_statement(lhr: Subject) -> Faults:
+    if not lhr.commitments or any(map(str.strip, lhr.statements)):
+        return
     is_single_part = lhr.record.leader[6] == "x" and "022" not in lhr.record.tags
-    if lhr.commitments and not is_single_part:
-        tags = STATEMENT_TAGS.intersection(lhr.record.tags)
-        if not any(tag not in TEXTUAL_TAGS or lhr.record.subfields(tag, "a") for tag in tags):
-            yield "State the committed volumes in an 866, or in 853/863 pairs.", ""
+    if not is_single_part and not any(tag in ENUMERATION_TAGS for tag in lhr.record.tags):
+        yield "State the committed volumes in an 866, or in 853/863 pairs.", ""
 
 
-def _words_in_statement(lhr: Subject, words: re.Pattern[str], remedy: str) -> Faults:
+@lru_cache(maxsize=64)
+def _words(statement: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(statement.lower()))
+
+
+def _words_in_statement(lhr: Subject, words: frozenset[str], remedy: str) -> Faults:
     for statement in lhr.statements if lhr.commitments else ():
-        if word := words.search(statement.lower()):
-            yield f'The holdings statement says "{word[0]}". {remedy}', statement
+        if found := words & _words(statement):
+            yield f'The holdings statement says "{min(found)}". {remedy}', statement
 
 
 @on_record(Rule("statement-completeness-words", '866-868 $a has a word like "incomplete".'))
@@ -50,17 +60,17 @@ def non_print_words(lhr: Subject) -> Faults:
     return _words_in_statement(lhr, _NON_PRINT_WORDS, "Give other formats their own record.")
 
 
-@on_fields(TEXTUAL_TAGS, Rule("statement-year-qualified", '866-868 $a has a year like "1981?".'))
-def qualified_year(field: Field) -> Faults:
-    text = field.get("a") or ""
-    if "?" in text and _QUALIFIED_YEAR.search(text):
-        yield "A question mark stands for an unknown last digit (198?), not for doubt.", text
+@on_record(Rule("statement-year-qualified", '866-868 $a has a year like "1981?".'))
+def qualified_year(lhr: Subject) -> Faults:
+    for text in lhr.statements:
+        if "?" in text and _QUALIFIED_YEAR.search(text):
+            yield "A question mark stands for an unknown last digit (198?), not for doubt.", text
 
 
-@on_fields(TEXTUAL_TAGS, Rule("notation-source-missing", "An 866-868 has indicator 7 but no $2."))
-def missing_notation_source(field: Field) -> Faults:
-    if field.indicator2 == "7" and not field.get("2"):
-        yield f"Name the notation in {field.tag} $2, or change the second indicator.", show(field)
+@on_shapes(TEXTUAL_TAGS, Rule("notation-source-missing", "An 866-868 has indicator 7 but no $2."))
+def missing_notation_source(field: Shape) -> Iterator[str]:
+    if field.indicator2 == "7" and "2" not in field.codes:
+        yield f"Name the notation in {field.tag} $2, or change the second indicator."
 
 
 @on_record(
@@ -105,9 +115,9 @@ def outside_publication_dates(lhr: Subject) -> Faults:
         return
     remedy = "Correct the years, or move the volumes to the earlier or later title."
     # A year's grace, for volumes such as 1949/50 and for annuals published the year after.
-    if title.first_year and held.first_year and held.first_year < title.first_year - 1:
-        fault = f"Holdings begin in {held.first_year}, the title in {title.first_year}."
-        yield f"{fault} {remedy}", str(held.first_year)
-    if title.last_year and held.last_year and held.last_year > title.last_year + 1:
-        fault = f"Holdings end in {held.last_year}, the title in {title.last_year}."
-        yield f"{fault} {remedy}", str(held.last_year)
+    if title.first_year and (first := held.first_year) and first < title.first_year - 1:
+        fault = f"Holdings begin in {first}, the title in {title.first_year}."
+        yield f"{fault} {remedy}", str(first)
+    if title.last_year and (last := held.last_year) and last > title.last_year + 1:
+        fault = f"Holdings end in {last}, the title in {title.last_year}."
+        yield f"{fault} {remedy}", str(last)

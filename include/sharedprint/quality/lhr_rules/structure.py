@@ -1,8 +1,7 @@
 """Rules on the record as a whole, and on every field's indicators and subfield codes."""
 
 import re
-
-from pymarc import Field
+from collections.abc import Iterator
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import iso2709
@@ -11,15 +10,15 @@ from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     Faults,
+    Shape,
     Subject,
-    on_fields,
     on_record,
-    show,
+    on_shapes,
 )
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
     LHR_TAGS,
-    PRIVACY_TAGS,
+    is_private_field,
     is_staff_subfield,
 )
 
@@ -80,73 +79,60 @@ def repeated_field(lhr: Subject) -> Faults:
             yield f"Keep only one {tag}.", " | ".join(lhr.record.controls(tag))
 
 
-@on_fields(
+@on_shapes(
     FIELD_FORMATS,
     Rule("indicator-invalid", "An indicator is not defined for its field.", "blocking", OCLC),
 )
-def invalid_indicator(field: Field) -> Faults:
+def invalid_indicator(field: Shape) -> Iterator[str]:
+    return _wrong_indicators(field, blank=False)
+
+
+@on_shapes(FIELD_FORMATS, Rule("indicator-blank", "An indicator that needs a value is blank."))
+def blank_indicator(field: Shape) -> Iterator[str]:
+    return _wrong_indicators(field, blank=True)
+
+
+def _wrong_indicators(field: Shape, *, blank: bool) -> Iterator[str]:
     form = FIELD_FORMATS[field.tag]
     for which, value, allowed in (
         ("first", field.indicator1, form.first_indicators),
         ("second", field.indicator2, form.second_indicators),
     ):
-        if value not in allowed and value != " ":
-            yield _set_indicator(field.tag, which, value, allowed), show(field)
+        if value not in allowed and (value == " ") == blank:
+            choices = ", ".join(each.strip() or "blank" for each in sorted(allowed))
+            given = "blank" if blank else f'"{value}"'
+            yield f"The {which} indicator of {field.tag} is {given}; use {choices}."
 
 
-@on_fields(
-    [tag for tag, form in FIELD_FORMATS.items() if " " not in form[0] or " " not in form[1]],
-    Rule("indicator-blank", "An indicator that needs a value is blank."),
-)
-def blank_indicator(field: Field) -> Faults:
-    form = FIELD_FORMATS[field.tag]
-    if field.indicator1 == " " and " " not in form.first_indicators:
-        yield _set_indicator(field.tag, "first", "blank", form.first_indicators), show(field)
-    if field.indicator2 == " " and " " not in form.second_indicators:
-        yield _set_indicator(field.tag, "second", "blank", form.second_indicators), show(field)
-
-
-def _set_indicator(tag: str, which: str, value: str, allowed: str) -> str:
-    choices = ", ".join(sorted(allowed)).replace(" ,", "blank,") if allowed != " " else "blank"
-    return f"The {which} indicator of {tag} is {value}; use {choices}."
-
-
-@on_fields(
+@on_shapes(
     FIELD_FORMATS,
     Rule("subfield-repeated", "A subfield that may occur once is repeated.", "blocking", OCLC),
 )
-def repeated_subfield(field: Field) -> Faults:
-    codes = [code for code, _ in field.subfields]
-    for code in FIELD_FORMATS[field.tag].once if len(set(codes)) < len(codes) else "":
-        if codes.count(code) > 1:
-            message = f"{field.tag} may have only one ${code}: join them, or use a second field."
-            yield message, show(field)
+def repeated_subfield(field: Shape) -> Iterator[str]:
+    for code in FIELD_FORMATS[field.tag].once:
+        if field.codes.count(code) > 1:
+            yield f"{field.tag} may have only one ${code}: join them, or use a second field."
 
 
-@on_fields(FIELD_FORMATS, Rule("subfield-unknown", "A subfield code is not defined for its field."))
-def unknown_subfield(field: Field) -> Faults:
+@on_shapes(FIELD_FORMATS, Rule("subfield-unknown", "A subfield code is not defined for its field."))
+def unknown_subfield(field: Shape) -> Iterator[str]:
     form = FIELD_FORMATS[field.tag]
-    for code, _ in field.subfields:
+    for code in field.codes:
         if code not in form.once and code not in form.repeatable:
-            yield f"{field.tag} has no ${code}: correct the code, or remove it.", show(field)
+            yield f"{field.tag} has no ${code}: correct the code, or remove it."
 
 
-@on_fields(
-    [tag for tag, form in FIELD_FORMATS.items() if form.required],
-    Rule("subfield-missing", "A 014, 561, 583 or 866-868 has no $a."),
-)
-def missing_subfield(field: Field) -> Faults:
+@on_shapes(FIELD_FORMATS, Rule("subfield-missing", "A 014, 561, 583 or 866-868 has no $a."))
+def missing_subfield(field: Shape) -> Iterator[str]:
     for code in FIELD_FORMATS[field.tag].required:
-        if not (field.get(code) or "").strip():
-            yield f"Add ${code} to {field.tag}, or remove the field.", show(field)
+        if code not in field.codes:
+            yield f"Add ${code} to {field.tag}, or remove the field."
 
 
-@on_fields(_DATA_TAGS, Rule("staff-note-present", "An LHR carries a nonpublic note or field."))
-def staff_note(field: Field) -> Faults:
-    # The note itself is not quoted, since reports get passed around.
-    for code, _ in field.subfields:
-        if is_staff_subfield(field.tag, code):
-            yield f"Remove the nonpublic note in {field.tag} $x before sending.", ""
+@on_shapes(_DATA_TAGS, Rule("staff-note-present", "An LHR carries a nonpublic note or field."))
+def staff_note(field: Shape) -> Iterator[str]:
+    if any(is_staff_subfield(field.tag, code) for code in field.codes):
+        yield f"Remove the nonpublic note in {field.tag} $x before sending."
     # A private 583 has its own rule, because a commitment is sent all the same.
-    if field.tag in PRIVACY_TAGS and field.tag != "583" and field.indicator1 == "0":
-        yield f"Remove the private {field.tag} (first indicator 0) before sending.", ""
+    if field.tag != "583" and is_private_field(field.tag, field.indicator1):
+        yield f"Remove the private {field.tag} (first indicator 0) before sending."
