@@ -110,6 +110,8 @@ def _talk(action: Callable[..., Any], *arguments: Any) -> Any:
 def _serve(function: Callable[[Any], Any], connection: Connection, parent: int) -> None:
     # The parent's objects must never be finalised here: that could close its connections.
     gc.freeze()
+    # Records make many short-lived lists and no cycles, so frequent collection is wasted.
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if _FORKS:

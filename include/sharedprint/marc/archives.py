@@ -77,7 +77,7 @@ class Stream(io.BufferedIOBase):
 
 
 class _Unpacking:
-    """What all the layers of one file share: its allowance, and damage not yet reported."""
+    """What all the layers of one file share: its allowance, and the first damage met."""
 
     def __init__(self, path: Path) -> None:
         self.name = path.name
@@ -106,6 +106,9 @@ def members(path: Path) -> Iterator[Member]:
     with path.open("rb") as file:
         unpacking = _Unpacking(path)
         yield from _unpack("", Stream(file.read, unpacking), unpacking, 0)
+    if unpacking.damage:
+        reason = f"the archive is cut short or damaged ({unpacking.damage})"
+        yield Member("", Unreadable(reason, is_truncated=True))
 
 
 def _unpack(name: str, stream: Stream, unpacking: _Unpacking, depth: int) -> Iterator[Member]:
@@ -122,10 +125,6 @@ def _unpack(name: str, stream: Stream, unpacking: _Unpacking, depth: int) -> Ite
     else:
         for inner, content in (_zip_files if is_zip else _tar_files)(stream, unpacking):
             yield from _admit(name, inner, content, unpacking, depth + 1)
-    if unpacking.damage:
-        reason = f"the archive is cut short or damaged ({unpacking.damage})"
-        yield Member(name, Unreadable(reason, is_truncated=True))
-        unpacking.damage = ""
 
 
 def _admit(

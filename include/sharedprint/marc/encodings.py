@@ -26,6 +26,8 @@ _LIKELY_LETTERS = {
     "\u030a": "au",  # ê
     "\u030b": "ou",  # î
 }
+# Grave, acute, macron or umlaut. As Windows-1252 these pairs would be áe, âe, åo or èu.
+_ACCENT_THEN_VOWEL = re.compile(rb"[\xe1\xe2\xe5\xe8][aeiouAEIOU]")
 # Э has the code of |, which some systems take for their subfield delimiter. No sound writer
 # switches to Cyrillic just before a delimiter.
 _LOST_CYRILLIC_E = b"\x1b(N\x1f"
@@ -83,14 +85,16 @@ def _is_marc8(data: bytes, claims_utf8: bool) -> bool:
     if good >= bad or (good and claims_utf8):
         return False
     text = marc8.decode(data.replace(b"\x1e", b"\x1f "))
-    unlikely = sum(
-        not letter.isalpha() or letter.lower() not in _LIKELY_LETTERS.get(accent, letter.lower())
+    doubts = text.count(marc8.LOST) + sum(
+        not letter.isalpha() or (claims_utf8 and not _is_likely(letter, accent))
         for letter, accents in _ACCENTED.findall(text)
         for accent in accents
     )
-    if claims_utf8:
-        return 4 * (unlikely + text.count(marc8.LOST)) < bad
-    return 2 * unlikely <= bad
+    return 4 * doubts < bad or bool(_ACCENT_THEN_VOWEL.search(data))
+
+
+def _is_likely(letter: str, accent: str) -> bool:
+    return accent not in _LIKELY_LETTERS or letter.lower() in _LIKELY_LETTERS[accent]
 
 
 def _from_marc8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> list[bytes]:

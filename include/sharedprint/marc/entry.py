@@ -20,13 +20,15 @@ class Entry:
     member: str = ""
     reason: str = ""
     is_truncated: bool = False
-    # An OAI-PMH delete, of which only the id is known.
-    is_header_only: bool = False
     salvaged_id: str = ""
 
     @property
     def record_id(self) -> str:
         return self.record.record_id if self.record else self.salvaged_id
+
+    @property
+    def is_header_only(self) -> bool:
+        return isinstance(self.record, HeaderOnly)
 
 
 class Unreadable(Exception):
@@ -40,6 +42,6 @@ class Unreadable(Exception):
 
 
 class HeaderOnly(Record):
-    """The record made for an OAI-PMH delete."""
+    """The record made for an OAI-PMH delete, of which only the id is known."""
 
     __slots__ = ()

@@ -1,8 +1,5 @@
 """Frame records as ISO 2709."""
 
-from itertools import accumulate
-from operator import itemgetter
-
 from sharedprint.errors import SharedPrintError
 from sharedprint.marc.record import Record
 
@@ -25,27 +22,30 @@ def write(record: Record) -> bytes:
 
 def head(record: Record) -> str:
     """The leader, with true lengths, and the directory."""
-    lengths = [len(value) + 1 for value in record.values]
-    offsets = list(accumulate(lengths, initial=0))
-    base = 25 + 12 * len(lengths)
-    size = base + offsets.pop() + 1
-    entries = [""] * (3 * len(lengths))
-    entries[0::3] = record.tags
+    entries = []
+    offset = 0
+    leader = record.leader
     try:
-        # With two spare indexes, itemgetter gives a tuple for any number of fields.
-        entries[1::3] = itemgetter(0, 0, *lengths)(_FOUR_DIGITS)[2:]
-        entries[2::3] = itemgetter(0, 0, *offsets)(_FIVE_DIGITS)[2:]
-        leader = record.leader
+        for tag, value in record.pairs():
+            length = len(value) + 1
+            entries.append(f"{tag}{_FOUR_DIGITS[length]}{_FIVE_DIGITS[offset]}")
+            offset += length
+        base = 25 + 12 * len(entries)
         return (
-            f"{_FIVE_DIGITS[size]}{leader[5:9]}a22{_FIVE_DIGITS[base]}{leader[17:20]}4500"
-            f"{''.join(entries)}"
+            f"{_FIVE_DIGITS[base + offset + 1]}{leader[5:9]}a22{_FIVE_DIGITS[base]}"
+            f"{leader[17:20]}4500{''.join(entries)}"
         )
     except IndexError:
-        raise TooLong(_excess(record.tags, lengths, size)) from None
+        raise TooLong(_excess(record)) from None
 
 
-def _excess(tags: list[str], lengths: list[int], size: int) -> str:
-    for tag, length in zip(tags, lengths, strict=True):
-        if length > MAX_FIELD:
-            return f"field {tag} has {length:,} bytes; the limit is {MAX_FIELD:,}"
-    return f"the record has {size:,} bytes; the limit is {MAX_RECORD:,}"
+def size(record: Record) -> int:
+    """The bytes that the record would take if there were no limit."""
+    return 26 + 13 * len(record.values) + sum(map(len, record.values))
+
+
+def _excess(record: Record) -> str:
+    for tag, value in record.pairs():
+        if len(value) >= MAX_FIELD:
+            return f"field {tag} has {len(value) + 1:,} bytes; the limit is {MAX_FIELD:,}"
+    return f"the record has {size(record):,} bytes; the limit is {MAX_RECORD:,}"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sharedprint.findings import Finding
 from sharedprint.marc.archives import Stream, members
-from sharedprint.marc.entry import NOT_MARC, Entry, HeaderOnly, Unreadable
+from sharedprint.marc.entry import NOT_MARC, Entry, Unreadable
 from sharedprint.marc.formats import binary, marcjson, marcxml, mrk
 from sharedprint.marc.formats.framing import Frame, is_padding, strip_padding
 from sharedprint.marc.record import Record
@@ -51,9 +51,7 @@ class Chunk:
                     except Unreadable as problem:
                         yield _unreadable(position, run, problem, frame)
                     else:
-                        entry = Entry(position, record, frame, findings, member)
-                        entry.is_header_only = type(record) is HeaderOnly
-                        yield entry
+                        yield Entry(position, record, frame, findings, member)
                 else:
                     yield _unreadable(position, run, frame, frame.raw)
                 position += 1

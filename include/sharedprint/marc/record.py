@@ -1,6 +1,6 @@
 """A MARC record whose fields stay as UTF-8 bytes until a rule asks for them."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 
 from pymarc import Field, Indicators, Subfield
 
@@ -28,6 +28,10 @@ class Record:
     def __repr__(self) -> str:
         return "\n".join([f"=LDR  {self.leader}", *map(str, self.fields())])
 
+    def pairs(self) -> Iterator[tuple[str, bytes]]:
+        """Each tag with its field's bytes."""
+        return zip(self.tags, self.values)  # noqa: B905 (the keyword doubles the cost of this call)
+
     def control(self, tag: str) -> str | None:
         """The first control field with this tag, exactly as catalogued."""
         if tag not in self.tags:
@@ -35,15 +39,14 @@ class Record:
         return self.values[self.tags.index(tag)].decode()
 
     def controls(self, tag: str) -> list[str]:
-        return [value.decode() for t, value in zip(self.tags, self.values, strict=True) if t == tag]
+        count = self.tags.count(tag)
+        if count < 2:
+            return [self.values[self.tags.index(tag)].decode()] if count else []
+        return [value.decode() for t, value in self.pairs() if t == tag]
 
     def fields(self, *tags: str) -> list[Field]:
         """The fields with these tags, or all, in record order. They are copies."""
-        return [
-            decode_field(tag, value)
-            for tag, value in zip(self.tags, self.values, strict=True)
-            if not tags or tag in tags
-        ]
+        return [decode_field(tag, value) for tag, value in self.pairs() if not tags or tag in tags]
 
     def subfields(self, tag: str, code: str) -> list[str]:
         """Every value of one subfield in the fields with this tag."""
@@ -51,11 +54,23 @@ class Record:
             return []
         return [
             part[1:]
-            for t, value in zip(self.tags, self.values, strict=True)
+            for t, value in self.pairs()
             if t == tag
             for part in value.decode().split("\x1f")[1:]
             if part[:1] == code
         ]
+
+    def without(self, tags: Container[str]) -> "Record":
+        """A copy that lacks the fields with these tags."""
+        copy = Record(self.leader, [], [])
+        for tag, value in self.pairs():
+            if tag not in tags:
+                copy.tags.append(tag)
+                copy.values.append(value)
+        return copy
+
+    def mark_deleted(self) -> None:
+        self.leader = f"{self.leader[:5]}d{self.leader[6:]}"
 
     @property
     def record_id(self) -> str:

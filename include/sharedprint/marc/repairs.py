@@ -7,8 +7,8 @@ data field, and no control character but tab, CR, LF and DEL.
 import re
 
 from sharedprint.findings import Finding, Rule
+from sharedprint.marc import iso2709
 from sharedprint.marc.entry import Unreadable
-from sharedprint.marc.iso2709 import MAX_RECORD
 from sharedprint.marc.record import Record, is_control_tag
 
 LEADER_MENDED = Rule("marc-leader-mended", "A leader held characters that cannot be there", "note")
@@ -28,12 +28,15 @@ _POSITIONAL = {"006": (18,), "007": (), "008": (32, 40)}
 
 def are_well_formed(record: Record) -> bool:
     """A quick look at where the subfield delimiters are."""
-    for tag, value in zip(record.tags, record.values, strict=True):
-        if tag < "00:":
-            if 0x1F in value:
+    try:
+        for tag, value in record.pairs():
+            if tag <= "009":
+                if 0x1F in value:
+                    return False
+            elif value[2] != 0x1F or not 0x20 <= value[0] < 0x7F:
                 return False
-        elif len(value) < 3 or value[2] != 0x1F or not 0x20 <= value[0] < 0x7F:
-            return False
+    except IndexError:
+        return False
     return True
 
 
@@ -48,7 +51,7 @@ def mend(leader: str | None, tags: list[str], values: list[bytes], found: list[F
             raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits")
     record = Record(_mend_leader(leader, found), tags, values)
     if _STRAY.search(b"".join(values)) or not are_well_formed(record):
-        record.values = [_mend_field(*field, found) for field in zip(tags, values, strict=True)]
+        record.values = [_mend_field(*field, found) for field in record.pairs()]
     _state_lengths(record)
     return record
 
@@ -71,9 +74,8 @@ def _mend_leader(leader: str, findings: list[Finding]) -> str:
 
 def _state_lengths(record: Record) -> None:
     """So that a record reads the same from every format, down to the 009 made of its leader."""
-    base = 25 + 12 * len(record.tags)
-    size = base + sum(map(len, record.values)) + len(record.values) + 1
-    if size > MAX_RECORD:
+    size, base = iso2709.size(record), 25 + 12 * len(record.tags)
+    if size > iso2709.MAX_RECORD:
         size = base = 0
     record.leader = f"{size:05}{record.leader[5:9]}a22{base:05}{record.leader[17:20]}4500"
 

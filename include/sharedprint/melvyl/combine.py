@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sharedprint.marc.record import Record
+from sharedprint.melvyl.trimming import trimmed
 
 NO_BIB = "no bib record"
 NO_HOLDINGS = "no holdings record"
@@ -13,10 +14,10 @@ SEGMENT_TAG = "009"
 
 
 def combine_group(bib: Record, holdings: Sequence[Record]) -> Record:
-    bib = _without_own_009(bib)
+    bib = _as_segment(bib)
     tags, values = bib.tags.copy(), bib.values.copy()
     for record in holdings:
-        record = _without_own_009(record)
+        record = _as_segment(record)
         tags.append(SEGMENT_TAG)
         tags += record.tags
         values.append(record.leader.encode())
@@ -24,9 +25,6 @@ def combine_group(bib: Record, holdings: Sequence[Record]) -> Record:
     return Record(bib.leader, tags, values)
 
 
-def _without_own_009(record: Record) -> Record:
-    """A local 009 would be taken for the start of a segment."""
-    if SEGMENT_TAG not in record.tags:
-        return record
-    kept = [index for index, tag in enumerate(record.tags) if tag != SEGMENT_TAG]
-    return Record(record.leader, [record.tags[i] for i in kept], [record.values[i] for i in kept])
+def _as_segment(record: Record) -> Record:
+    # A local 009 would be taken for the start of the next segment.
+    return trimmed(record.without({SEGMENT_TAG}) if SEGMENT_TAG in record.tags else record)

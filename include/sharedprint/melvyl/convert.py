@@ -13,10 +13,12 @@ from sharedprint.findings import Finding
 from sharedprint.marc import iso2709
 from sharedprint.marc.packing import pack
 from sharedprint.marc.record import Record
+from sharedprint.melvyl.combine import SEGMENT_TAG
 from sharedprint.melvyl.field852 import Field852, make_852
 from sharedprint.melvyl.locations import Locations, read_locations
 from sharedprint.melvyl.segments import segments
 from sharedprint.melvyl.sources import Sources
+from sharedprint.melvyl.trimming import trimmed
 from sharedprint.melvyl.validation import forbidden_character, make_998, non_fatal_errors
 
 if TYPE_CHECKING:
@@ -110,11 +112,9 @@ class Converter:
 
     def convert_delete(self, bib: Record) -> Conversion:
         """Melvyl's delete for a bib that was deleted or has lost its last holdings."""
-        kept = [index for index, tag in enumerate(bib.tags) if tag != "009"]
-        leader = f"{bib.leader[:5]}d{bib.leader[6:]}"
-        return self._convert(
-            Record(leader, [bib.tags[i] for i in kept], [bib.values[i] for i in kept]), []
-        )
+        delete = bib.without({SEGMENT_TAG})
+        delete.mark_deleted()
+        return self._convert(delete, [])
 
     def _convert(self, bib: Record, holdings: Sequence[Record]) -> Conversion:
         # 3: the 003 names the database. 6.1.1: the 001 is needed too.
@@ -131,7 +131,10 @@ class Converter:
         if not made and not bib.is_deleted:
             return Conversion(reason=NO_852)
 
-        output = _bib_fields(bib)
+        bib = trimmed(bib)
+        # 4 and 5.1 to 5.3: the leader and the bib's fields as found, in their order.
+        output = bib.without(_NOT_IN_PLACE)
+        # 5.2: the 005 is made anew from the file date.
         _insert(output, "005", [self._day + b"000000.0"])
         _add_007s(output, holdings)
         self._add_793s(output, institution, made)
@@ -146,7 +149,7 @@ class Converter:
         """5.5: one for each shared print collection that a location belongs to."""
         for cdl_852 in made:
             value = self._793s.get((institution, cdl_852.location))
-            if value and ("793", value) not in zip(output.tags, output.values, strict=True):
+            if value and ("793", value) not in output.pairs():
                 _insert(output, "793", [value])
 
     def _unknown(self, institution: str, made: list[Field852]) -> list[str]:
@@ -156,23 +159,13 @@ class Converter:
         return [code for code in codes if (institution, code) not in self._locations]
 
 
-def _bib_fields(bib: Record) -> Record:
-    """4 and 5.1 to 5.3: the leader and fields as found, in their order, less those dropped."""
-    output = Record(bib.leader, [], [])
-    for tag, value in zip(bib.tags, bib.values, strict=True):
-        if tag not in _NOT_IN_PLACE:
-            output.tags.append(tag)
-            output.values.append(value)
-    return output
-
-
 def _add_007s(output: Record, holdings: Sequence[Record]) -> None:
     """5.4: those of every holdings segment follow the bib's own, repeats included."""
     values = [
         value
         for segment in holdings
         if "007" in segment.tags
-        for tag, value in zip(segment.tags, segment.values, strict=True)
+        for tag, value in segment.pairs()
         if tag == "007"
     ]
     if values:
@@ -185,7 +178,7 @@ def _add_local_fields(
     """6.2: the 852s. 5.3: then the bib's 856s. 6.1.2: then the 901, with the 001 as it is."""
     links = []
     if "856" in bib.tags:
-        links = [value for tag, value in zip(bib.tags, bib.values, strict=True) if tag == "856"]
+        links = [value for tag, value in bib.pairs() if tag == "856"]
     key = b"  \x1fa%b\x1fb%b" % (institution, bib.values[bib.tags.index("001")])
     output.tags += ["852"] * len(made) + ["856"] * len(links) + ["901"]
     output.values += [cdl_852.value for cdl_852 in made] + links + [key]

@@ -1,6 +1,7 @@
 """Make CDL's 852 from a holdings segment (conversion spec, section 6.2)."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from operator import itemgetter
 
 from sharedprint.marc.record import Record
 
@@ -35,12 +36,14 @@ SECTION_SEPARATOR = b";  "
 # Subfields stay bytes that begin with their code, so a code is looked up by its number.
 _REPEATS = {ord(code): repeats for code, repeats in SUBFIELDS.items()}
 _ORDER = {ord(code): place for place, code in enumerate(SUBFIELDS)}
+_TAG = itemgetter(0)
 _A, _B, _Z, _3 = b"abz3"
 
 Subfields = dict[int, bytes]
 
 
-class Field852(NamedTuple):
+@dataclass(slots=True)
+class Field852:
     location: str
     value: bytes
 
@@ -49,7 +52,7 @@ def make_852(segment: Record, institution: bytes) -> Field852 | None:
     """6.2.1: a segment with no 852, or none with a $b, makes nothing."""
     subfields: Subfields = {}
     statements = []
-    for tag, value in zip(segment.tags, segment.values, strict=True):
+    for tag, value in segment.pairs():
         if tag == "852":
             if _B not in subfields:
                 subfields = _listed_subfields(value)
@@ -69,7 +72,8 @@ def _listed_subfields(field: bytes) -> Subfields:
     """6.2.3.3 to 6.2.2.9: as input, but only the first of one that does not repeat."""
     subfields: Subfields = {}
     for subfield in field.split(b"\x1f")[1:]:
-        if len(subfield.rstrip()) > 1 and (code := subfield[0]) in _REPEATS:
+        subfield = subfield.rstrip(b" ")
+        if len(subfield) > 1 and (code := subfield[0]) in _REPEATS:
             if code not in subfields:
                 subfields[code] = subfield
             elif _REPEATS[code]:
@@ -82,9 +86,10 @@ def _add_statements(subfields: Subfields, statements: list[tuple[str, bytes]]) -
     notes = [subfields[_Z]] if _Z in subfields else []
     sections = [subfields[_3][1:]] if _3 in subfields else []
     labelled = ""
-    for tag, value in sorted(statements, key=lambda field: field[0]):
+    for tag, value in sorted(statements, key=_TAG):
         for subfield in value.split(b"\x1f")[1:]:
-            if len(subfield.rstrip()) <= 1:
+            subfield = subfield.rstrip(b" ")
+            if len(subfield) <= 1:
                 continue
             if subfield[0] == _Z:
                 notes.append(subfield)

@@ -44,7 +44,6 @@ def forbidden_character(output: Record, marc: bytes) -> str:
     """Why the record cannot be loaded, or nothing. `marc` is the record as written."""
     for byte, name in FORBIDDEN.items():
         if byte in marc:
-            fields = zip(output.tags, output.values, strict=True)
-            tag = next(tag for tag, value in fields if byte in value)
+            tag = next(tag for tag, value in output.pairs() if byte in value)
             return f"field {tag} contains {name}"
     return ""

@@ -23,6 +23,7 @@ _HEAD = re.compile(
     rb"(?:[0-9A-Za-z]{3}[0-9]{9})++\x1e"
 )
 _LEADER_START = re.compile(rb"[0-9]{5}[A-Za-z ]{2}[^\x1d-\x1f]{3}22[0-9]{5}")
+_ODD_LENGTH = re.compile(rb"[0-9]{0,7}+(?=[A-Za-z][^\x1d-\x1f]{4}22)")
 _DIRECTORY_END = re.compile(rb"\x1e(?<=[0-9]{9}[0-9A-Za-z]{3}[0-9]{9}\x1e)")
 _PLAIN = bytes(range(0x20, 0x80)) + b"\t\r\n\x1e\x1f"
 _NON_ASCII = bytes(range(0x80, 0x100))
@@ -63,19 +64,20 @@ def _after_terminators(data: bytes) -> list[bytes]:
 def _continues(held: bytes, piece: bytes) -> bool:
     """Whether the terminator between them was a stray byte inside one record."""
     start = strip_padding(held)
-    if not _LEADER_START.match(start) or _HEAD.search(piece):
+    if not _LEADER_START.match(start) or _DIRECTORY_END.search(piece):
         return False
-    is_inside_field = not start.rstrip(PADDING).endswith(b"\x1e")
-    return len(start) < int(start[:5]) and (
-        is_inside_field or len(start) + len(piece) == int(start[:5])
-    )
+    listed = (int(start[12:17]) - 25) // 12
+    lacks_fields = start.count(b"\x1e") <= listed
+    return len(start) < int(start[:5]) and lacks_fields
 
 
 def _at_leaders(piece: bytes) -> Iterator[bytes]:
     """Part records that have no terminator between them."""
     start = 0
     for head in _HEAD.finditer(piece):
-        if int(head["base"]) == len(head[0]) and not is_padding(piece[start : head.start()]):
+        before = strip_padding(piece[start : head.start()])
+        is_long_length = len(before) <= 2 and before.isdigit()
+        if int(head["base"]) == len(head[0]) and before and not is_long_length:
             yield piece[start : head.start()]
             start = head.start()
     yield piece[start:]
@@ -116,6 +118,9 @@ def _parse_with_repairs(frame: bytes, findings: list[Finding]) -> Record:
     is_terminated = b"\x1d" in unpadded[len(data) :]
     if len(frame) > len(data) + is_terminated:
         findings.append(PADDED.finding("Padding around the record was ignored."))
+    # The length may be blank, and so taken for padding, or have outgrown its five digits.
+    if length := _ODD_LENGTH.match(data):
+        data = length[0].rjust(5)[-5:] + data[length.end() :]
     try:
         tags, values = locate_fields(data, is_terminated, findings)
     except Unreadable:

@@ -147,7 +147,7 @@ def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8") -> Rec
         raise Unreadable(NOT_MARC)
     record = mend(content.leader, content.tags, content.values, findings)
     if is_deleted:
-        record.leader = f"{record.leader[:5]}d{record.leader[6:]}"
+        record.mark_deleted()
     return record
 
 

@@ -19,6 +19,7 @@ _BLANK_LINE = re.compile(rb"(?:\r*+\n|\r)[ \t,;\x00\x1a]*+(?:\r*+\n|\r)")
 _LINE_END = re.compile(r"\r*\n|\r")
 _FIELD = re.compile(r"=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 _BROKEN_FIELD = re.compile(r"=|\W?(?:[0-9]{3}|LDR)  ")
+_TAG = re.compile(rb"=([0-9]{3})[ \t]")
 _ID = re.compile(rb"=001[ \t]+([^\r\n]*)")
 
 
@@ -53,15 +54,24 @@ def _part_leaderless(piece: bytes) -> Iterator[bytes]:
     start = 0
     for blank in _BLANK_LINE.finditer(piece):
         following = _BLANK_LINE.search(piece, blank.end())
-        paragraph = piece[blank.end() : following.start() if following else None].strip()
-        is_record = b"=001" in paragraph and len(paragraph.splitlines()) > 1
-        is_field = paragraph.lstrip(_BEFORE_LINE).startswith(b"=")
-        if not is_padding(paragraph.strip(b",;")) and (is_record or not is_field):
+        paragraph = piece[blank.end() : following.start() if following else None]
+        if _starts_anew(piece[max(start, blank.start() - 10_000) : blank.start()], paragraph):
             if not is_padding(piece[start : blank.end()]):
                 yield piece[start : blank.end()]
             start = blank.end()
     if not is_padding(piece[start:]):
         yield piece[start:]
+
+
+def _starts_anew(before: bytes, paragraph: bytes) -> bool:
+    if is_padding(paragraph.translate(None, b",;")):
+        return False
+    if not paragraph.lstrip(_BEFORE_LINE).startswith(b"="):
+        return True
+    # A line by itself is a field in a double-spaced file.
+    earlier, tags = _TAG.findall(before), _TAG.findall(paragraph)
+    goes_back = bool(earlier and tags) and (tags[0] < earlier[-1] or b"001" in {*tags} & {*earlier})
+    return goes_back and len(paragraph.strip().splitlines()) > 1
 
 
 def parse(frame: bytes, findings: list[Finding]) -> Record:

@@ -38,7 +38,7 @@ class Portion(NamedTuple):
             for finding in entry.findings:
                 results.note(self.place(entry), entry.record_id, finding)
             if are_deletes or (entry.member and sources and sources.holds_deletes(entry.member)):
-                record.leader = f"{record.leader[:5]}d{record.leader[6:]}"
+                record.mark_deleted()
             yield entry, record
         results.read[self.file] = count
 

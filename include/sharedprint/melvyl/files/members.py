@@ -5,6 +5,7 @@ record holds. So a plain sort gives CDL's order: groups by id as text, members a
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from sharedprint.marc.packing import pack, unpack
@@ -19,7 +20,8 @@ MAX_GROUP_BYTES = 16 << 20
 BIB, HOLDINGS, BOUND_WITH = b"b", b"h", b"w"
 
 
-class Member(NamedTuple):
+@dataclass(slots=True)
+class Member:
     bib_id: bytes
     org_code: bytes
     origin: bytes
@@ -59,7 +61,7 @@ def memberships(
 def groups(members: list[bytes]) -> Iterator[list[Member]]:
     group: list[Member] = []
     for data in members:
-        member = Member._make(data.split(b"\0"))
+        member = Member(*data.split(b"\0"))
         if group and (member.bib_id != group[0].bib_id or member.org_code != group[0].org_code):
             yield group
             group = []

@@ -1,0 +1,52 @@
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pymarc import marc8_to_unicode
+
+from sharedprint.marc import marc8
+from tests.support.marc_forms import as_iso, codes, read_bytes
+from tests.support.records import bib
+
+MISLABELLED, GUESSED = "marc-encoding-mislabelled", "marc-encoding-guessed"
+
+
+@pytest.mark.parametrize(
+    ("label", "data", "text", "code"),
+    [
+        (b" ", b"Soci\xe2et\xe2e", "Socie\u0301te\u0301", None),
+        (b"a", b"Soci\xe2et\xe2e", "Socie\u0301te\u0301", MISLABELLED),
+        (b" ", "Société".encode(), "Société", MISLABELLED),
+        (b"a", "Société générale".encode("cp1252"), "Société générale", GUESSED),
+        (b" ", "Société générale".encode("cp1252"), "Société générale", GUESSED),
+        (b" ", "Zeitschrift für Ökologie".encode("cp1252"), "Zeitschrift für Ökologie", GUESSED),
+        (b"a", "Économie ".encode() + b"\x93x\x94", "Économie “x”", GUESSED),
+        (b" ", b"\x1b(NmIR\x1b(B 1", "Мир 1", None),
+        (b"a", b"H\x1bb2\x1bsO", "H₂O", MISLABELLED),
+        (b" ", b"\x1b$1!04\x1b(B", "中", None),
+        (b" ", b"\x1b(N\x1fHO\x1b(B", "Эхо", GUESSED),
+        (b" ", b"\xebi\xeca &#x263A;", "i\u0361a ☺", None),
+        (b"a", b"&#x263A;", "&#x263A;", None),
+        (b" ", b"caf\xe2e \xff", "cafe\u0301 \ufffd", "marc-characters-lost"),
+        (b"a", b"a\xf8\xbf\xbf\xbf\xbfb", "a\ufffdb", "marc-characters-lost"),
+    ],
+)
+def test_the_bytes_decide_not_the_label(tmp_path, label, data, text, code):
+    record = bib(1)
+    record.values[-1] = b"00\x1fa" + data
+    marc = as_iso([record])
+    entries = read_bytes(tmp_path, marc[:9] + label + marc[10:])
+    assert entries[0].record.subfields("245", "a") == [text]
+    assert entries[0].record.leader[9] == "a"
+    assert codes(entries) == {code} - {None}
+
+
+letters = st.sampled_from([*b"aeoNZ .", *range(0xA1, 0xAF), *range(0xB0, 0xBB)])
+accents = st.lists(st.sampled_from([*range(0xE0, 0xEB), *range(0xED, 0xFA)]), max_size=2)
+
+
+@given(st.lists(st.tuples(accents, letters)))
+def test_marc8_agrees_with_pymarc(characters):
+    data = b"".join(bytes([*marks, letter]) for marks, letter in characters)
+    assert unicodedata.normalize("NFC", marc8.decode(data)) == marc8_to_unicode(data)
