@@ -1,10 +1,12 @@
 """Time the real commands beside a bare pymarc read and write, and print the figures as Markdown."""
 
 import argparse
+import sys
 
 from bench.processes import hardware, measure
 from bench.report import report
 from bench.trials import run_trial
+from sharedprint.errors import SharedPrintError
 
 
 def size(text: str) -> int:
@@ -47,8 +49,11 @@ def main() -> None:
     print(report(trials, chosen.week), end="\n\n")
     if not chosen.full:
         print("Growth with size is measured only with `--full`.\n")
-    print(f"## Holdings statements\n\n{measure('bench.statements').output}")
+    print(f"## Holdings statements\n\n```\n{measure('bench.statements').output}```")
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except SharedPrintError as error:
+        sys.exit(str(error))

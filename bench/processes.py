@@ -14,6 +14,9 @@ import psutil
 
 SAMPLE_SECONDS = 0.2
 
+# They would point the commands at real data and real receivers.
+_OWN_SETTINGS = ("SHAREDPRINT_HOME", "SHAREDPRINT_CONFIG", "SHAREDPRINT_WAREHOUSE_URL")
+
 
 class Measured(NamedTuple):
     seconds: float
@@ -25,7 +28,7 @@ def measure(module: str, *arguments: object, warehouse_url: str = "") -> Measure
     """Run `python -m module`. A failure ends the benchmark, since its time would mean nothing."""
     command = [sys.executable, "-m", module, *map(str, arguments)]
     print(" ".join(command[2:]), file=sys.stderr)
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("SHAREDPRINT_")}
+    environment = {name: value for name, value in os.environ.items() if name not in _OWN_SETTINGS}
     if warehouse_url:
         environment["SHAREDPRINT_WAREHOUSE_URL"] = warehouse_url
     peak = 0
@@ -37,7 +40,8 @@ def measure(module: str, *arguments: object, warehouse_url: str = "") -> Measure
         ThreadPoolExecutor(1) as pool,
     ):
         ended = pool.submit(lambda: (process.communicate(), time.perf_counter()))
-        while not wait([ended], SAMPLE_SECONDS).done:
+        # Often at first, so that a short command is sampled at all.
+        while not wait([ended], min(SAMPLE_SECONDS, time.perf_counter() - started)).done:
             peak = max(peak, _memory(process))
     (output, errors), finished = ended.result()
     if process.returncode:

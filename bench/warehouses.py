@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, make_url, text
 
-from sharedprint.warehouse.database import is_postgresql, open_engine
+from sharedprint.warehouse.database import is_postgresql, open_engine, plain_errors
 
 VALUES_TRIED = 25
 
@@ -37,7 +37,7 @@ def scratch_warehouse(server_url: str, folder: Path) -> Iterator[str]:
         return
     name = f"sharedprint_bench_{uuid.uuid4().hex[:12]}"
     server = open_engine(server_url).execution_options(isolation_level="AUTOCOMMIT")
-    with server.connect() as connection:
+    with plain_errors(server), server.connect() as connection:
         connection.execute(text(f"CREATE DATABASE {name}"))
         try:
             yield make_url(server_url).set(database=name).render_as_string(hide_password=False)
