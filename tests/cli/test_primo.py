@@ -64,3 +64,15 @@ def test_refusals_change_no_file(cli, tmp_path, arguments, status, message):
     done = cli("primo", *arguments)
     assert (done.returncode, message in done.stderr) == (status, True)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
+
+
+def test_the_warehouses_bibs_carry_availability_from_items(cli, tmp_path):
+    write_marc(tmp_path / "in.mrc", bib(1), holdings(10, 1), bib(2), holdings(20, 2))
+    rows = "Item ID,MFHD ID,Status,Enumeration\n1,10,Not Charged,v.1\n2,10,Missing,v.2\n"
+    (tmp_path / "items.csv").write_text(rows)
+    loaded = cli("run", "in.mrc", "items.csv", "--source", "ucla", "--date", "2026-03-02")
+    assert loaded.returncode == 0, loaded.stderr
+    first, second = exported(cli("primo").stdout)
+    assert "$$Scheck_holdings$$32$$41$$5Y" in first["display"]["availlibrary"][0]
+    assert "availlibrary" not in second["display"]
+    assert cli("primo", "--source", "ema").stderr == "Records: 0 written.\n"
