@@ -75,10 +75,11 @@ def test_members_each_have_their_own_form_and_fate(tmp_path, pack):
     ]
 
 
-def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch):
+@pytest.mark.parametrize("kind", ["gzip", "zip", "tar.gz"])
+def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch, kind):
     monkeypatch.setattr(archives, "ALWAYS_ALLOWED", 1 << 20)
     with pytest.raises(SharedPrintError, match="unpacks to more than"):
-        read_bytes(tmp_path, gzip.compress(bytes(8 << 20)))
+        read_bytes(tmp_path, PACKERS[kind](bytes(16 << 20)))
 
 
 def test_nesting_stops_at_the_limit(tmp_path):

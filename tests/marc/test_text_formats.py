@@ -141,8 +141,10 @@ def test_mrk_text(tmp_path, typed, text):
         lambda text: text.replace("=LDR", "=000"),
         lambda text: re.sub(r"(=LDR.*\n)(.*\n)", r"\2\1", text),
         lambda text: re.sub(r"(?m)^(=245.*)", r'"\1"', text),
+        lambda text: text.replace("\n", "  \n"),
+        lambda text: text.replace("\n=245", "\n\n\n=245"),
     ],
-    ids=["unspaced", "double-spaced", "000", "leader-second", "quoted"],
+    ids=["unspaced", "double-spaced", "000", "leader-second", "quoted", "padded", "stray-blank"],
 )
 def test_mrk_layouts(tmp_path, retype):
     entries = read_bytes(tmp_path, retype(as_mrk(BIBS).decode()).encode())

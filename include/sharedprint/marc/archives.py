@@ -20,7 +20,7 @@ from sharedprint.marc.entry import NOT_MARC, Unreadable
 BLOCK = 1 << 20
 MAX_DEPTH = 4
 # MARCXML, the most compressible form, shrinks about 30 times.
-MAX_EXPANSION = 200
+MAX_EXPANSION = 300
 ALWAYS_ALLOWED = 256 << 20
 
 _COMPRESSIONS: dict[re.Pattern[bytes], Callable[[Any], Any]] = {
@@ -79,19 +79,27 @@ class Stream(io.BufferedIOBase):
 class _Unpacking:
     """What all the layers of one file share: its allowance, and the first damage met."""
 
-    def __init__(self, path: Path) -> None:
-        self.name = path.name
+    def __init__(self, name: str, file: IO[bytes]) -> None:
+        self.name = name
         self.damage = ""
-        # A pipe has no size to measure against.
-        size = path.stat().st_size if path.is_file() else 1 << 50
-        self._limit = self._left = max(ALWAYS_ALLOWED, MAX_EXPANSION * size)
+        self._file = file
+        self._packed = self._unpacked = 0
+
+    def read_file(self, size: int) -> bytes:
+        data = self._file.read(size)
+        self._packed += len(data)
+        return data
 
     def count(self, size: int) -> None:
-        self._left -= size
-        if self._left < 0:
+        self._unpacked += size
+        self.allow(0)
+
+    def allow(self, size: int) -> None:
+        """Measured against what has been read so far, so that a bomb is refused early."""
+        if self._unpacked + size > max(ALWAYS_ALLOWED, MAX_EXPANSION * self._packed):
             raise SharedPrintError(
-                f"{self.name} unpacks to more than {self._limit >> 20:,} MB, which is the limit "
-                "for an archive of its size; if it is sound, unpack it first."
+                f"{self.name} unpacks to more than {MAX_EXPANSION} times its size, which is the "
+                "limit; if it is sound, unpack it first."
             )
 
     def note(self, error: Exception) -> None:
@@ -104,8 +112,8 @@ class _Unpacking:
 def members(path: Path) -> Iterator[Member]:
     """Each must be read before the next is asked for. A plain file is one nameless member."""
     with path.open("rb") as file:
-        unpacking = _Unpacking(path)
-        yield from _unpack("", Stream(file.read, unpacking), unpacking, 0)
+        unpacking = _Unpacking(path.name, file)
+        yield from _unpack("", Stream(unpacking.read_file, unpacking), unpacking, 0)
     if unpacking.damage:
         reason = f"the archive is cut short or damaged ({unpacking.damage})"
         yield Member("", Unreadable(reason, is_truncated=True))
@@ -187,6 +195,7 @@ def _zip_files(stream: Stream, unpacking: _Unpacking) -> Iterator[Member]:
         if "[Content_Types].xml" in archive.namelist():
             yield Member("", Unreadable(f"{NOT_MARC}, but an Office document"))
             return
+        unpacking.allow(sum(info.file_size for info in archive.infolist()))
         for info in archive.infolist():
             if not info.filename.endswith("/"):
                 yield Member(info.filename, _zip_content(archive, info, unpacking))

@@ -1,10 +1,10 @@
 """Tell a record's character encoding by its bytes, since Leader/09 often lies."""
 
 import re
-import unicodedata
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import marc8
+from sharedprint.marc.entry import excerpt
 
 MISLABELLED = Rule("marc-encoding-mislabelled", "Leader/09 named the wrong encoding", "note")
 GUESSED = Rule("marc-encoding-guessed", "Text did not fit its encoding, and was guessed at")
@@ -120,5 +120,4 @@ def _report_losses(text: str, findings: list[Finding]) -> bool:
 
 
 def _around(text: str, at: int) -> str:
-    excerpt = text[max(0, at - 30) : at + 30].replace("\x1f", "$")
-    return unicodedata.normalize("NFC", "".join(filter(str.isprintable, excerpt)))
+    return excerpt(text[max(0, at - 30) : at + 30])

@@ -41,6 +41,11 @@ class Unreadable(Exception):
         self.is_truncated = is_truncated
 
 
+def excerpt(text: str) -> str:
+    """Damaged text, made fit to show and to store."""
+    return "".join(filter(str.isprintable, text[:100].replace("\x1f", "$")))
+
+
 class HeaderOnly(Record):
     """The record made for an OAI-PMH delete, of which only the id is known."""
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sharedprint.findings import Finding
 from sharedprint.marc.archives import Stream, members
-from sharedprint.marc.entry import NOT_MARC, Entry, Unreadable
+from sharedprint.marc.entry import NOT_MARC, Entry, Unreadable, excerpt
 from sharedprint.marc.formats import binary, marcjson, marcxml, mrk
 from sharedprint.marc.formats.framing import Frame, is_padding, strip_padding
 from sharedprint.marc.record import Record
@@ -81,7 +81,7 @@ def read_chunks(path: Path) -> Iterator[Chunk]:
 
 
 def _unreadable(position: int, run: _Run, problem: Unreadable, raw: bytes) -> Entry:
-    salvaged = "".join(filter(str.isprintable, run.salvage_id(raw)[:100])).strip()
+    salvaged = excerpt(run.salvage_id(raw)).strip()
     return Entry(
         position,
         None,

@@ -8,7 +8,7 @@ import re
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import iso2709
-from sharedprint.marc.entry import Unreadable
+from sharedprint.marc.entry import Unreadable, excerpt
 from sharedprint.marc.record import Record, is_control_tag
 
 LEADER_MENDED = Rule("marc-leader-mended", "A leader held characters that cannot be there", "note")
@@ -57,18 +57,18 @@ def mend(leader: str | None, tags: list[str], values: list[bytes], found: list[F
 
 
 def _mend_leader(leader: str, findings: list[Finding]) -> str:
-    excerpt = ascii(leader[:40])[1:-1]
+    shown = ascii(leader[:40])[1:-1]
     if len(leader) != 24 and len(leader.strip()) != 24:
         codes = _LEADER_CODES.fullmatch(leader[:100].lstrip())
         if not codes:
             raise Unreadable(f"the leader {leader[:40]!a} has {len(leader)} characters, not 24")
         message = f"The leader has {len(leader)} characters, not 24; check its codes."
-        findings.append(LEADER_LENGTH.finding(message, excerpt))
+        findings.append(LEADER_LENGTH.finding(message, shown))
         leader = f"00000{codes[1][:15]:15}4500"
     leader = leader if len(leader) == 24 else leader.strip()
     if _UNPRINTABLE.search(leader) or leader[10:12] + leader[20:] != "224500":
         message = "The leader's fixed values were restored, and unprintable characters blanked."
-        findings.append(LEADER_MENDED.finding(message, excerpt))
+        findings.append(LEADER_MENDED.finding(message, shown))
     return _UNPRINTABLE.sub(" ", leader)
 
 
@@ -91,7 +91,7 @@ def _mend_field(tag: str, value: bytes, findings: list[Finding]) -> bytes:
         return value
     text = value.decode()
     message = f"{tag} lacks its indicators or first subfield code; blanks or $a were supplied."
-    findings.append(FIELD_MALFORMED.finding(message, text[:80].replace("\x1f", "$")))
+    findings.append(FIELD_MALFORMED.finding(message, excerpt(text)))
     start, delimiter, subfields = text.partition("\x1f")
     if len(start) <= 2:
         start = _UNPRINTABLE.sub(" ", start).ljust(2)

@@ -156,7 +156,7 @@ class Converter:
         if self._locations is None:
             return []
         codes = dict.fromkeys([cdl_852.location for cdl_852 in made])
-        return [code for code in codes if (institution, code) not in self._locations]
+        return [code for code in codes if (institution.upper(), code) not in self._locations]
 
 
 def _add_007s(output: Record, holdings: Sequence[Record]) -> None:

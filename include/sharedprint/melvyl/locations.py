@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sharedprint.errors import SharedPrintError, UsageError
 
-# Pairs of institution and location code.
+# Pairs of institution, in upper case, and location code.
 Locations = frozenset[tuple[str, str]]
 
 _OTHER_HEADERS = {"institution_code": "institution", "location_code": "location"}
@@ -18,7 +18,7 @@ def read_locations(path: Path) -> Locations:
         raise UsageError(f"The location table {path} does not exist.")
     try:
         rows = read_table(path, required=("institution", "location"), aliases=_OTHER_HEADERS)
-        pairs = [(row["institution"], row["location"]) for row in rows]
+        pairs = [(row["institution"].upper(), row["location"]) for row in rows]
     except SharedPrintError as error:
         raise UsageError(str(error)) from None
     locations = frozenset(pair for pair in pairs if all(pair))

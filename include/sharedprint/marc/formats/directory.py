@@ -3,7 +3,7 @@
 import re
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.marc.entry import Unreadable
+from sharedprint.marc.entry import Unreadable, excerpt
 
 REBUILT = Rule("marc-directory-wrong", "A directory was rebuilt from the field terminators", "note")
 UNLISTED = Rule("marc-data-unlisted", "A record held data that its directory does not list")
@@ -50,9 +50,8 @@ def _by_directory(directory: str, body: bytes, findings: list[Finding]) -> Field
     if leftover := b"".join([*unlisted, body[covered:]]).strip(b"\x1e "):
         if body.count(b"\x1e") == len(entries):
             return None
-        excerpt = ascii(leftover[:200].replace(b"\x1f", b"$"))[2:-1]
         message = "Data that the directory does not list was left out; check the record."
-        findings.append(UNLISTED.finding(message, excerpt))
+        findings.append(UNLISTED.finding(message, excerpt(leftover.decode(errors="replace"))))
     values = [body[start : start + length - 1] for _, length, start in entries]
     return [tag for tag, _, _ in entries], values
 
@@ -96,11 +95,8 @@ def _tags_of_overflowed(directory: str, values: list[bytes]) -> list[str]:
         tags.append(directory[at : at + 3])
         at += len(f"tag{len(value) + 1:04}{offset:05}")
         offset += len(value) + 1
-    if at != len(directory):
-        listed = f"{len(directory) / 12:g}" if len(directory) % 12 == 0 else ""
-        raise Unreadable(
-            f"the directory lists {listed} fields, but there are {len(values)}"
-            if listed
-            else "the leader or directory has the wrong length"
-        )
-    return tags
+    if at == len(directory):
+        return tags
+    if len(directory) % 12:
+        raise Unreadable("the leader or directory has the wrong length")
+    raise Unreadable(f"the directory lists {len(directory) // 12} fields, not {len(values)}")

@@ -40,7 +40,7 @@ def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
         if index == 0 and not record:
             is_in_array = b"[" in rest and not rest.rstrip(PADDING).endswith((b"]", b"}"))
             rest = b"" if rest.rstrip(PADDING).endswith(b"[") else strip_padding(rest)
-        elif is_in_array and record and rest.lstrip().startswith(b"]"):
+        elif is_in_array and record and rest.lstrip(b", \t\r\n").startswith(b"]"):
             # What follows the array belongs to an envelope.
             is_in_array, rest = False, b""
         if record:

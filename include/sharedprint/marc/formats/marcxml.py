@@ -1,4 +1,4 @@
-"""Read and write MARCXML, alone or inside OAI-PMH or another envelope.
+"""Read and write MARCXML.
 
 Each record is parsed by itself, so a broken one costs no other, and no DTD is ever read.
 """
@@ -6,31 +6,22 @@ Each record is parsed by itself, so a broken one costs no other, and no DTD is e
 import codecs
 import html
 import re
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from xml.parsers import expat
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.encodings import decode_damaged, is_utf8
 from sharedprint.marc.entry import NOT_MARC, HeaderOnly, Unreadable
-from sharedprint.marc.formats.framing import Frame, cut_before, pieces
+from sharedprint.marc.formats.envelope import frames, unwrap
 from sharedprint.marc.record import Record, is_control_tag
 from sharedprint.marc.repairs import data_field, mend
+
+__all__ = ["declared_encoding", "frames", "is_this_format", "parse", "salvage_id", "write"]
 
 XML_MENDED = Rule("marc-xml-mended", "MARCXML held a bare & or a character that XML forbids")
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 
-_PREFIX = rb"(?:[\w.-]++:)?"
-_NOT_MARKUP = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
-_RECORD_START = re.compile(rb"<(?:%b|(%brecord)[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
-_RECORD_END = re.compile(rb"<(?:%b|(/%brecord)\s*>)" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
-_FIELD = re.compile(
-    rb"<(?:%b|(%b(?:leader|controlfield|datafield))[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL
-)
-_ELEMENT = re.compile(rb"<(?:%b|([A-Za-z_][\w.:-]*+)[^<>]*+>)" % _NOT_MARKUP, re.DOTALL)
-_DELETED = re.compile(rb"<%bheader\s[^<>]*?status\s*=\s*[\"']deleted" % _PREFIX)
-_OAI_ERROR = re.compile(rb"<%berror\s+code\s*=\s*[\"'](?!noRecordsMatch)(\w+)" % _PREFIX)
 _ENCODING = re.compile(rb"<\?xml[^<>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _ID = re.compile(rb"tag\s*=\s*[\"']001[\"']\s*>([^<]*+)<")
 _FORBIDDEN = re.compile(
@@ -39,7 +30,6 @@ _FORBIDDEN = re.compile(
     re.IGNORECASE,
 )
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w++;)", re.DOTALL)
-_ENVELOPES = (b"collection", b"OAI-PMH", b"ListRecords")
 
 
 def is_this_format(head: bytes) -> bool:
@@ -53,89 +43,8 @@ def declared_encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
-    stream = pieces(blocks, _before_records)
-    prolog = next(stream)
-    if isinstance(prolog, Unreadable):
-        yield prolog
-        prolog = b""
-    if b"<!ENTITY" in prolog and not _find(_RECORD_START, prolog):
-        yield Unreadable("the XML declares entities, which are not allowed", prolog)
-        return
-    document = _Document(prolog)
-    for piece in stream:
-        yield from document.take(piece)
-    yield from document.finish()
-
-
-def _before_records(data: bytes) -> list[bytes]:
-    return cut_before(data, [tag.start() for tag in _RECORD_START.finditer(data) if tag[1]])
-
-
-def _find(pattern: re.Pattern[bytes], data: bytes) -> re.Match[bytes] | None:
-    """The first match outside comments and CDATA."""
-    return next((match for match in pattern.finditer(data) if match[1]), None)
-
-
-class _Document:
-    """Takes pieces that run from one <record> to the next, be it MARC's or an envelope's."""
-
-    def __init__(self, prolog: bytes) -> None:
-        self.root = _find(_ELEMENT, prolog)
-        self.latest = prolog
-        self.has_records = False
-        self.deleted_header = b""
-
-    def take(self, piece: Frame) -> Iterator[Frame]:
-        yield from self._frames(self.latest, is_last=False)
-        if isinstance(piece, Unreadable):
-            yield piece
-        self.latest = piece if isinstance(piece, bytes) else b""
-
-    def finish(self) -> Iterator[Frame]:
-        last = list(self._frames(self.latest, is_last=True))
-        yield from last
-        name = self.root[1] if self.root else b""
-        if error := _OAI_ERROR.search(self.latest):
-            yield Unreadable(f"the OAI-PMH server answered {error[1].decode()}", self.latest)
-        elif not self.has_records and not name.endswith(_ENVELOPES):
-            yield Unreadable(NOT_MARC, self.latest)
-        elif not (self._is_closed() or any(isinstance(frame, Unreadable) for frame in last)):
-            yield Unreadable(f"the XML ends before </{name.decode()}>", is_truncated=True)
-
-    def _is_closed(self) -> bool:
-        if not self.root or self.root[0].endswith(b"/>"):
-            return True
-        end = rb"</%b\s*>" % re.escape(self.root[1])
-        return re.search(end, self.latest) is not None
-
-    def _frames(self, piece: bytes, is_last: bool) -> Iterator[Frame]:
-        start = _find(_RECORD_START, piece[:200])
-        end = _find(_RECORD_END, piece) if start else None
-        self.has_records = self.has_records or bool(start)
-        if end:
-            yield self.deleted_header + piece[: end.end()]
-            piece = piece[end.end() :]
-        elif start and is_last and not re.match(rb"<[^<>]*/>", piece):
-            yield Unreadable("the XML ends inside a record", piece, is_truncated=True)
-            return
-        elif start:
-            if _find(_FIELD, piece) or re.match(rb"<[^<>]*/>", piece):
-                yield piece
-            else:
-                self.deleted_header = piece if _DELETED.search(piece) else b""
-            return
-        if _find(_FIELD, piece):
-            self.has_records = True
-            yield Unreadable("there are fields outside any <record>", piece)
-        elif _find(_RECORD_END, piece):
-            self.deleted_header = b""
-
-
 def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8") -> Record:
-    is_deleted = b"deleted" in frame and _DELETED.search(frame)
-    if is_deleted:
-        frame = _before_records(frame)[-1]
+    frame, is_deleted = unwrap(frame)
     text = _decode(frame, encoding, findings)
     try:
         content = _Content(text, findings)

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse, pairwise
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.encodings import decode_damaged, is_utf8, to_utf8
-from sharedprint.marc.entry import Unreadable
+from sharedprint.marc.entry import Unreadable, excerpt
 from sharedprint.marc.formats.framing import Frame, cut_before, is_padding, pieces
 from sharedprint.marc.formats.mnemonics import expand
 from sharedprint.marc.record import Record, is_control_tag
@@ -15,8 +16,8 @@ LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several 
 
 _LEADER = re.compile(rb"=(?:LDR|000)(?:[ \t]|\xc2?\xa0)")
 _BEFORE_LINE = b' \t"\x00\x1a\xef\xbb\xbf'
-_BLANK_LINE = re.compile(rb"(?:\r*+\n|\r)[ \t,;\x00\x1a]*+(?:\r*+\n|\r)")
-_LINE_END = re.compile(r"\r*\n|\r")
+_BLANK_LINES = re.compile(rb"(?>\r{0,2}\n|\r)(?:[ \t,;\x00\x1a]*+(?>\r{0,2}\n|\r))++")
+_LINE_END = re.compile(r"[\r\n]+")
 _FIELD = re.compile(r"=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 _BROKEN_FIELD = re.compile(r"=|\W?(?:[0-9]{3}|LDR)  ")
 _TAG = re.compile(rb"=([0-9]{3})[ \t]")
@@ -41,8 +42,8 @@ def _before_leaders(data: bytes) -> list[bytes]:
     searched = 0
     for leader in _LEADER.finditer(data):
         before = data[searched : leader.start()].rstrip(_BEFORE_LINE)
-        if not before or before.endswith((b"\r", b"\n")):
-            *earlier, last = _BLANK_LINE.split(before)
+        if before.endswith((b"\r", b"\n")) or not (before or searched):
+            *earlier, last = _BLANK_LINES.split(before)
             is_same_record = (earlier or not searched) and re.match(rb"=00[1-9]", last)
             starts.append(searched + len(before) - (len(last) if is_same_record else 0))
         searched = leader.end()
@@ -51,16 +52,13 @@ def _before_leaders(data: bytes) -> list[bytes]:
 
 def _part_leaderless(piece: bytes) -> Iterator[bytes]:
     """A blank line ends a record, unless what follows is plainly more of its fields."""
-    start = 0
-    for blank in _BLANK_LINE.finditer(piece):
-        following = _BLANK_LINE.search(piece, blank.end())
-        paragraph = piece[blank.end() : following.start() if following else None]
-        if _starts_anew(piece[max(start, blank.start() - 10_000) : blank.start()], paragraph):
-            if not is_padding(piece[start : blank.end()]):
-                yield piece[start : blank.end()]
-            start = blank.end()
-    if not is_padding(piece[start:]):
-        yield piece[start:]
+    paragraphs = cut_before(piece, [blank.end() for blank in _BLANK_LINES.finditer(piece)])
+    records = [paragraphs[:1]]
+    for before, paragraph in pairwise(paragraphs):
+        if _starts_anew(before, paragraph):
+            records.append([])
+        records[-1].append(paragraph)
+    return filterfalse(is_padding, map(b"".join, records))
 
 
 def _starts_anew(before: bytes, paragraph: bytes) -> bool:
@@ -100,22 +98,22 @@ def _decode(frame: bytes, findings: list[Finding]) -> str:
 
 
 def _fields(text: str, findings: list[Finding]) -> list[tuple[str, str]]:
-    fields: list[tuple[str, str]] = []
-    for line in map(_unwrap, _LINE_END.split(text)):
-        if not line.strip(" \t,;"):
-            continue
+    lines = [line for line in map(_unwrap, _LINE_END.split(text)) if line.strip(" \t,;")]
+    # A leader never ends in a blank, so an editor has padded these lines.
+    if lines and re.fullmatch("=LDR.{20,22}4500 +", lines[0]):
+        lines = [line.rstrip(" ") for line in lines]
+    fields: list[tuple[str, list[str]]] = []
+    for line in lines:
         if field := _FIELD.match(line):
-            fields.append((field[1], field[2]))
-        elif not fields or fields[-1][0] < "010" or _BROKEN_FIELD.match(line):
+            fields.append((field[1], [field[2]]))
+        elif not fields or not "010" <= fields[-1][0] <= "999" or _BROKEN_FIELD.match(line):
             raise Unreadable(f"the line {line[:40]!a} is not of the form =TAG  data")
         else:
-            tag, start = fields.pop()
-            fields.append((tag, f"{start.rstrip()} {line}"))
+            tag, parts = fields[-1]
+            parts[-1:] = [parts[-1].rstrip(), line]
             message = f"A line that is no field was joined to the {tag} before it; check it."
-            findings.append(
-                LINE_JOINED.finding(message, "".join(filter(str.isprintable, line[:80])))
-            )
-    return fields
+            findings.append(LINE_JOINED.finding(message, excerpt(line)))
+    return [(tag, " ".join(parts)) for tag, parts in fields]
 
 
 def _unwrap(line: str) -> str:
