@@ -1,6 +1,8 @@
 """Read a bib or holdings version into the columns that analysts query."""
 
 from datetime import date, timedelta
+from functools import lru_cache
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from sharedprint.config import Config
@@ -8,6 +10,8 @@ from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Gap, RecordHoldings, Run, read_holdings
 from sharedprint.holdings.actions import is_committed, read_commitment
 from sharedprint.holdings.retention import read_policy
+from sharedprint.holdings.series import YEARS
+from sharedprint.holdings.spans import OPEN, Position, cut_after, cut_before
 from sharedprint.marc.description import describe, title_of
 from sharedprint.marc.identifiers import check_issn, issn_of, oclc_number_of
 from sharedprint.marc.record import Record
@@ -59,6 +63,7 @@ def add_holdings(rows: Rows, version: Version, config: Config) -> list[Finding]:
         location_code=location_code,
         call_number=call_number,
         is_serial=record.leader[6] == "y",
+        is_print=_is_print(record),
         is_committed=committed,
         **_extent(held),
         receipt_status=policy.receipt_status,
@@ -91,11 +96,34 @@ def span_values(span: Run | Gap, text: str) -> dict[str, Any]:
         "first_year": span.first_year,
         "last_year": span.last_year,
         "text": text,
+        "start_key": _sort_key(cut_before(start)),
+        "stop_key": _sort_key(cut_after(end) if end else OPEN),
     }
 
 
 def gap_values(gap: Gap) -> dict[str, Any]:
-    return {"origin": gap.origin, "needs_review": gap.needs_review} | span_values(gap, gap.text)
+    (series,) = gap.coverage
+    name, is_by_year = series.scheme.name, series.scheme.unit == YEARS
+    caption = "" if is_by_year else series.caption or series.scheme.unit
+    return span_values(gap, gap.text) | {
+        "origin": gap.origin,
+        "needs_review": gap.needs_review,
+        "run_level": "year" if is_by_year else "volume",
+        "caption": f"{name}:{caption}" if name else caption,
+    }
+
+
+@lru_cache(maxsize=4096)
+def _sort_key(position: Position) -> str:
+    """Text that sorts as positions do: each number follows a letter for its length."""
+    return ".".join(f"{ascii_lowercase[len(digits)]}{digits}" for digits in map(str, position))
+
+
+def _is_print(record: Record) -> bool:
+    """Unless every 007 says microform or electronic, as for such a copy on a print bib."""
+    pairs = zip(record.tags, record.values, strict=True)
+    carriers = {value[:1] for tag, value in pairs if tag == "007"}
+    return not carriers or not carriers <= {b"h", b"c"}
 
 
 def _identity(version: Version) -> dict[str, Any]:

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from sharedprint.holdings import parse_statement
 from sharedprint.primo.items import Item, ItemReject, check_item, loss, read_items
 from sharedprint.warehouse import keys
-from sharedprint.warehouse.bulk import analyze, key_table, run
+from sharedprint.warehouse.bulk import Rows, analyze, key_table, run
+from sharedprint.warehouse.facts import gap_values
 from sharedprint.warehouse.loads import Load
 from sharedprint.warehouse.tables import stage
 from sharedprint.warehouse.versions import FileStager, Staged, add_findings, storable
@@ -70,7 +72,16 @@ def _stage_row(stager: FileStager, staged: Staged, row: Item | ItemReject) -> No
         values = {k: storable(v) if isinstance(v, str) else v for k, v in row._asdict().items()}
         staged.rows.add(stage.item, **place, **values, source=stager.file.source, loss=loss(row))
         add_findings(staged.rows, place["version_id"], check_item(row))
+        if loss(row):
+            _add_lost_volumes(staged.rows, place["version_id"], row)
         staged.tally["item_count"] += 1
+
+
+def _add_lost_volumes(rows: Rows, version_id: int, item: Item) -> None:
+    label = parse_statement(item.enumeration or item.year or item.chronology)
+    for ordinal, gap in enumerate(label.coverage.as_gaps() if label.status == "clean" else []):
+        values = gap_values(gap) | {"origin": "item"}
+        rows.add(stage.gap, version_id=version_id, ordinal=ordinal, **values)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import BigInteger, Column, Integer, MetaData, Text
+from sqlalchemy import BigInteger, Boolean, Column, Integer, MetaData, Text
 from sqlalchemy.types import TypeEngine
 
 metadata = MetaData(
@@ -41,4 +41,17 @@ def span_columns() -> list[Column[Any]]:
         optional("first_year", Integer),
         optional("last_year", Integer),
         required("text"),
+        # Half-open and exact at any depth: spans overlap when each starts before the other stops.
+        required("start_key", Key),
+        required("stop_key", Key),
+    ]
+
+
+def gap_columns() -> list[Column[Any]]:
+    return [
+        required("origin"),  # statement, note or item
+        required("needs_review", Boolean),
+        required("run_level"),  # of the runs that could fill it: volume or year
+        required("caption"),  # what stands before a first-level number, such as ser.2:v.
+        *span_columns(),
     ]

@@ -4,11 +4,11 @@ from sqlalchemy import Boolean, Index, LargeBinary, Table
 
 from sharedprint.warehouse.tables.columns import (
     Key,
+    gap_columns,
     metadata,
     optional,
     primary,
     required,
-    span_columns,
 )
 
 # A row per disclosed commitment and title.
@@ -45,9 +45,7 @@ title_gap = Table(
     metadata,
     required("title_key", Key, index=True),
     required("symbol", Key),
-    required("origin"),
-    required("needs_review", Boolean),
-    *span_columns(),
+    *gap_columns(),
 )
 
 # Findings that hold for as long as their cause does. Each step replaces those of its own scope.

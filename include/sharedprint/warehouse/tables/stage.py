@@ -5,6 +5,7 @@ from sqlalchemy import BigInteger, Boolean, Date, Index, Integer, Table
 from sharedprint.warehouse.tables.columns import (
     Key,
     VersionId,
+    gap_columns,
     metadata,
     optional,
     primary,
@@ -38,6 +39,7 @@ holdings = Table(
     optional("issn"),
     optional("oclc_number"),
     required("is_serial", Boolean),
+    required("is_print", Boolean),
     required("is_committed", Boolean),
     optional("statement"),
     required("statement_status"),  # clean, warned, refused or absent
@@ -96,14 +98,13 @@ run = Table(
     sqlite_with_rowid=False,
 )
 
+# Of a holdings record; or of an item with a loss, if its label says which volumes it is.
 gap = Table(
     "stage_gap",
     metadata,
     primary("version_id", VersionId),
     primary("ordinal", Integer),
-    required("origin"),  # statement or note
-    required("needs_review", Boolean),
-    *span_columns(),
+    *gap_columns(),
     sqlite_with_rowid=False,
 )
 
