@@ -1,0 +1,1 @@
+"""Answers from the warehouse: read-only SQL, title look-ups and the offer check."""

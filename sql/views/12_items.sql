@@ -1,0 +1,26 @@
+-- A row per current item. An item that came as a row for each of its statuses keeps those rows.
+CREATE VIEW items AS
+SELECT
+    live.source,
+    live.item_id,
+    live.holdings_id,
+    h.bib_id,
+    t.title,
+    h.issn,
+    h.oclc_number,
+    NULLIF(h.location_code, '') AS location_code,
+    NULLIF(i.enumeration, '') AS enumeration,
+    NULLIF(i.chronology, '') AS chronology,
+    NULLIF(i.year, '') AS year,
+    NULLIF(i.status, '') AS status,
+    i.loss,
+    i.loan_count,
+    i.is_suppressed,
+    h.holdings_key,
+    h.bib_key,
+    h.title_key
+FROM live_item AS live
+JOIN stage_item AS i ON i.version_id = live.version_id
+LEFT JOIN live_holdings AS h
+    ON h.holdings_id = live.holdings_id AND h.source = live.source AND h.ordinal = 0
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key;

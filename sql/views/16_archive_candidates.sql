@@ -1,0 +1,118 @@
+-- A row per print journal that has no commitment, ranked by how much of a whole run is held.
+CREATE VIEW archive_candidates AS
+WITH today (year) AS (SELECT CAST(SUBSTR(CAST(CURRENT_DATE AS TEXT), 1, 4) AS INTEGER)),
+
+copy AS MATERIALIZED (
+    SELECT h.title_key, h.bib_key, h.holdings_key, h.version_id, h.source, h.holdings_id, h.issn,
+        h.oclc_number, h.location_code, h.source || ' ' || h.location_code AS place, s.statement,
+        s.statement_status, s.gap_count, s.volume_count, s.is_open, s.first_year,
+        CASE WHEN s.is_open THEN (SELECT year FROM today) ELSE s.last_year END AS last_year
+    FROM live_holdings AS h
+    JOIN stage_holdings AS s ON s.version_id = h.version_id
+    LEFT JOIN stage_bib AS b ON b.version_id = h.bib_version_id
+    WHERE h.is_serial AND NOT h.is_suppressed AND s.is_print AND b.is_print IS NOT FALSE
+        AND NOT EXISTS (
+            SELECT 1 FROM live_holdings AS kept WHERE kept.title_key = h.title_key AND kept.is_committed)
+        AND NOT EXISTS (
+            SELECT 1 FROM live_holdings AS kept WHERE kept.bib_key = h.bib_key AND kept.is_committed)
+        AND NOT EXISTS (
+            SELECT 1 FROM live_holdings AS kept WHERE kept.issn = h.issn AND kept.is_committed)
+),
+
+-- Half-open ranges of whole volumes. An open run is taken to add a volume a year.
+run AS (
+    SELECT copy.title_key, r.level, r.series, copy.place, r.from_volume AS start,
+        1 + COALESCE(r.to_volume, r.from_volume + CASE
+            WHEN r.first_year < copy.last_year THEN copy.last_year - r.first_year ELSE 0
+        END) AS stop
+    FROM copy
+    JOIN stage_run AS r ON r.version_id = copy.version_id AND r.section = 'main'
+),
+
+-- Two copies at one location must count once, so each run begins where those before it reached.
+run_after AS (
+    SELECT run.*, MAX(stop) OVER (
+        PARTITION BY title_key, level, series, place ORDER BY start, stop
+        ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    ) AS reached
+    FROM run
+),
+
+-- Walk along each series, counting the locations that hold the stretch up to the next edge.
+edge AS (
+    SELECT title_key, level, series, side.step,
+        CASE WHEN side.step < 0 THEN stop WHEN reached > start THEN reached ELSE start END AS volume
+    FROM run_after
+    CROSS JOIN (SELECT 1 AS step UNION ALL SELECT -1) AS side
+    WHERE reached IS NULL OR reached < stop
+),
+
+stretch AS (
+    SELECT title_key, level, LEAD(volume) OVER along - volume AS length,
+        SUM(step) OVER along AS location_count
+    FROM edge
+    WINDOW along AS (PARTITION BY title_key, level, series ORDER BY volume, step ROWS UNBOUNDED PRECEDING)
+),
+
+-- Volumes and bare years cannot be added up, so the one that describes more stands for the title.
+tally AS (
+    SELECT title_key,
+        SUM(CASE WHEN location_count > 0 THEN length ELSE 0 END) AS held,
+        SUM(CASE WHEN location_count > 1 THEN length ELSE 0 END) AS shared,
+        SUM(length) AS extent,
+        ROW_NUMBER() OVER (PARTITION BY title_key ORDER BY SUM(length) DESC, level) AS choice
+    FROM stretch
+    GROUP BY title_key, level
+),
+
+journal AS (
+    SELECT title_key, MIN(issn) AS issn, COUNT(DISTINCT holdings_key) AS copy_count,
+        COUNT(DISTINCT place) AS location_count, MIN(first_year) AS first_year,
+        MAX(last_year) AS last_year, MAX(CASE WHEN is_open THEN 1 ELSE 0 END) = 1 AS is_open,
+        MAX(CASE WHEN statement_status = 'clean' THEN 0 ELSE 1 END) = 1 AS needs_review
+    FROM copy
+    GROUP BY title_key
+),
+
+best AS (
+    SELECT copy.*, ROW_NUMBER() OVER (
+        PARTITION BY title_key
+        ORDER BY COALESCE(volume_count, last_year - first_year + 1, 0) DESC, gap_count, holdings_key, bib_key
+    ) AS choice
+    FROM copy
+),
+
+scored AS (
+    SELECT j.*, tally.held, tally.shared, tally.extent,
+        COALESCE(j.last_year - j.first_year + 1, tally.extent)
+            * CAST(tally.held AS DOUBLE PRECISION) / tally.extent AS depth
+    FROM journal AS j
+    LEFT JOIN tally ON tally.title_key = j.title_key AND tally.choice = 1
+)
+
+SELECT
+    ROW_NUMBER() OVER (ORDER BY COALESCE(j.depth, 0) DESC, best.gap_count, j.title_key) AS rank,
+    t.title,
+    j.issn,
+    best.oclc_number,
+    CAST(ROUND(CAST(j.depth AS NUMERIC)) AS BIGINT) AS depth,
+    100 * CAST(j.held AS BIGINT) / CAST(j.extent AS BIGINT) AS percent_complete,
+    j.first_year,
+    CASE WHEN NOT j.is_open THEN j.last_year END AS last_year,
+    j.is_open,
+    CAST(j.held AS BIGINT) AS volume_count,
+    CAST(j.extent - j.held AS BIGINT) AS missing_volume_count,
+    CAST(j.shared AS BIGINT) AS overlap_volume_count,
+    j.copy_count,
+    j.location_count,
+    best.source,
+    best.holdings_id,
+    NULLIF(best.location_code, '') AS location_code,
+    best.statement,
+    j.needs_review,
+    best.holdings_key,
+    best.bib_key,
+    j.title_key
+FROM scored AS j
+JOIN best ON best.title_key = j.title_key AND best.choice = 1
+LEFT JOIN live_title AS t ON t.bib_key = best.bib_key;

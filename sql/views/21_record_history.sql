@@ -1,0 +1,68 @@
+-- A row per accepted version of a record, with the days on which it was the one in force.
+-- This is the rule of warehouse/current.py, applied to every date; a test holds the two together.
+CREATE VIEW record_history AS
+WITH accepted AS (
+    SELECT r.version_id, r.record_key, r.source, r.kind, r.record_id, r.load_id, r.position,
+        r.is_deleted, r.effective_date, r.changed, l.file_date, f.name AS file_name, f.file_id,
+        -- A delete is dated by its 005, but is in force once its file has come.
+        CASE WHEN r.effective_date < l.file_date THEN r.effective_date ELSE l.file_date END AS valid_from
+    FROM raw_record AS r
+    JOIN raw_load AS l ON l.load_id = r.load_id
+    JOIN raw_file AS f ON f.file_id = r.file_id
+    -- A cumulative file brings the same delete every week.
+    WHERE l.status = 'accepted' AND NOT (f.role = 'deletes' AND EXISTS (
+        SELECT 1 FROM raw_record AS earlier
+        JOIN raw_load AS its ON its.load_id = earlier.load_id
+        WHERE earlier.record_key = r.record_key AND earlier.marc = r.marc
+            AND its.status = 'accepted' AND its.file_date < l.file_date
+            AND (r.changed = '' OR earlier.effective_date = r.effective_date)
+    ))
+),
+
+ended AS (
+    SELECT v.*,
+        MIN(v.valid_from) OVER (
+            PARTITION BY v.record_key, v.source, v.kind, v.record_id
+            ORDER BY v.effective_date DESC, v.changed DESC, v.file_name DESC, v.file_id DESC,
+                v.version_id DESC
+            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        ) AS replaced_on,
+        (
+            SELECT MIN(full_load.file_date) FROM raw_load AS full_load
+            WHERE full_load.source = v.source AND full_load.is_full AND full_load.status = 'accepted'
+                AND full_load.file_date > v.effective_date AND NOT v.is_deleted AND NOT EXISTS (
+                    SELECT 1 FROM raw_reject AS reject
+                    WHERE reject.record_id = v.record_id AND reject.load_id = full_load.load_id)
+        ) AS reloaded_on
+    FROM accepted AS v
+)
+
+SELECT
+    v.source,
+    v.kind,
+    v.record_id,
+    v.valid_from,
+    CASE
+        WHEN v.replaced_on IS NULL OR v.reloaded_on < v.replaced_on THEN v.reloaded_on
+        WHEN v.replaced_on < v.valid_from THEN v.valid_from
+        ELSE v.replaced_on
+    END AS valid_until,
+    v.replaced_on IS NULL AND v.reloaded_on IS NULL AS is_current,
+    v.is_deleted,
+    COALESCE(b.title, h.title) AS title,
+    COALESCE(b.issn, h.issn) AS issn,
+    COALESCE(b.oclc_number, h.oclc_number) AS oclc_number,
+    k.bib_id,
+    NULLIF(h.location_code, '') AS location_code,
+    h.statement,
+    h.is_committed,
+    v.load_id,
+    v.file_date,
+    v.file_name,
+    v.position,
+    v.version_id,
+    v.record_key
+FROM ended AS v
+LEFT JOIN stage_bib AS b ON b.version_id = v.version_id
+LEFT JOIN stage_holdings AS h ON h.version_id = v.version_id
+LEFT JOIN stage_link AS k ON k.version_id = v.version_id AND k.ordinal = 0;
