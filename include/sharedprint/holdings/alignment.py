@@ -1,5 +1,6 @@
 """Express one library's series in another's terms, where the data allow it."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -23,7 +24,7 @@ def translate(series: Series, target: Held) -> list[Series] | None:
         return [each for each in volumes if each] if volumes and all(volumes) else None
     namesakes = [each for each in numbered if each.scheme.name == scheme.name]
     if len(namesakes) == 1 and not (series.caption and namesakes[0].caption):
-        return [replace(series, scheme=namesakes[0].scheme)]
+        return [replace(series, scheme=namesakes[0].scheme, caption=namesakes[0].caption)]
     if len(numbered) < len(peers) and (years := _volumes_as_years(series)):
         return [years]
     return None
@@ -71,7 +72,12 @@ def _years_as_volumes(years: Series, target: Series) -> Series | None:
             return None
         if first < beyond:
             spans.append((first, beyond))
-    return replace(target, spans=merge(spans), breaks=())
+    captions = _divided(spans) | target.part_captions
+    return replace(target, spans=merge(spans), part_captions=captions, breaks=())
+
+
+def _divided(spans: list[Span]) -> dict[int, tuple[str, ...]]:
+    return {cut[0]: ("",) for span in spans for cut in span if len(cut) > 1}
 
 
 def _cut_in(target: Series, cut: Position, years: Series) -> Position | None:
@@ -85,9 +91,10 @@ def _cut_in(target: Series, cut: Position, years: Series) -> Position | None:
         is_one_volume = first and len(first) == 1 and beyond == cut_after(first)
         is_by_issue = years.part_captions.get(year) != (MONTHS,)
         return first + cut[1:] if first and is_one_volume and is_by_issue else None
-    for before, after in pairwise(target.calendar.anchors):
-        if before[1].last < year <= after[1].first:
-            return _cut_between(before, after, year, target)
+    anchors = target.calendar.anchors
+    at = bisect_left(anchors, year, key=lambda anchor: anchor[1].last)
+    if 0 < at < len(anchors) and anchors[at - 1][1].last < year <= anchors[at][1].first:
+        return _cut_between(anchors[at - 1], anchors[at], year, target)
     return None
 
 
@@ -96,9 +103,9 @@ def _cut_between(before: Anchor, after: Anchor, year: int, target: Series) -> Po
     if is_annual(before, after) and date.first == date.last:
         return (volume + year - date.first,)
     start, stop = cut_after(before[0]), cut_before(after[0])
-    if not any(first < stop and start < beyond for first, beyond in target.spans):
-        return stop
-    return None
+    last_begun = bisect_left(target.spans, (stop,)) - 1
+    is_held_between = start < stop and last_begun >= 0 and start < target.spans[last_begun][1]
+    return None if is_held_between else stop
 
 
 def _volumes_as_years(series: Series) -> Series | None:
@@ -111,7 +118,8 @@ def _volumes_as_years(series: Series) -> Series | None:
     if not (is_yearly or is_unbroken) or not all(spans):
         return None
     scheme = Scheme(series.scheme.section, "", YEARS)
-    return Series(scheme, merge(filter(None, spans)), "", {}, {})
+    years = merge(filter(None, spans))
+    return Series(scheme, years, "", _divided(years), {})
 
 
 def _span_in_years(series: Series, span: Span) -> Span | None:

@@ -42,7 +42,7 @@ class Run(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Gap:
     level: Literal["volume", "issue", "year"]
     start: Position
@@ -86,11 +86,13 @@ class Coverage:
     __slots__ = ("_held",)
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
+        self._held: dict[Scheme, Series] = {}
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
-            if each.spans:
-                copies.setdefault(each.scheme, []).append(each)
-        self._held = {scheme: join(each) for scheme, each in copies.items()}
+            if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
+                copies.setdefault(each.scheme, [first]).append(each)
+        for scheme, group in copies.items():
+            self._held[scheme] = join(group)
 
     def __iter__(self) -> Iterator[Series]:
         return iter(self._held.values())
@@ -174,14 +176,17 @@ class Coverage:
 
     def lacking(self) -> "Coverage":
         """The gaps of the main run, as a set."""
-        return Coverage(
+        broken = [
             series.holding(self._gaps_in(series))
-            for series in self
+            for series in self._held.values()
             if len(series.spans) > 1 and series.scheme.section == "main"
-        )
+        ]
+        return Coverage(broken) if broken else NOTHING
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
         """The main run of a set of missing pieces. What is missing "and after" is no gap."""
+        if not self._held:
+            return []
         return [
             _gap(series, piece, origin, needs_review)
             for series in self._in_order()
@@ -215,6 +220,8 @@ class Coverage:
 
     def _in_order(self) -> list[Series]:
         """By section, then as catalogued. A series with no name cannot follow a named one."""
+        if len(self._held) < 2:
+            return list(self._held.values())
         sections = list(SECTION_LABELS)
         return sorted(
             self, key=lambda each: (sections.index(each.scheme.section), bool(each.scheme.name))
@@ -235,6 +242,9 @@ class Coverage:
             if each is not series and (first := each.first_year)
         ]
         return subtract(gaps, merge(numbered))
+
+
+NOTHING = Coverage()
 
 
 def unite(parts: Sequence[Coverage]) -> Coverage:

@@ -22,6 +22,7 @@ class Date(NamedTuple):
     last: int
     months: tuple[int, ...] = ()
     day: int = 0
+    month_joiner: str = "/"
 
     @property
     def years(self) -> "Date":
@@ -32,7 +33,7 @@ class Date(NamedTuple):
         years = str(self.first) if self.first == self.last else f"{self.first}/{self.last}"
         if not self.months:
             return years
-        months = "/".join([MONTH_NAMES[month] for month in self.months])
+        months = self.month_joiner.join([MONTH_NAMES[month] for month in self.months])
         return f"{years}:{months} {self.day}" if self.day else f"{years}:{months}"
 
 

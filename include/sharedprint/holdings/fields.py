@@ -1,5 +1,6 @@
 """Gather the statements of one section of a record from its coded and textual fields."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pymarc import Field
@@ -7,9 +8,10 @@ from pymarc import Field
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.coverage import Coverage, unite
+from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.pairs import link_of, read_pairs
 from sharedprint.holdings.series import Section
-from sharedprint.holdings.statement import Statement, parse_statement
+from sharedprint.holdings.statement import ONLY_MISSING, Statement, parse_statement
 from sharedprint.marc.record import Record
 
 
@@ -31,9 +33,33 @@ ALL_PAIRS = 0
 
 
 def read_section(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
+    if tags.captions in record.tags or tags.enumeration in record.tags:
+        statements = _read_linked(record, tags, findings)
+    elif tags.text in record.tags:
+        statements = _read_texts(record.subfields(tags.text, "a"), tags.section)
+    else:
+        return []
+    return _taken_together(statements) if len(statements) > 1 else statements
+
+
+def _taken_together(statements: list[Statement]) -> list[Statement]:
+    """One field may say what another lacks, and two clear fields may contradict each other."""
+    coverage = combined_coverage(statements)
+    if not coverage:
+        return statements
+    statements = [
+        replace(each, status="clean", warnings=[]) if each.warnings == [ONLY_MISSING] else each
+        for each in statements
+    ]
+    raised = {warning for statement in statements for warning in statement.warnings}
+    for doubt in dict.fromkeys(doubt for series in coverage for doubt in doubts_about(series)):
+        if doubt not in raised:
+            statements[-1] = statements[-1].doubted(doubt)
+    return statements
+
+
+def _read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
     """In the order of their links. Text replaces the pairs that it is linked to."""
-    if tags.captions not in record.tags and tags.enumeration not in record.tags:
-        return _read_texts(record.subfields(tags.text, "a"), tags.section)
     coded = _read_coded(record, tags, findings)
     texts: dict[int | None, list[str]] = {}
     for field in record.fields(tags.text):
@@ -90,7 +116,7 @@ def _disagreements(
         return []
     message = (
         f"The {tags.text} and the {tags.enumeration}s that it replaces differ over "
-        f"{difference.display(tags.section)}; the text was used. Correct one of them."
+        f"{difference.display()}; the text was used. Correct one of them."
     )
     return [rules.TEXT_DISAGREES.finding(message, texts[0].text)]
 

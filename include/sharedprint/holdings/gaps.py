@@ -23,23 +23,33 @@ MONTHLY, WEEKLY, DAILY = 12, 53, 366
 
 
 def known_gaps(series: Series) -> Spans:
-    if len(series.spans) < 2:
-        return ()
+    if not series.part_captions:
+        return subtract(holes(series.spans), series.breaks)
     issues = IssueNumbering(series)
     known = [gap for hole in holes(series.spans) for gap in _known_in(hole, series, issues)]
     return subtract(known, series.breaks)
 
 
-def by_level(span: Span) -> Iterator[Span]:
-    """Split a span into the end of a volume, whole volumes, and the beginning of a volume."""
+def by_level(span: Span) -> list[Span]:
+    """Set any whole volumes in a span apart from the issues before and after them."""
+    start, stop = span
+    first_whole = start if len(start) == 1 else (start[0] + 1,)
+    if len(start) == len(stop) == 1 or first_whole[0] >= stop[0]:
+        return [span]
+    return _at_volume_ends(span)
+
+
+def _at_volume_ends(span: Span) -> list[Span]:
     start, stop = span
     if start[0] == stop[0]:
-        yield span
-        return
+        return [span]
     first_whole = start if len(start) == 1 else (start[0] + 1,)
-    for piece in pairwise((start, first_whole, stop[:1], stop)):
-        if piece[0] < piece[1]:
-            yield piece
+    return [(a, b) for a, b in pairwise((start, first_whole, stop[:1], stop)) if a < b]
+
+
+def takes_start_of_volume(hole: Span) -> bool:
+    start, stop = hole
+    return start <= stop[:1] and len(stop) > 1 and stop[1] > 1
 
 
 class IssueNumbering:
@@ -76,12 +86,12 @@ def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Sp
     if len(start) == len(stop) == 1:
         yield hole
         return
-    runs_on = start[0] < stop[0] and len(stop) > 1 and not issues.restarts_before(hole)
+    runs_on = takes_start_of_volume(hole) and not issues.restarts_before(hole)
     if runs_on and len(start) > 1 and start[0] + 1 == stop[0]:
         if start[1] < stop[1]:
             yield hole
         return
-    for first, beyond in by_level(hole):
+    for first, beyond in _at_volume_ends(hole):
         if series.part_captions.get(first[0]) == (MONTHS,) and (first[1:] or beyond[1:]):
             continue  # The frequency is unknown, so a month may have had no issue.
         if len(beyond) > 1 and not runs_on:

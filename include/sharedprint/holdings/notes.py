@@ -6,45 +6,57 @@ from dataclasses import replace
 
 from sharedprint.holdings.actions import CONDITION_REVIEWED, ActionNote
 from sharedprint.holdings.fields import SECTIONS
+from sharedprint.holdings.series import Section
 from sharedprint.holdings.statement import Statement, parse_missing
 from sharedprint.marc.record import Record
 
-_MISSING = re.compile(r"\b(missing|lacks?|lacking|wanting)\b", re.IGNORECASE)
+_MISSING = r"\b(?:missing|lacks?|lacking|wanting)\b"
 # A volume that lacks one of these is damaged, but it is there.
-_LESS_THAN_AN_ISSUE = re.compile(
-    r"\b(pages?|pp?\.|pg|covers?|ads|advertisements?|images?|plates?|fold-?outs?|maps?"
-    r"|illustrations?|leaf|leaves|t\.p|spine)(?![a-z])",
-    re.IGNORECASE,
+_LEAVES = (
+    r"\b(?:pages?|pp?\.|pg|covers?|ads|advertisements?|images?|plates?|fold-?outs?|maps?"
+    r"|illustrations?|leaf|leaves|t\.p|spine)(?![a-z])"
 )
-# "missing volumes v.3", "missing vols. for 1969": the noun is no caption.
+_SAYS_MISSING = re.compile(_MISSING, re.IGNORECASE)
+_NAMES_LEAVES = re.compile(_LEAVES, re.IGNORECASE)
+_DAMAGE = re.compile(
+    rf"{_MISSING}:? (?:\w+ )?{_LEAVES}|{_LEAVES} (?:\w+ )?{_MISSING}", re.IGNORECASE
+)
+_NEXT_CLAUSE = re.compile(rf"[;.] (?={_MISSING})", re.IGNORECASE)
+# In "missing vols. for 1969" and "missing issues v.3" the noun is no caption.
 _LEAD_IN = re.compile(
     r"^missing (?:volumes?|vols?\.?|issues?):? (?:for |(?=[a-z(]|(?:1[6-9]|20)[0-9]{2}\b))",
     re.IGNORECASE,
 )
-_DIGIT = re.compile(r"[0-9]")
 
 
 def missing_in_action(note: ActionNote) -> Iterator[Statement]:
     if note.action == CONDITION_REVIEWED:
         return
     for term, texts in note.statuses:
-        if _LESS_THAN_AN_ISSUE.search(term):
+        if _NAMES_LEAVES.search(term):
             continue
-        says_missing = bool(_MISSING.search(term))
-        # Some reviewers type the list into $l itself.
-        for text in [term] if says_missing and (_DIGIT.search(term) or not texts) else []:
-            yield _read(text)
+        if _SAYS_MISSING.search(term):
+            # Some reviewers type the list into $l itself.
+            is_listed = not texts or any(map(str.isdigit, term))
+            texts = [term, *texts] if is_listed else texts
+        else:
+            texts = [text for text in texts if _SAYS_MISSING.search(text)]
         for text in texts:
-            if (says_missing or _MISSING.search(text)) and not _LESS_THAN_AN_ISSUE.search(text):
-                yield _read(text)
+            yield from _read(text, "main")
 
 
 def missing_in_public_notes(record: Record) -> Iterator[Statement]:
     for tags in SECTIONS:
         for text in record.subfields(tags.enumeration, "z") + record.subfields(tags.text, "z"):
-            if _MISSING.search(text) and not _LESS_THAN_AN_ISSUE.search(text):
-                yield parse_missing(text, tags.section)
+            if _SAYS_MISSING.search(text):
+                yield from _read(text, tags.section)
 
 
-def _read(text: str) -> Statement:
-    return replace(parse_missing(_LEAD_IN.sub("missing ", text)), text=text)
+def _read(note: str, section: Section) -> Iterator[Statement]:
+    for text in _NEXT_CLAUSE.split(note):
+        if _DAMAGE.search(text):
+            continue
+        if _NAMES_LEAVES.search(text):
+            yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
+        else:
+            yield replace(parse_missing(_LEAD_IN.sub("missing ", text), section), text=text)

@@ -8,6 +8,7 @@ from pymarc import Field
 
 from sharedprint.holdings.coverage import Coverage
 from sharedprint.holdings.dates import MONTH_NAMES
+from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.series import Pattern, Section, Series
 from sharedprint.holdings.spans import MAX_DIGITS, Position, merge
 from sharedprint.holdings.statement import Statement, parse_statement, without_gaps_at
@@ -53,6 +54,7 @@ def read_pairs(captions: Field, fields: list[Field], section: Section) -> Statem
         piece.text + (";" if _break_code(field) == "n" else ",") for field, piece in held
     )
     warnings = [f"{piece.text}: {warning}" for _, piece in pieces for warning in piece.warnings]
+    warnings += dict.fromkeys(doubt for series in coverage for doubt in doubts_about(series))
     if not coverage and held:
         return Statement(text[:-1], "refused", warnings)
     return Statement(text[:-1], "warned" if warnings else "clean", warnings, coverage)

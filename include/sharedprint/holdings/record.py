@@ -1,17 +1,17 @@
 """What one holdings record says is held, missing and committed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.actions import COMMITTED, COMPLETENESS_REVIEWED, ActionNote, action_notes
-from sharedprint.holdings.coverage import Coverage, Gap, Origin, unite
+from sharedprint.holdings.coverage import NOTHING, Coverage, Gap, Origin, unite
 from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_section
 from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
 from sharedprint.holdings.review import note_findings, review_findings
-from sharedprint.holdings.statement import NOTHING, ONLY_MISSING, Statement, parse_statement
+from sharedprint.holdings.statement import Statement, parse_statement
 from sharedprint.marc.record import Record
 
 HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
@@ -76,8 +76,6 @@ def _read_statements(record: Record, holdings: RecordHoldings) -> list[Statement
     every = []
     for tags in SECTIONS:
         statements = read_section(record, tags, holdings.findings)
-        if len(statements) > 1 and any(statement.coverage for statement in statements):
-            statements = [_beside_holdings(statement) for statement in statements]
         if statements and tags.section == "main":
             holdings.statement = "; ".join([each.text for each in statements if each.text])
         if statements and holdings.status == "absent":
@@ -88,13 +86,6 @@ def _read_statements(record: Record, holdings: RecordHoldings) -> list[Statement
         holdings.findings += _statement_findings(statement)
         holdings.is_legacy |= statement.is_legacy
     return every
-
-
-def _beside_holdings(statement: Statement) -> Statement:
-    """A field that only lists what is missing is in order when another says what is held."""
-    if statement.warnings == [ONLY_MISSING]:
-        return replace(statement, status="clean", warnings=[])
-    return statement
 
 
 def _statement_findings(statement: Statement) -> Iterator[Finding]:

@@ -1,7 +1,7 @@
 """What is held under one unbroken system of numbering."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -44,7 +44,7 @@ class Series:
     """Never changed once it is part of a Coverage.
 
     `caption` is the first level's, empty if left out. `part_captions` has those of the lower
-    levels, by volume. `breaks` are stretches that are not held and yet are no gap.
+    levels, for each volume that is divided. `breaks` are not held, and yet are no gap.
     """
 
     scheme: Scheme
@@ -64,7 +64,15 @@ class Series:
         return self.spans[-1][1] == OPEN
 
     def holding(self, spans: Spans) -> "Series":
-        return replace(self, spans=spans)
+        return Series(
+            self.scheme,
+            spans,
+            self.caption,
+            self.part_captions,
+            self.dates,
+            self.breaks,
+            self.pattern,
+        )
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
@@ -98,8 +106,6 @@ class Series:
 
 def join(copies: Sequence[Series]) -> Series:
     """Everything that any copy holds. Where they describe it differently, the first is kept."""
-    if len(copies) == 1:
-        return copies[0]
     return Series(
         copies[0].scheme,
         merge(span for copy in copies for span in copy.spans),

@@ -24,6 +24,8 @@ def cut_before(position: Position) -> Position:
 
 
 def cut_after(position: Position) -> Position:
+    if len(position) == 1:
+        return (position[0] + 1,)
     return (*position[:-1], position[-1] + 1)
 
 
@@ -32,9 +34,11 @@ def ends_of(span: Span) -> tuple[Position, Position | None]:
     start, stop = span
     if stop == OPEN:
         return start, None
+    if len(stop) == 1:
+        return start, (stop[0] - 1,)
     end = (*stop[:-1], stop[-1] - 1)
-    if end[: len(start)] == start:
-        start += (1,) * (len(end) - len(start))
+    while len(start) < len(end) and end[: len(start)] == start:
+        start += (1,)
     return start, end
 
 

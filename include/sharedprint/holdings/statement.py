@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sharedprint.holdings.coverage import Coverage, Gap
+from sharedprint.holdings.coverage import NOTHING, Coverage, Gap
 from sharedprint.holdings.notation.assembly import assemble, check_sequence
 from sharedprint.holdings.notation.dating import assign_dates
-from sharedprint.holdings.notation.grammar import Grammar
+from sharedprint.holdings.notation.grammar.clauses import Grammar
 from sharedprint.holdings.notation.legacy import is_legacy, modernize
-from sharedprint.holdings.notation.points import Role
-from sharedprint.holdings.notation.ranges import Placer, Range
+from sharedprint.holdings.notation.model import Range, Role
+from sharedprint.holdings.notation.placing import Placer
 from sharedprint.holdings.notation.tokens import Tokens, tidy
+from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.series import Section
 from sharedprint.holdings.spans import merge
 
@@ -18,14 +19,14 @@ Status = Literal["clean", "warned", "refused"]
 
 # Twice what a MARC field can hold.
 MAX_LENGTH = 20_000
+MAX_SERIES = 50
 
 TOO_LONG = f"A statement may have at most {MAX_LENGTH:,} characters."
+TOO_MANY_SERIES = f"A statement may have at most {MAX_SERIES} series."
 NO_HOLDINGS = "No volumes, issues or years were found."
 ONLY_MISSING = "It says what is missing, but not what is held."
 MISSING_ELSEWHERE = "Something called missing lies outside what is held."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
-
-NOTHING = Coverage()
 
 
 @dataclass(slots=True)
@@ -100,11 +101,13 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     ranges = Placer(points, doubts).ranges()
     if not ranges:
         return Statement(text, "refused", [NO_HOLDINGS])
+    if len(ranges) > MAX_SERIES and len({each.start.scheme for each in ranges}) > MAX_SERIES:
+        return Statement(text, "refused", [TOO_MANY_SERIES])
     assign_dates(ranges, doubts)
     if len(ranges) > 1:
         check_sequence(ranges, doubts)
     coverage, missing = Coverage(assemble(ranges, "held", doubts)), NOTHING
-    if any(point.role != "held" for point in points):
+    if role != "held" or MISSING in tokens.kinds or UNPUBLISHED in tokens.kinds:
         coverage, missing = _take_out_absent(coverage, ranges, doubts)
     if not coverage and role == "held":
         doubts.append(ONLY_MISSING)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sharedprint.holdings.coverage import Coverage, Gap, unite
+from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.record import HoldingsStatus, RecordHoldings, gap_set, gaps_of
 from sharedprint.holdings.series import YEARS
 
@@ -25,15 +26,17 @@ def title_holdings(parts: Sequence[RecordHoldings]) -> TitleHoldings:
     in_doubt = status in ("warned", "refused") or any(part.is_legacy for part in parts)
     if len(parts) > 1:
         in_doubt |= not all(one.committed.is_comparable(parts[0].committed) for one in parts)
+        in_doubt |= any(doubts_about(series) for series in coverage)
         missing = _unfilled(missing, coverage, parts)
     return TitleHoldings(coverage, gaps_of(missing, causes, needs_review=in_doubt), status)
 
 
 def _unfilled(missing: Coverage, coverage: Coverage, parts: Sequence[RecordHoldings]) -> Coverage:
     """Copy by copy, so that one stated in years can fill a gap in another's volumes."""
-    numbered = Coverage(series for series in coverage if series.scheme.unit != YEARS)
-    schemes = {series.scheme for series in missing}
+    years = Coverage(series for series in coverage if series.scheme.unit == YEARS)
+    volumes = Coverage(series for series in coverage if series.scheme.unit != YEARS)
+    held = [*coverage]
     for part in parts:
-        filled = part.committed | part.committed.in_terms_of(numbered)
-        missing -= Coverage(series for series in filled if series.scheme in schemes)
-    return missing
+        held += [*part.committed.in_terms_of(years), *part.committed.in_terms_of(volumes)]
+    schemes = {series.scheme for series in missing}
+    return missing - Coverage(series for series in held if series.scheme in schemes)

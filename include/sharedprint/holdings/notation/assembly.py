@@ -2,19 +2,18 @@
 
 from itertools import pairwise
 
-from sharedprint.holdings.gaps import IssueNumbering, known_gaps
-from sharedprint.holdings.notation.points import Role
-from sharedprint.holdings.notation.ranges import Place, Range
+from sharedprint.holdings.doubts import YEARS_DISAGREE, doubts_about
+from sharedprint.holdings.gaps import known_gaps
+from sharedprint.holdings.notation.model import Place, Range, Role
 from sharedprint.holdings.series import MONTHS, YEARS, Scheme, Series
-from sharedprint.holdings.spans import OPEN, Span, cut_after, cut_before, holes, intersect, merge
+from sharedprint.holdings.spans import OPEN, Span, cut_after, cut_before, intersect, merge
 
 SEMICOLON = "Numbers are skipped at a semicolon, which marks a break that is no gap."
 NEW_NUMBERING = "The numbering changes with no semicolon, so a gap there cannot be told."
-YEARS_DISAGREE = "The years do not rise with the numbers: a typing error, or a new series."
 MIXED_PARTS = "One volume is divided in two different ways."
-ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."
-MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
 LABEL_REACH = "It is unclear where the supplements or indexes end and the main run resumes."
+SPLIT_YEARS = "Split years overlap their neighbours, so what is missing cannot be told exactly."
+WHICH_SERIES = "What is missing was taken to be in the last series named."
 PAST_OPEN_END = "More is listed after an open range, which may not be open."
 
 
@@ -28,20 +27,22 @@ def assemble(ranges: list[Range], role: Role, doubts: list[str]) -> list[Series]
 
 def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
     """Doubts about how one range follows another."""
-    opening = ranges[0].start.scheme.section
-    reached = ranges[0].end.last
+    opening, reached = ranges[0].start.scheme, ranges[0].end.last
     for before, after in pairwise(ranges):
         old, new, point = before.end.scheme, after.start.scheme, after.start.point
-        if new.section == opening:
-            reached = max(reached, after.end.last)
-        if point.role != "held" or not point.link or old.section != new.section:
-            continue
-        if new.section != opening and (point.link == ";" or after.start.first > reached):
-            doubts.append(LABEL_REACH)
-        if old != new and old.name == new.name and point.link == ",":
-            doubts.append(NEW_NUMBERING)
-        if before.end.point.is_open and old == new and after.start.first > before.end.last:
-            doubts.append(PAST_OPEN_END)
+        is_labelled = new.section != opening.section
+        if not is_labelled and after.end.last > reached:
+            reached = after.end.last
+        if point.role != "held":
+            if not (point.link or point.series) and new.name != opening.name:
+                doubts.append(WHICH_SERIES)
+        elif point.link and old.section == new.section:
+            if is_labelled and (point.link == ";" or after.start.first > reached):
+                doubts.append(LABEL_REACH)
+            if old != new and old.name == new.name and point.link == ",":
+                doubts.append(NEW_NUMBERING)
+            if before.end.point.is_open and old == new and after.start.first > before.end.last:
+                doubts.append(PAST_OPEN_END)
 
 
 def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) -> Series:
@@ -57,12 +58,32 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         _describe(series, start, doubts)
         if end is not start:
             _describe(series, end, doubts)
+    if scheme.unit == YEARS and _split_years_hide_a_gap(ranges, role):
+        doubts.append(SPLIT_YEARS)
     series.spans = merge(spans) if len(spans) > 1 else spans
     if role == "held":
-        _check_years(series, doubts)
-        if len(series.spans) > 1:
-            _check_holes(series, merge(breaks), doubts)
+        doubts += doubts_about(series)
+    if role == "held" and breaks:
+        breaks = merge(breaks)
+        if intersect(known_gaps(series), breaks):
+            doubts.append(SEMICOLON)
+        series.breaks = breaks
     return series
+
+
+def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
+    """1987/88 and 1989/90 touch every year, yet 1988/89 may be missing."""
+
+    def is_split(place: Place) -> bool:
+        return place.first[0] != place.last[0]
+
+    if role != "held":
+        return any(is_split(each.start) or is_split(each.end) for each in ranges)
+    return any(
+        is_split(before.end) and is_split(after.start)
+        for before, after in pairwise(ranges)
+        if after.start.first[0] == before.end.last[0] + 1 and after.start.point.link != ";"
+    )
 
 
 def _describe(series: Series, place: Place, doubts: list[str]) -> None:
@@ -74,36 +95,17 @@ def _describe(series: Series, place: Place, doubts: list[str]) -> None:
         if place.last is not place.first:
             series.dates.setdefault(place.last, date)
     if len(place.first) > 1:
-        captions = tuple([caption.text for caption in place.captions[1:]])
-        stated = series.part_captions.setdefault(place.first[0], captions)
-        if stated != captions:
-            if stated[0] != captions[0] and (
-                MONTHS in stated + captions or (stated[0] and captions[0])
-            ):
-                doubts.append(MIXED_PARTS)
-            elif len(captions) > len(stated) and captions[0]:
-                series.part_captions[place.first[0]] = captions
+        _note_captions(series, place, doubts)
 
 
-def _check_years(series: Series, doubts: list[str]) -> None:
-    """An issue may be late, but a volume does not end before the one ahead of it begins."""
-    earliest = 0
-    for _, date in sorted(series.dates.items()):
-        if date.last < earliest:
-            doubts.append(YEARS_DISAGREE)
-        earliest = date.first
-
-
-def _check_holes(series: Series, breaks: list[Span], doubts: list[str]) -> None:
-    if breaks and intersect(known_gaps(series), breaks):
-        doubts.append(SEMICOLON)
-    series.breaks = breaks
-    if not series.part_captions:
+def _note_captions(series: Series, place: Place, doubts: list[str]) -> None:
+    captions = tuple([caption.text for caption in place.captions[1:]])
+    stated = series.part_captions.setdefault(place.first[0], captions)
+    series.part_captions.setdefault(place.last[0], captions)
+    if stated == captions:
         return
-    issues = IssueNumbering(series)
-    for start, stop in holes(series.spans):
-        months = [cut for cut in (start, stop) if series.part_captions.get(cut[0]) == (MONTHS,)]
-        if series.scheme.unit == YEARS and any(len(cut) > 1 for cut in months):
-            doubts.append(MONTHS_SKIPPED)
-        elif start[0] < stop[0] and stop[1:] and issues.restarts_before((start, stop)) is None:
-            doubts.append(ISSUES_MAY_RUN_ON)
+    kinds = {stated[0], captions[0]}
+    if len(kinds) > 1 and (MONTHS in kinds or "" not in kinds):
+        doubts.append(MIXED_PARTS)
+    elif len(captions) >= len(stated) and captions[0]:
+        series.part_captions[place.first[0]] = captions

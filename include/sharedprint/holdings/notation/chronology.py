@@ -23,12 +23,25 @@ _FOUR_DIGITS = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 def read_chronology(text: str) -> list[Period] | None:
     """None unless every character is understood."""
     first, hyphen, last = text.partition("-")
-    start = _WHOLE_YEARS.get(first)
-    end = _WHOLE_YEARS.get(last) if hyphen else start
+    start = _plain_date(first, UNKNOWN_YEAR)
+    end = _plain_date(last, start.last) if start and hyphen else start
     if start and end:
         return [(start, end)]
     drafts = _drafts(_PIECE.findall(text.lower()))
     return _periods(drafts) if drafts else None
+
+
+def _plain_date(text: str, latest: int) -> Date | None:
+    """The usual forms, read without drafts: "1967", "1967/1968", "-68" and "Mar 1967"."""
+    if text in _WHOLE_YEARS:
+        return _WHOLE_YEARS[text]
+    if latest and len(text) == 2 and text.isascii() and text.isdigit():
+        return _WHOLE_YEARS.get(str(lengthen(int(text), latest)))
+    head, year = text[:-5], _WHOLE_YEARS.get(text[-4:])
+    if year and text[-5] == "/" and head in _WHOLE_YEARS and int(head) < year.last:
+        return Date(int(head), year.last)
+    month = MONTH_CODES.get(head.lower().rstrip("."))
+    return Date(year.first, year.last, (month,)) if year and month and text[-5] == " " else None
 
 
 def salvage_years(text: str) -> list[Period]:
@@ -44,8 +57,10 @@ def whole_of(periods: list[Period]) -> Date:
         return start
     if UNKNOWN_YEAR in (start.first, end.last):
         return Date(UNKNOWN_YEAR, UNKNOWN_YEAR)
-    months = start.months[:1] + end.months[-1:] if start.months and end.months else ()
-    return Date(start.first, end.last, tuple(dict.fromkeys(months)))
+    if len(periods) > 1 or start.first != end.last or not (start.months and end.months):
+        return Date(start.first, end.last)
+    months = tuple(dict.fromkeys((start.months[0], end.months[-1])))
+    return Date(start.first, end.last, months, month_joiner="-")
 
 
 def lengthen(short: int, previous: int, digits: int = 2) -> int:
@@ -77,8 +92,9 @@ def _drafts(pieces: list[str]) -> list[_Draft] | None:
         elif piece in MONTH_CODES:
             draft.months.append(MONTH_CODES[piece])
         elif piece in ("-", ",", ";", "&"):
-            before_year = piece == "," and draft.months and not draft.years
-            if not (before_year and after in _WHOLE_YEARS):
+            # The comma of "Feb. 24, 1992" is inside the date.
+            awaits_year = draft.months and not draft.years and not drafts[0].year_leads
+            if not (piece == "," and awaits_year and after in _WHOLE_YEARS):
                 drafts.append(_Draft("-" if piece == "-" else ","))
         elif piece.isascii() and piece.isdigit() and len(piece) <= 2:
             if _is_day(drafts, before, after) and 0 < int(piece) <= LAST_DAY:

@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 from sharedprint.holdings.notation.chronology import Period, whole_of
-from sharedprint.holdings.notation.ranges import Range
+from sharedprint.holdings.notation.model import Range
+from sharedprint.holdings.notation.years import PRINTING_DELAY
 from sharedprint.holdings.series import VOLUMES, YEARS
 
 # "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.
@@ -18,6 +19,9 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
         if undated and (not start.link or current.start.scheme.unit == YEARS):
             undated = []
         if current.start.scheme.unit == YEARS:
+            printed = whole_of(end.periods).last if end.numbers and end.periods else 0
+            if printed > current.end.last[0] + PRINTING_DELAY:
+                doubts.append("What was read as years is dated much later.")
             continue
         if start.periods and start is not end:
             current.start.date = whole_of(start.periods)
@@ -66,6 +70,8 @@ def _may_share_a_year(group: list[Range], ends_only: bool) -> bool:
     start, end = group[0].start, group[-1].end
     length = end.last[0] - start.first[0]
     most = MOST_VOLUMES_A_YEAR if end.scheme.unit == VOLUMES else MOST_NUMBERS_A_YEAR
+    if len(group) > 1:
+        most //= 3
     return start is end or (start.scheme == end.scheme and 0 <= length < (1 if ends_only else most))
 
 
@@ -77,6 +83,5 @@ def _dates_last_range_only(group: list[Range], years: int) -> bool:
 
 def _skips_years(periods: list[Period]) -> bool:
     return any(
-        end and following.first > end.last + 1
-        for (_, end), (following, _) in pairwise(periods)
+        end and following.first > end.last + 1 for (_, end), (following, _) in pairwise(periods)
     )

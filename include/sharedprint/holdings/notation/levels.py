@@ -7,9 +7,16 @@ gives a verdict or passes. When they all pass, the reading is a guess and is rep
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sharedprint.holdings.gaps import MONTHLY
-from sharedprint.holdings.notation.chronology import whole_of
-from sharedprint.holdings.notation.points import Point
+from sharedprint.holdings.gaps import MONTHLY, WEEKLY
+from sharedprint.holdings.notation.chronology import (
+    YEAR_RANGE,
+    whole_of,
+)
+from sharedprint.holdings.notation.model import Place, Point
+from sharedprint.holdings.notation.vocabulary import (
+    NO_CAPTION,
+)
+from sharedprint.holdings.series import MONTHS, YEARS
 
 ISSUE, VOLUME = True, False
 # How many points on either side are looked at. The limit keeps reading linear.
@@ -35,8 +42,8 @@ class Question(NamedTuple):
     @property
     def range_end(self) -> Point:
         """The last point of the range that the number is in."""
-        following = self.points[self.at + 1 : self.at + 2]
-        return following[0] if following and following[0].link == "-" else self.points[self.at]
+        point, *rest = self.points[self.at : self.at + 2]
+        return rest[0] if rest and rest[0].link == "-" and rest[0].numbers else point
 
     @property
     def written_volume(self) -> int:
@@ -45,14 +52,56 @@ class Question(NamedTuple):
         return next((at for at in earlier if len(self.points[at].numbers) > 1), self.at - 1)
 
 
-def is_issue(question: Question) -> tuple[bool, bool]:
+def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[str]) -> int:
+    """How many levels a point takes over from the issue before it."""
+    point = points[at]
+    if point.link in ("", ";"):
+        return 0
+    if point.captions[0] is not NO_CAPTION:
+        return _level_of_caption(point, previous, doubts)
+    if previous.scheme.unit == YEARS:
+        is_own = point.numbers[0] in YEAR_RANGE or previous.captions[-1].unit == MONTHS
+        return 0 if is_own else len(previous.last) - 1
+    if len(point.numbers) > 1:
+        # In "v.9:no.10,12:pt.2" the part shows that 12 is an issue.
+        ranks = previous.captions[0].rank, previous.captions[1].rank, point.captions[1].rank
+        return int(ranks == (1, 2, 3))
+    for depth in range(len(previous.last) - 1, 0, -1):
+        verdict, is_certain = _is_issue(Question(points, at, *previous.last[depth - 1 : depth + 1]))
+        if not is_certain:
+            reading = "an issue" if verdict else "a volume"
+            doubts.append(f"{point.numbers[0]} could be an issue or a volume; read as {reading}.")
+        if verdict:
+            return depth
+    return 0
+
+
+def _level_of_caption(point: Point, previous: Place, doubts: list[str]) -> int:
+    """After "v.1:no.4", "no.6" is in v.1, unless its date is much later."""
+    caption, above = point.captions[0], previous.captions
+    if caption.unit == above[0].unit:
+        return 0
+    units = [each.unit if each.text else "" for each in above]
+    if caption.unit not in units and caption.rank <= above[0].rank:
+        return 0
+    own, before = point.periods, previous.point.periods
+    if own and before and point.link != "-" and whole_of(own).last > whole_of(before).last + 1:
+        return 0
+    if caption.unit in units:
+        return units.index(caption.unit)
+    doubts.append(f'"{caption.text}" was read as part of the volume before it.')
+    return 1
+
+
+def _is_issue(question: Question) -> tuple[bool, bool]:
     """The reading, and whether it is certain."""
     for test in _TESTS:
         verdict = test(question)
         if verdict is not None:
             return verdict, True
     number = question.number
-    is_next_volume = number == question.volume + 1 and not question.ends_range
+    is_dated = bool(question.points[question.at - 1].periods)
+    is_next_volume = number == question.volume + 1 and (is_dated or not question.ends_range)
     return question.issue < number <= MONTHLY and not is_next_volume, False
 
 
@@ -75,6 +124,8 @@ def _by_order(question: Question) -> bool | None:
     """Numbers rise, so often only one reading is left."""
     number, volume, issue = question.number, question.volume, question.issue
     if volume < number <= issue:
+        return VOLUME
+    if issue <= MONTHLY and WEEKLY < volume < number:
         return VOLUME
     is_whole_numbering = issue > volume + MONTHLY
     return ISSUE if number > issue and (number <= volume or is_whole_numbering) else None
@@ -104,8 +155,12 @@ def _by_own_dates(question: Question) -> bool | None:
     if not date.first or not first.numbers or question.number <= question.issue:
         return None
     years = date.last - date.first
-    if years <= 1 and (question.ends_range or first is question.points[question.written_volume]):
-        return ISSUE if not years or question.number != question.volume + 1 else None
+    if first.link == "-":
+        return None
+    if years <= 1:
+        is_one_volume = question.ends_range or first is question.points[question.written_volume]
+        is_clear = not years or question.number != question.volume + 1
+        return ISSUE if is_one_volume and is_clear else None
     as_issue = abs(question.volume - first.numbers[0] - years)
     as_volume = abs(question.range_end.numbers[0] - first.numbers[0] - years)
     if min(as_issue, as_volume) <= 1 and abs(as_issue - as_volume) > 1:
@@ -136,6 +191,8 @@ def _by_habit(question: Question) -> bool | None:
         return None if question.ends_range or own else VOLUME
     if len(written.captions) > 1 and all(caption.text for caption in written.captions):
         return None if spans_years else ISSUE
+    if question.ends_range and own and question.issue > 1:
+        return None
     if question.ends_range:
         return ISSUE if question.issue == 1 or number <= MONTHLY else None
     return VOLUME if _repeats_volumes(question) else None

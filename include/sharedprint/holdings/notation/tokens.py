@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
+from sharedprint.holdings.notation.chronology import YEAR_RANGE, read_chronology
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
     CHRONOLOGY,
@@ -21,32 +22,32 @@ from sharedprint.holdings.notation.vocabulary import (
 from sharedprint.holdings.spans import MAX_DIGITS
 
 # The grammar looks this far past the last token.
-LOOKAHEAD = 4
+_PADDING = [(END, None)] * 4
+LONGEST_WORD = 40
 
 
 def _any_of(words: list[str]) -> str:
     longest_first = sorted(words, key=len, reverse=True)
-    return "|".join(word.replace("_", r"(?:\. ?| )") for word in longest_first)
+    return "|".join(word.replace("_", r"(?:\.\ ?|\ )") for word in longest_first)
 
 
-_LETTER = r"[^\W\d_]"
+_LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _PHRASES = _any_of([word for word in VOCABULARY if "_" in word])
 _MISSING = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind == MISSING])
+_ORDINAL_ENDING = rf"(?:st|nd|rd|th|er|re|ème|e|a(?=\ ser)|d(?=\ (?:ser|ed))|[ºª])(?!{_LETTER})"
 _TOKEN = re.compile(
-    "|".join(
-        [
-            r"[-,:;]|v\.|no\.",  # Most tokens are one of these, so they are tried first.
-            rf"[0-9]+(?:(?:st|nd|rd|th|er|re|ème|e|a(?= ser)|d(?= (?:ser|ed))|[ºª])(?!{_LETTER}))?",
-            rf"\((?! ?(?i:{_MISSING}))[^()]*\)",
-            r"yr\.[0-9]{4}(?:[-/][0-9]+)*(?: mo\.[A-Za-z./-]+)?",
-            rf"(?i:{_PHRASES})(?!{_LETTER})\.?",
-            rf"[nN]°|{_LETTER}+\.?",
-            r"<[^<>]*>|\[[^\[\]0-9]*\]",
-            r"//|\S",
-        ]
-    )
+    rf"""\ ?(
+        [-,:;] | v\. | no\. | [0-9]+(?![^-,:( ])           # the commonest, tried first
+      | [0-9]+ (?:{_ORDINAL_ENDING})?
+      | \( (?!\ ?(?i:{_MISSING})) [^()]* \)                # a chronology or a remark
+      | yr\.[0-9]{{4}} (?:[-/][0-9]+)* (?:\ mo\.[A-Za-z./-]+)?   # a chronology with captions
+      | (?i:{_PHRASES}) (?!{_LETTER}) \.?
+      | [nN]° | {_LETTER}+ \.?
+      | <[^<>]*> | \[[^\[\]0-9]*\]                         # a remark
+      | // | \S
+    )""",
+    re.VERBOSE,
 )
-_COMMON = {**VOCABULARY, **{f"{word}.": token for word, token in VOCABULARY.items()}}
 _SUPPLIED = re.compile(r"\[([0-9]+(?:/[0-9]+)?|[vV]\.|[nN]o\.)\]")
 _SEPARATOR = re.compile(r"\. ?| ")
 _DIGITS = re.compile(r"[0-9]+")
@@ -62,7 +63,7 @@ _TYPOGRAPHY = str.maketrans(
 def tidy(text: str) -> str:
     """Plain dashes, single spaces, and no brackets around what the cataloguer supplied."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)
+        text = text.translate(_TYPOGRAPHY)
     if "[" in text:
         text = _SUPPLIED.sub(r" \1 ", text)
     return " ".join(text.split())
@@ -77,17 +78,16 @@ class Tokens:
         self._text = text
         self._offsets: list[tuple[int, int]] = []
         self.texts: list[str] = _TOKEN.findall(text)
-        tokens = [_COMMON.get(each) or _classify(each) for each in self.texts]
-        tokens += [(END, None)] * LOOKAHEAD
-        self.kinds: list[str] = [token[0] for token in tokens]
-        self.values: list[Any] = [token[1] for token in tokens]
+        kinds, values = zip(*map(_LEXICON.__getitem__, self.texts), *_PADDING, strict=True)
+        self.kinds: list[str] = list(kinds)
+        self.values: list[Any] = list(values)
         if WORD in self.kinds or "V" in text:
             self._read_roman_numerals()
 
     def quote(self, start: int, stop: int) -> str:
         """These tokens as they were typed."""
         if not self._offsets:
-            self._offsets = [match.span() for match in _TOKEN.finditer(self._text)]
+            self._offsets = [match.span(1) for match in _TOKEN.finditer(self._text)]
         return self._text[self._offsets[start][0] : self._offsets[stop - 1][1]]
 
     def _read_roman_numerals(self) -> None:
@@ -116,12 +116,26 @@ def _classify(text: str) -> Token:
             return WORD, None
         return NUMBER if digits is text else ORDINAL, int(digits)
     if first == "(":
-        return CHRONOLOGY, text[1:-1]
+        return CHRONOLOGY, read_chronology(text[1:-1])
     if first in "<[":
         return REMARK, None
     if text.startswith("yr."):
-        return CHRONOLOGY, text[3:].replace(" mo.", ":")
-    return VOCABULARY.get(_SEPARATOR.sub("_", text.lower().rstrip(".")), (WORD, None))
+        return CHRONOLOGY, read_chronology(text[3:].replace(" mo.", ":"))
+    word = unicodedata.normalize("NFC", text[:LONGEST_WORD]).lower().rstrip(".")
+    return VOCABULARY.get(_SEPARATOR.sub("_", word), (WORD, None))
+
+
+class _Lexicon(dict[str, Token]):
+    """A fixed table of the commonest tokens. Any other is worked out each time it is met."""
+
+    def __missing__(self, text: str) -> Token:
+        return _classify(text)
+
+
+_LEXICON = _Lexicon(VOCABULARY)
+_LEXICON.update({f"{word}.": token for word, token in VOCABULARY.items()})
+_LEXICON.update({text: _classify(text) for text in map(str, range(YEAR_RANGE.stop))})
+_LEXICON.update({text: _classify(text) for text in map("({})".format, YEAR_RANGE)})
 
 
 def _roman_value(letters: str) -> int:

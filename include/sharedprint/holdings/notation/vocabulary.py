@@ -9,7 +9,7 @@ Token = tuple[str, Any]
 
 NUMBER, ORDINAL, CAPTION, MONTH, CHRONOLOGY = "number", "ordinal", "caption", "month", "chronology"
 SERIES, NEW_SERIES, SECTION = "series", "new series", "section"
-MISSING, UNPUBLISHED, ONWARD = "missing", "unpublished", "onward"
+MISSING, UNPUBLISHED, ONWARD, NOTE = "missing", "unpublished", "onward", "note"
 FILLER, VERB, WORD, REMARK, END = "filler", "verb", "word", "remark", "end"
 
 NEW_SERIES_NAME = "new ser."
@@ -89,13 +89,17 @@ _WORDS: dict[Token, str] = {
     (SECTION, "index"): (
         "index indexes indices indice índice register cum_index cumulative_index cumulative_indexes"
     ),
-    (MISSING, None): "missing lacks lack lacking wanting wants lost except library_lacks",
+    (MISSING, None): "missing lacks lack lacking wanting wants lost except withdrawn library_lacks",
     (UNPUBLISHED, None): "not_published never_published unpublished not_issued never_issued",
-    (ONWARD, None): "+ and_after and_later onward onwards to_date to_present",
+    (ONWARD, None): (
+        "+ and_after and_later onward onwards to_date to_present to_the_present "
+        "present current date"
+    ),
     # These say how the volumes are kept, not which. "//" marks a title that has ceased.
     (FILLER, None): "bound bnd unbound current_issues current_issue library_has holdings //",
     # What comes before one of these is talked about, and so is not said to be held.
     (VERB, None): "is are was were will has have consists contains out_of_print",
+    (NOTE, None): "note notes see",
     ("-", None): "- to through thru",
     (",", None): ", and &",
 }

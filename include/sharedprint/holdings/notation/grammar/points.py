@@ -7,16 +7,14 @@ level  = [caption] number ["/" number] | ordinal [caption]
 dates  = "(" chronology ")" | chronology
 """
 
-from dataclasses import dataclass
-from typing import Literal
-
 from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     Period,
     read_chronology,
     salvage_years,
 )
-from sharedprint.holdings.notation.tokens import Tokens
+from sharedprint.holdings.notation.grammar.cursor import Cursor
+from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
     CHRONOLOGY,
@@ -29,63 +27,60 @@ from sharedprint.holdings.notation.vocabulary import (
     REMARK,
     SERIES,
     WORD,
-    Caption,
 )
-from sharedprint.holdings.series import Section
-
-Role = Literal["held", "missing", "unpublished"]
 
 # After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
 MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000
-EXCERPT_LENGTH = 60
 MAX_LEVELS = 6  # As in 863 $a-$f.
-MAX_DATE_TOKENS = 40
 
+_ENDS_A_POINT = frozenset(("-", ",", ";", END))
 _NUMERALS = (NUMBER, ORDINAL)
-_AFTER_A_VOLUME = (NUMBER, CHRONOLOGY, CAPTION, ":")
 
 
-@dataclass(slots=True)
-class Point:
-    """As typed: whether "7" is a volume, an issue or a year is settled later.
-
-    `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
-    `through` is the second half of a combined number.
-    """
-
-    numbers: list[int]
-    captions: list[Caption]
-    series: str = ""
-    through: int = 0
-    periods: list[Period] | None = None
-    link: str = ""
-    is_open: bool = False
-    section: Section = "main"
-    role: Role = "held"
-
-
-class PointGrammar:
-    def __init__(self, tokens: Tokens, doubts: list[str]) -> None:
-        self.tokens = tokens
-        self.kinds = tokens.kinds
-        self.values = tokens.values
-        self.doubts = doubts
-        self.at = 0
-        # The first-level caption last written, which later numbers inherit.
-        self.carried = NO_CAPTION
+class PointGrammar(Cursor):
+    # The first-level caption last written, which later numbers inherit.
+    carried = NO_CAPTION
+    # Whether the first level is a year, so that a later year is no chronology of it.
+    among_years = False
 
     def point(self) -> Point | None:
+        """Most points are as plain as "v.5(1954)", and are read here without further calls."""
+        kinds, values, at = self.kinds, self.values, self.at
+        caption, periods = NO_CAPTION, None
+        if kinds[at] == CAPTION:
+            caption = values[at]
+            at += 1
+        number = values[at]
+        if kinds[at] != NUMBER or self.among_years or number >= SURELY_NUMBERS:
+            return self._any_point()
+        at += 1
+        if kinds[at] == CHRONOLOGY and values[at]:
+            periods = values[at]
+            at += 1
+        elif kinds[at] == "," and (kinds[at + 1] != NUMBER or values[at + 1] >= SURELY_NUMBERS):
+            return self._any_point()
+        if kinds[at] not in _ENDS_A_POINT:
+            return self._any_point()
+        if caption is not NO_CAPTION:
+            self.carried = caption
+        self.at = at
+        return Point([number], [caption], periods)
+
+    def _any_point(self) -> Point | None:
         kinds, start = self.kinds, self.at
         point = Point([], [])
         if kinds[start] in (SERIES, NEW_SERIES) or kinds[start + 1] == SERIES:
             point.series = self._series()
-        if not self._is_at_bare_date() and self._level(point):
-            while kinds[self.at] in (":", ",", CAPTION) and self._lower_level(point):
+        if not self.is_at_bare_date() and self._level(point):
+            while self._lower_level(point) or self._letter():
                 pass
             self.afterword(point)
             return point
         point.periods = self._dates_alone()
-        if point.periods:
+        if point.periods and all(
+            start.first and (end or start).first for start, end in point.periods
+        ):
+            self.among_years = True
             return point
         self.at = start
         return None
@@ -96,21 +91,12 @@ class PointGrammar:
             kind = self.kinds[self.at]
             if kind == CHRONOLOGY and not point.periods:
                 self._chronology(point)
-            elif kind == "-":
+            elif kind in ("-", END):
                 return
-            elif kind == REMARK or self._is_at_letter(point):
+            elif kind == REMARK:
                 self.leave_unread(self.at + 1)
             elif point.periods or not self._dates_without_brackets(point):
                 return
-
-    def leave_unread(self, stop: int) -> None:
-        text = self.tokens.quote(self.at, stop)
-        excerpt = text if len(text) <= EXCERPT_LENGTH else f"{text[:EXCERPT_LENGTH]}…"
-        self.doubts.append(f'"{excerpt}" was not understood.')
-        self.at = stop
-
-    def is_year(self, at: int) -> bool:
-        return self.kinds[at] == NUMBER and self.values[at] in YEAR_RANGE
 
     def _series(self) -> str:
         kinds, at = self.kinds, self.at
@@ -128,7 +114,7 @@ class PointGrammar:
 
     def _level(self, point: Point) -> bool:
         kinds, at, caption = self.kinds, self.at, NO_CAPTION
-        while kinds[at] == CAPTION:
+        while kinds[at] == CAPTION and at < self.at + 3:  # Two at most, as in "issue no.3".
             caption = self.values[at]
             at += 2 if kinds[at + 1] in (".", ":") else 1
         if kinds[at] not in _NUMERALS:
@@ -144,6 +130,9 @@ class PointGrammar:
             caption, at = self.values[at], at + 1
         if not point.numbers and caption is not NO_CAPTION:
             self.carried = caption
+            self.among_years = self.among_years and caption.rank > 1
+        elif not point.numbers and number in YEAR_RANGE:
+            self.among_years = True
         point.numbers.append(number)
         point.captions.append(caption)
         self.at = at
@@ -159,13 +148,15 @@ class PointGrammar:
         """A colon always leads down. So does a lesser caption, as in "8, no.11" or "v.2 pt.1"."""
         start = self.at
         mark = self.kinds[start]
+        if mark not in (":", ",", CAPTION):
+            return False
         at = start + (mark != CAPTION)
         if mark != ":":
             if self.kinds[at] != CAPTION:
                 return False
             above = point.captions[-1]
             rank = above.rank if above.text else self.carried.rank + len(point.numbers) - 1
-            if self.values[at].rank <= rank:
+            if self.values[at].rank <= rank or self.values[at].unit == self.carried.unit:
                 return False
         self.at = at
         if len(point.numbers) < MAX_LEVELS and self.kinds[at + 1] != SERIES and self._level(point):
@@ -174,31 +165,29 @@ class PointGrammar:
         return False
 
     def _chronology(self, point: Point) -> None:
-        text = self.values[self.at]
-        point.periods = read_chronology(text)
+        point.periods = self.values[self.at]
         if point.periods:
             self.at += 1
         else:
-            point.periods = salvage_years(text)
+            point.periods = salvage_years(self.tokens.texts[self.at])
             self.leave_unread(self.at + 1)
 
-    def _is_at_letter(self, point: Point) -> bool:
-        """The A of "v.17A", or a question mark."""
-        is_word = self.kinds[self.at] == WORD
-        return is_word and not point.periods and len(self.tokens.texts[self.at]) == 1
-
-    def _is_at_bare_date(self) -> bool:
-        """At "May 1977" or "1977:May"."""
-        kinds, at = self.kinds, self.at
-        if kinds[at] != NUMBER:
-            return kinds[at] == MONTH
-        return kinds[at + 1 + (kinds[at + 1] == ":")] == MONTH and self.is_year(at)
+    def _letter(self) -> bool:
+        """Pass over the A of "v.17A" and the S2 of "v.13S2"."""
+        if self.kinds[self.at] != WORD or len(self.tokens.texts[self.at]) > 1:
+            return False
+        self.leave_unread(self.at + 1 + (self.kinds[self.at + 1] == NUMBER))
+        return True
 
     def _dates_alone(self) -> list[Period] | None:
         if self.kinds[self.at] == CHRONOLOGY:
+            periods: list[Period] | None = self.values[self.at]
             self.at += 1
-            return read_chronology(self.values[self.at - 1])
-        return self._bare_chronology() if self._is_at_bare_date() else None
+            return periods
+        if not self.is_at_bare_date():
+            return None
+        start, self.at = self.at, self.end_of_dates(self.at)
+        return read_chronology(self.tokens.quote(start, self.at))
 
     def _dates_without_brackets(self, point: Point) -> bool:
         """As in "v.3 1981/82" and "v.1-5, 1950-1954". Months with no year are left unread."""
@@ -207,9 +196,10 @@ class PointGrammar:
         if kinds[at] == CAPTION and kinds[at + 1] == MONTH:
             at += 1
         is_month = kinds[at] == MONTH
-        if not is_month and not (self.is_year(at) and point.numbers[-1] < SURELY_NUMBERS):
+        is_year = self.is_year(at) and point.numbers[-1] < SURELY_NUMBERS and not self.among_years
+        if not (is_month or is_year):
             return False
-        stop = self._end_of_dates(at)
+        stop = self.end_of_dates(at)
         is_own_point = kinds[stop] in (CHRONOLOGY, ":") and not is_month
         if is_own_point or (is_month and kinds[start] == ","):
             return False
@@ -221,22 +211,3 @@ class PointGrammar:
             self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')
         self.at = stop
         return True
-
-    def _bare_chronology(self) -> list[Period] | None:
-        start, self.at = self.at, self._end_of_dates(self.at)
-        return read_chronology(self.tokens.quote(start, self.at))
-
-    def _end_of_dates(self, start: int) -> int:
-        kinds, at = self.kinds, start
-        while at - start < MAX_DATE_TOKENS:
-            kind, follower = kinds[at], kinds[at + 1]
-            is_date_next = follower == MONTH or self.is_year(at + 1)
-            is_short_year = follower == NUMBER and kinds[at + 2] not in _AFTER_A_VOLUME
-            if not (
-                kind in (NUMBER, MONTH, "/")
-                or (kind in (",", ":") and is_date_next)
-                or (kind == "-" and (is_date_next or is_short_year or follower == END))
-            ):
-                break
-            at += 1
-        return at

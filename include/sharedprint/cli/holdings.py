@@ -1,0 +1,111 @@
+"""Explain holdings statements."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, Annotated, BinaryIO
+
+import typer
+
+from sharedprint.cli.options import ConfigOption, JsonOption
+from sharedprint.text import decode_text, marked_encoding
+
+if TYPE_CHECKING:
+    from sharedprint.holdings import Gap, Statement
+
+app = typer.Typer()
+
+STATUS_MEANINGS = {
+    "clean": "every character was understood",
+    "warned": "read, but check the warnings",
+    "refused": "not read as holdings",
+}
+
+
+@app.command()
+def holdings(
+    statement: Annotated[
+        str | None, typer.Argument(metavar="[STATEMENT]", help='Such as "v.1-5,8(1950-1957)".')
+    ] = None,
+    as_json: JsonOption = False,
+    config: ConfigOption = None,
+) -> None:
+    """Explain a holdings statement: what is held, and the gaps.
+
+    With no statement, read one from each line of standard input and print one JSON line for each.
+    """
+    from sharedprint.holdings import parse_statement
+
+    if config:
+        from sharedprint.config import load_config
+
+        load_config(config)  # Nothing in it applies, but a wrong file is still reported.
+    if statement is None:
+        for line in _lines(sys.stdin.buffer):
+            print(_json(parse_statement(line)), flush=True)
+        return
+    result = parse_statement(decode_text(os.fsencode(statement)))
+    typer.echo(_json(result) if as_json else _explanation(result))
+
+
+def _lines(stream: BinaryIO) -> Iterator[str]:
+    """Each line as it arrives. UTF-16 and UTF-32 cannot be cut at a byte, so are read whole."""
+    first = stream.readline()
+    is_wide = marked_encoding(first) not in (None, "utf-8-sig")
+    for chunk in [first + stream.read()] if is_wide else chain([first], stream):
+        if text := decode_text(chunk):
+            yield from text.removesuffix("\n").split("\n")
+
+
+def _json(statement: "Statement") -> str:
+    gaps = [
+        {"level": gap.level, "from": gap.start, "to": gap.end, "text": gap.text}
+        for gap in statement.gaps
+    ]
+    return json.dumps(
+        {
+            "statement": statement.text,
+            "status": statement.status,
+            "normalized": statement.normalized,
+            "first_year": statement.first_year,
+            "last_year": statement.last_year,
+            "is_open": statement.is_open,
+            "warnings": statement.warnings,
+            "gaps": gaps,
+        }
+    )
+
+
+def _explanation(statement: "Statement") -> str:
+    rows = {
+        "Statement": [statement.text],
+        "Status": [f"{statement.status}: {STATUS_MEANINGS[statement.status]}"],
+    }
+    if statement.coverage:
+        rows["Held"] = [statement.normalized]
+        rows["Years"] = [_years(statement)]
+        rows["Gaps"] = [_gap_line(gap) for gap in statement.gaps] or ["none"]
+    elif statement.missing:
+        rows["Missing"] = [statement.missing.display()]
+    rows["Warnings"] = statement.warnings
+    return "\n".join(
+        f"{'' if at else label:<11}{line}"
+        for label, lines in rows.items()
+        for at, line in enumerate(lines)
+    )
+
+
+def _years(statement: "Statement") -> str:
+    first, last = statement.first_year, statement.last_year
+    if statement.is_open:
+        return f"{first or 'an unstated year'} onward"
+    if first == last:
+        return str(first or "not stated")
+    return f"{first or 'an unstated year'} to {last or 'an unstated year'}"
+
+
+def _gap_line(gap: "Gap") -> str:
+    unit = gap.level if gap.start == gap.end else f"{gap.level}s"
+    return f"{gap.dated_text}  ({unit}{', to be reviewed' if gap.needs_review else ''})"

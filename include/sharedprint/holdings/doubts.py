@@ -1,0 +1,33 @@
+"""Where the ranges of a series, each clear by itself, do not add up."""
+
+from sharedprint.holdings.gaps import IssueNumbering, takes_start_of_volume
+from sharedprint.holdings.series import MONTHS, Series
+from sharedprint.holdings.spans import holes
+
+YEARS_DISAGREE = "The years do not rise with the numbers: a typing error, or a new series."
+ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."
+MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
+
+
+def doubts_about(series: Series) -> list[str]:
+    doubts = [] if _years_rise(series) else [YEARS_DISAGREE]
+    if not series.part_captions:
+        return doubts
+    issues = IssueNumbering(series)
+    for hole in holes(series.spans):
+        if any(cut[1:] and series.part_captions.get(cut[0]) == (MONTHS,) for cut in hole):
+            doubts.append(MONTHS_SKIPPED)
+        elif takes_start_of_volume(hole) and issues.restarts_before(hole) is None:
+            doubts.append(ISSUES_MAY_RUN_ON)
+    return doubts
+
+
+def _years_rise(series: Series) -> bool:
+    """An issue may be late, but a volume does not end before the one ahead of it begins."""
+    earliest = 0
+    for position in sorted(series.dates):
+        date = series.dates[position]
+        if date.last < earliest:
+            return False
+        earliest = date.first
+    return True

@@ -1,0 +1,1 @@
+"""The grammar, in layers, each built on the last: cursor, points, ranges, clauses."""

@@ -1,0 +1,120 @@
+"""The grammar of a statement, above its ranges.
+
+    statement = {label | range | "," | ";" | remark}
+    label     = "Supplements" | "Indexes" | "Missing" | "Not published"
+
+What does not fit is left unread with a warning, and reading resumes at the next safe mark.
+"""
+
+from sharedprint.holdings.notation.grammar.cursor import LABELS
+from sharedprint.holdings.notation.grammar.ranges import ROLES, STARTS_POINT, RangeGrammar
+from sharedprint.holdings.notation.model import Point
+from sharedprint.holdings.notation.vocabulary import (
+    CAPTION,
+    END,
+    FILLER,
+    MISSING,
+    NO_CAPTION,
+    NOTE,
+    NUMBER,
+    ONWARD,
+    SECTION,
+    VERB,
+    WORD,
+)
+
+# More words than this in a row are a sentence, whose numbers are not holdings.
+MAX_LABEL_WORDS = 2
+
+_WORDS = (WORD, VERB, FILLER, ONWARD, NOTE)
+
+
+class Grammar(RangeGrammar):
+    def statement(self) -> list[Point]:
+        kinds = self.kinds
+        if kinds[1] in (WORD, CAPTION) and self._is_count():
+            return []
+        while (kind := kinds[self.at]) != END:
+            if kind in STARTS_POINT and self.range():
+                continue
+            if kind in (",", ";"):
+                # In ",;" the comma still says that there is a gap.
+                self.link = self.link and ("," if kinds[self.at - 1] == "," else kind)
+                self.at += 1
+            elif not (self._label() or self._punctuation()):
+                self._remark()
+        if self.unread:
+            self.report_unread()
+        return self.points
+
+    def _is_count(self) -> bool:
+        """Whether it opens like "2 videocassettes" or "5 v.", which say how many, not which."""
+        if self.kinds[0] != NUMBER or self.is_year(0):
+            return False
+        if self.kinds[1] == WORD:
+            return len(self.tokens.texts[1]) > 1
+        return self.kinds[2] not in (NUMBER, ".", ":")
+
+    def _label(self) -> bool:
+        kind = self.kinds[self.at]
+        if kind == SECTION and (self.is_label(self.at) or not self.points):
+            # "lacks index v.3" is still about what is missing.
+            if self.link and self.kinds[self.at - 1] != ",":
+                self.role = self.outer_role
+            self.section = self.values[self.at]
+            self.carried = NO_CAPTION
+        elif kind in ROLES and (self.is_label(self.at) or self.kinds[self.at + 1] == MISSING):
+            self.role = ROLES[kind]
+            self._return_to_main_run()
+        else:
+            return False
+        self.link = ""
+        self.at += 1
+        return True
+
+    def _return_to_main_run(self) -> None:
+        """What is missing after a list of indexes may be an index, but is more often a volume."""
+        opening = self.points[0].section if self.points else self.section
+        if self.link and opening != self.section and self.kinds[self.at - 1] not in ("(", "["):
+            self.doubts.append(f"What is missing may be part of the {self.section}.")
+            self.section = opening
+
+    def _punctuation(self) -> bool:
+        """Brackets limit the reach of "lacks". Some other marks and words mean nothing."""
+        kind, before, after = (self.kinds[self.at + step] for step in (0, -1, 1))
+        opens_clause = kind in ("(", "[") and after == MISSING
+        if kind in (")", "]") and self.role != self.outer_role:
+            self.role, self.link = self.outer_role, ""
+        elif kind in ("[", "]") and not opens_clause:
+            self.pass_bracket()
+            return True
+        elif not (opens_clause or kind in (".", FILLER) or (kind == ":" and before in LABELS)):
+            return False
+        self.at += 1
+        return True
+
+    def _remark(self) -> None:
+        """Skip a word or two, a label that opens the statement, or else the rest of the clause."""
+        kinds, at = self.kinds, self.at
+        if kinds[at] not in _WORDS:
+            self.leave_unread(at + 1)
+            return
+        clause_end = self.next_clause(at + 1)
+        stop, words = at, 0
+        while stop < clause_end and not self._ends_remark(stop):
+            words += kinds[stop] != NUMBER
+            stop += 1
+        if kinds[stop] == ":" and not self.points and kinds[at] != NOTE:
+            stop += 1
+        elif kinds[stop] == ":" or kinds[at] == NOTE or words > MAX_LABEL_WORDS:
+            stop = clause_end
+        self.leave_unread(stop)
+
+    def _ends_remark(self, at: int) -> bool:
+        """At a comma or colon, at "v.1", or at the number of a report such as "D-6448"."""
+        if self.kinds[at] in (",", ":"):
+            return True
+        if self.kinds[at] == CAPTION:
+            return self.kinds[at + 1] == NUMBER
+        is_prefixed = at == 2 and self.kinds[1] == "-" and len(self.tokens.texts[0]) == 1
+        return is_prefixed and self.kinds[at] == NUMBER

@@ -1,0 +1,53 @@
+"""A statement on its way from text to coverage: points as typed, then ranges of places."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sharedprint.holdings.dates import Date
+from sharedprint.holdings.notation.chronology import (
+    Period,
+)
+from sharedprint.holdings.notation.vocabulary import (
+    Caption,
+)
+from sharedprint.holdings.series import Scheme, Section
+from sharedprint.holdings.spans import Position
+
+Role = Literal["held", "missing", "unpublished"]
+
+
+@dataclass(slots=True)
+class Point:
+    """As typed: whether "7" is a volume, an issue or a year is settled later.
+
+    `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
+    `through` is the second half of a combined number.
+    """
+
+    numbers: list[int]
+    captions: list[Caption]
+    periods: list[Period] | None = None
+    series: str = ""
+    through: int = 0
+    link: str = ""
+    is_open: bool = False
+    section: Section = "main"
+    role: Role = "held"
+
+
+@dataclass(slots=True)
+class Place:
+    """A point in full. `first` and `last` differ for a combined number."""
+
+    point: Point
+    scheme: Scheme
+    captions: list[Caption]
+    first: Position
+    last: Position
+    date: Date | None = None
+
+
+@dataclass(slots=True)
+class Range:
+    start: Place
+    end: Place

@@ -1,0 +1,155 @@
+"""Turn points into ranges, filling in the series, captions and volumes that typists leave out."""
+
+from dataclasses import replace
+
+from sharedprint.holdings.notation.chronology import (
+    LAST_DAY,
+    YEAR_RANGE,
+    whole_of,
+)
+from sharedprint.holdings.notation.levels import levels_left_out
+from sharedprint.holdings.notation.model import Place, Point, Range
+from sharedprint.holdings.notation.vocabulary import (
+    NEW_SERIES_NAME,
+    NO_CAPTION,
+    Caption,
+)
+from sharedprint.holdings.notation.years import MONTH_CAPTION, full_year, place_of_date, year_meant
+from sharedprint.holdings.series import YEARS, Scheme
+from sharedprint.holdings.spans import Position
+
+# "no.4/94" is an issue and its year, not ninety-one issues in one.
+MOST_COMBINED = 11
+
+
+class Placer:
+    def __init__(self, points: list[Point], doubts: list[str]) -> None:
+        self.points = points
+        self.doubts = doubts
+        self.series = ""
+
+    def ranges(self) -> list[Range]:
+        ranges: list[Range] = []
+        previous = None
+        for at, point in enumerate(self.points):
+            if previous and point.section != previous.point.section:
+                previous = self._resume(ranges, point)
+            if not point.numbers:
+                self._add_dates(ranges, point)
+            elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
+                self.doubts.append(f"{point.numbers[0]} looks like a day; days are not kept.")
+            else:
+                place = self._place(at, point, previous)
+                if point.link != "-" or not self._extend(ranges[-1], place):
+                    ranges.append(Range(place, place))
+            previous = ranges[-1].end
+        return ranges
+
+    def _resume(self, ranges: list[Range], point: Point) -> Place | None:
+        """After "v.28 suppl." the run goes on where it was. A labelled section starts afresh."""
+        if not point.link:
+            self.series = ""
+            return None
+        last = ranges[-1].end
+        scheme = last.scheme._replace(section=point.section)
+        return Place(last.point, scheme, last.captions[:1], last.first[:1], last.last[:1])
+
+    def _extend(self, current: Range, end: Place) -> bool:
+        start = current.end
+        if start.scheme != end.scheme:
+            self.doubts.append("A range changes its numbering midway; only its ends were kept.")
+            end.point.link = ";"
+            return False
+        if end.last < start.first[: len(end.last)]:
+            self.doubts.append("A range runs backwards; only its ends were kept.")
+            end.point.link = ";"
+            return False
+        if start is not current.start and start.last[0] != end.last[0] and not start.point.periods:
+            self.doubts.append("A range has two hyphens; one may stand for a comma.")
+        current.end = end
+        return True
+
+    def _place(self, at: int, point: Point, previous: Place | None) -> Place:
+        if point.series:
+            self.series, previous = point.series, None
+        elif previous and _follows_on(point, previous):
+            position = (point.numbers[0],)
+            return Place(point, previous.scheme, previous.captions, position, position)
+        scheme, captions, first = self._in_full(at, point, previous)
+        if previous and first[0] == 1 and self._starts_again(at, scheme, previous):
+            self.doubts.append("The numbering starts again, and was read as a new series.")
+            self.series = NEW_SERIES_NAME
+            scheme = scheme._replace(name=NEW_SERIES_NAME)
+        if 0 in first[1:]:
+            self.doubts.append("An issue numbered 0 was counted with no.1.")
+            first = (first[0], *(number or 1 for number in first[1:]))
+        last = self._combined(first, point.through, scheme) if point.through else first
+        return Place(point, scheme, captions, first, last)
+
+    def _in_full(
+        self, at: int, point: Point, previous: Place | None
+    ) -> tuple[Scheme, list[Caption], Position]:
+        numbers, captions = tuple(point.numbers), point.captions
+        is_bare = captions[0] is NO_CAPTION
+        if previous and len(previous.last) > 1:
+            depth = levels_left_out(self.points, at, previous, self.doubts)
+            if depth:
+                captions = previous.captions[: depth + is_bare] + captions[is_bare:]
+                return previous.scheme, captions, previous.last[:depth] + numbers
+        follows_number = previous is not None and previous.scheme.unit != YEARS
+        may_be_year = numbers[0] in YEAR_RANGE or (previous and not follows_number)
+        if may_be_year and (year := year_meant(self.points, at, previous, self.doubts)):
+            return Scheme(point.section, "", YEARS), captions, (year, *numbers[1:])
+        if previous and follows_number and is_bare:
+            return previous.scheme, [previous.captions[0], *captions[1:]], numbers
+        return Scheme(point.section, self.series, captions[0].unit), captions, numbers
+
+    def _starts_again(self, at: int, scheme: Scheme, previous: Place) -> bool:
+        """A second v.1, later than the higher volume before it."""
+        point, *rest = self.points[at : at + 2]
+        periods = point.periods or (rest[0].periods if rest and rest[0].link == "-" else None)
+        if scheme != previous.scheme or scheme.name or point.link != ";" or previous.last[0] == 1:
+            return False
+        before = previous.point.periods
+        return bool(periods and before and 0 < whole_of(before).last < periods[0][0].first)
+
+    def _combined(self, first: Position, through: int, scheme: Scheme) -> Position:
+        number = first[-1]
+        is_plausible = 0 < through - number <= MOST_COMBINED
+        if scheme.unit == YEARS and len(first) == 1:
+            through = through if through in YEAR_RANGE else full_year(through, number)
+            is_plausible = number < through < YEAR_RANGE.stop
+        if not is_plausible:
+            self.doubts.append(f"{number}/{through} is no combined number; {number} was used.")
+            return first
+        return (*first[:-1], through)
+
+    def _add_dates(self, ranges: list[Range], point: Point) -> None:
+        """Chronology with no enumeration, which may be a list: "(1963-1965,1972-)"."""
+        self.series = point.series or self.series
+        link, periods = point.link, point.periods or []
+        for count, (start, end) in enumerate(periods, 1):
+            is_open = end is None or (point.is_open and count == len(periods))
+            own = replace(point, link=link, is_open=is_open)
+            for date in (start, end) if end and end != start else (start,):
+                place = place_of_date(own, date, self.doubts)
+                if link != "-" or not self._extend(ranges[-1], place):
+                    ranges.append(Range(place, place))
+                link = "-"
+            link = ","
+
+
+def _follows_on(point: Point, previous: Place) -> bool:
+    """The usual case: one more plain number of the kind before it."""
+    caption = point.captions[0]
+    return (
+        len(point.numbers) == len(previous.last) == 1
+        and 1 < point.numbers[0] < YEAR_RANGE.start
+        and (caption is NO_CAPTION or caption is previous.captions[0])
+        and previous.scheme.unit != YEARS
+        and not point.through
+    )
+
+
+def _is_day(point: Point) -> bool:
+    return point.captions[0] is NO_CAPTION and point.numbers[0] <= LAST_DAY

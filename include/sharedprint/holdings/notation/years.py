@@ -1,0 +1,84 @@
+"""Holdings that go by year, and telling a year from a number that looks like one."""
+
+from sharedprint.holdings.dates import Date
+from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
+from sharedprint.holdings.notation.levels import REACH
+from sharedprint.holdings.notation.model import Place, Point
+from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
+from sharedprint.holdings.series import MONTHS, VOLUMES, YEARS, Scheme
+
+# A yearbook may be printed some years after the year that it is named for.
+PRINTING_DELAY = 5
+# Numbers that have come this close to a year's are taken to run on into them.
+NEARBY_NUMBERS = 600
+DECEMBER = 12
+
+MONTH_CAPTION = Caption(MONTHS, MONTHS, 2)
+
+
+def year_meant(
+    points: list[Point], at: int, previous: Place | None, doubts: list[str]
+) -> int | None:
+    """The year that a point's first number stands for, if it is one."""
+    point = points[at]
+    number, caption = point.numbers[0], point.captions[0]
+    if caption is not NO_CAPTION:
+        return number if caption is YEAR_CAPTION and number in YEAR_RANGE else None
+    if number not in YEAR_RANGE:
+        return _shortened_year(point, previous, doubts) if previous else None
+    doubt = f"{number} could be a year or a number."
+    if _is_dated_otherwise(points[at : at + REACH]):
+        is_volume = previous and previous.captions[0].text and previous.scheme.unit == VOLUMES
+        if is_volume or (len(point.numbers) > 1 and point.captions[1].rank == 1):
+            doubts.append(doubt)
+        return None
+    if previous is None or previous.scheme.unit == YEARS:
+        return number
+    if point.link == "-" and number - previous.last[0] > NEARBY_NUMBERS:
+        doubts.append(doubt)
+        return number if previous.point.periods else None
+    return number if abs(number - previous.last[0]) > NEARBY_NUMBERS else None
+
+
+def full_year(short: int, previous: int) -> int:
+    return lengthen(short, previous, 1 if short < 10 else 2)
+
+
+def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
+    """A month is the second level of its year. A season is not: winter may open it or close it."""
+    scheme = Scheme(point.section, "", YEARS)
+    if date.months:
+        first, last = (date.first, date.months[0]), (date.last, date.months[-1])
+        if max(date.months) <= DECEMBER and first <= last:
+            if date.day:
+                doubts.append(f"{date.text} was counted as its whole month.")
+            through = last[:1] if last[1] == DECEMBER else last
+            return Place(point, scheme, [NO_CAPTION, MONTH_CAPTION], first, through)
+        doubts.append(f"{date.text} was counted as its whole year.")
+    return Place(point, scheme, [NO_CAPTION], (date.first,), (date.last,))
+
+
+def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | None:
+    number = point.numbers[0]
+    if previous.scheme.unit != YEARS or number >= 100 or point.periods:
+        return None
+    if point.link != "-":
+        doubts.append(f"{number} could be a shortened year or a number.")
+    year = full_year(number, previous.last[0])
+    return year if year in YEAR_RANGE and point.link != ";" else None
+
+
+def _is_dated_otherwise(points: list[Point]) -> bool:
+    """Whether 1890 is a number, as in "1890-1912(1974-1975)" and "1890-2400"."""
+    for point in points:
+        is_bare = point.numbers and point.captions[0] is NO_CAPTION
+        if not is_bare or (point.link not in ("-", ",") and point is not points[0]):
+            break
+        number = point.numbers[0]
+        if number > YEAR_RANGE[-1]:
+            return True
+        if point.periods and number in YEAR_RANGE:
+            date = whole_of(point.periods)
+            is_later = number > date.last + PRINTING_DELAY and point.periods[-1][1] is not None
+            return is_later or number < date.first - PRINTING_DELAY
+    return False

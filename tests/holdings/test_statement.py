@@ -1,0 +1,195 @@
+import pytest
+
+from sharedprint.holdings import parse_statement
+from sharedprint.holdings.statement import MAX_LENGTH, MAX_SERIES
+
+
+def table(text):
+    return [[cell.strip() for cell in row.split("|")] for row in text.strip().splitlines()]
+
+
+def gap_texts(statement):
+    return " ".join(gap.text for gap in statement.gaps)
+
+
+# Statement | normalized | gaps
+CLEAN = table("""
+v.2(1931)-v.6(1935),v.9(1938) | v.2(1931)-v.6(1935),v.9(1938) | v.7-v.8
+v.2-6,9-11(1931-1935,1938-1940) | v.2(1931)-v.6(1935),v.9(1938)-v.11(1940) | v.7-v.8
+2-6, 9-11 (1931-1940) | v.2(1931)-v.6(1935),v.9(1938)-v.11(1940) | v.7-v.8
+v.2-6, 1931-1935 | v.2(1931)-v.6(1935) |
+v.2 1931-v.6 1935 | v.2(1931)-v.6(1935) |
+v.02 yr.1931 - v.06 yr.1935 | v.2(1931)-v.6(1935) |
+Vols. 2 to 6 and 8 | v.2-v.6,v.8 | v.7
+v.2 – 6,\u00a08 | v.2-v.6,v.8 | v.7
+v.2-4(1931-33)v.6(1935) | v.2(1931)-v.4(1933),v.6(1935) | v.5
+v.7-9,v.1-6 | v.1-v.9 |
+Jahrg.3:Heft 1-2,4 | Jahrg.3:Heft 1-Jahrg.3:Heft 2,Jahrg.3:Heft 4 | Jahrg.3:Heft 3
+anne\u0301e 4-6 | année 4-année 6 |
+tome IV-IX, XI | t.4-t.9,t.11 | t.10
+v.I-V,VII | v.1-v.5,v.7 | v.6
+I-V | v.1-v.5 |
+1st-3rd, 5th | v.1-v.3,v.5 | v.4
+2nd ed.(1970)-4th ed.(1990) | ed.2(1970)-ed.4(1990) |
+v.3/4(1970/71),v.6(1973) | v.3(1970/1971)-v.4(1970/1971),v.6(1973) | v.5
+v.1-12(1988/9-99/00) | v.1(1988/1989)-v.12(1999/2000) |
+v.4(Jan. 7, 1901)-v.5(3 Dec. 1902) | v.4(1901:Jan. 7)-v.5(1902:Dec. 3) |
+v.4(fall 1971)-v.5(1972:Mai/Juni) | v.4(1971:fall)-v.5(1972:May/June) |
+v.4(1971:Jan.-June) | v.4(1971:Jan.-June) |
+v.[4]([1971])-v.5 | v.4(1971)-v.5 |
+v.4-(1971-) | v.4(1971)- |
+v4- 1971- | v.4(1971)- |
+v.4(1971)-present | v.4(1971)- |
+v.4+ | v.4- |
+1948-52,1955- | 1948-1952,1955- | 1953-1954
+(1948-1952, 1954) | 1948-1952,1954 | 1953
+(1948-1952,1960-) | 1948-1952,1960- | 1953-1959
+1948:July-Dec.,1950 | 1948:July-1948,1950 | 1949
+1948:1-3,5,1949 | 1948:no.1-1948:no.3,1948:no.5,1949 | 1948:no.4
+May 1948-June 1950 | 1948:May-1950:June |
+1948-1950,1960- (1948- ) | 1948-1950,1960- | 1951-1959
+1901-1950(1980-1981) | v.1901(1980)-v.1950(1981) |
+v.1-9; n.s. v.1-2,4 | v.1-v.9;new ser.:v.1-v.2,new ser.:v.4 | new ser.:v.3
+2nd ser., v.5; 3e sér.:t.7 | ser.2:v.5;ser.3:t.7 |
+v.1-3=no.1-36 | v.1-v.3 |
+v.1-3,5=no.1-36,49-60 | v.1-v.3,v.5 | v.4
+v.1:no.1=no.1(1950)-v.3:no.4=no.12(1952) | v.1:no.1(1950)-v.3:no.4(1952) |
+v.1-9 INDEX: v.1-5 SUPPL: v.2,7 | v.1-v.9; Supplements: v.2,v.7; Indexes: v.1-v.5 |
+v.1-3,v.4 suppl.,v.5 | v.1-v.3,v.5; Supplements: v.4 | v.4
+v.1-9 (lacks v.3), v.11 | v.1-v.2,v.4-v.9,v.11 | v.3 v.10
+v.1-9; Missing: v.3:no.2;v.5 | v.1-v.3:no.1,v.3:no.3-v.4,v.6-v.9 | v.3:no.2 v.5
+v.1-3,v.5-9; not published: v.4 | v.1-v.3;v.5-v.9 |
+suppl.1(1961)-suppl.2(1964) | Supplements: v.1(1961)-v.2(1964) |
+v.1-5,7 index 1-7 | v.1-v.5,v.7; Indexes: v.1-v.7 | v.6
+BOUND 1-9// | v.1-v.9 |
+B1-9(1950-58)U10N1-3(1959) | v.1(1950)-v.10:no.3(1959) |
+v.1-2:no.3,v.3 | v.1-v.2:no.3,v.3 |
+v.1,v.2:no.3-v.4 | v.1,v.2:no.3-v.4 | v.2:no.1-v.2:no.2
+v.1,v.4:no.2 | v.1,v.4:no.2 | v.2-v.3 v.4:no.1
+v.1-40,v.41:no.812-820 | v.1-v.40,v.41:no.812-v.41:no.820 |
+v.40:no.800,v.41:no.803 | v.40:no.800,v.41:no.803 | v.40:no.801-v.41:no.802
+v.3:no.2:pt.1,v.3:no.2:pt.3 | v.3:no.2:pt.1,v.3:no.2:pt.3 | v.3:no.2:pt.2
+v.6, issue 10 | v.6:no.10 |
+v.2:no.1,3-4(1960) | v.2:no.1(1960),v.2:no.3(1960)-v.2:no.4(1960) | v.2:no.2
+2:3(1960)-20(1978) | v.2:no.3(1960)-v.20(1978) |
+v.1:no.3-30(1940-1969) | v.1:no.3(1940)-v.30(1969) |
+20:1-2,20:4,21-25 | v.20:no.1-v.20:no.2,v.20:no.4,v.21-v.25 | v.20:no.3
+v.1-999999999,1000000001 | v.1-v.999999999,v.1000000001 | v.1000000000
+""")
+
+# Statement | part of the warning
+WARNED = table("""
+v.1-9 (scattered) | "(scattered)" was not understood
+v.1-9 <some damaged> | was not understood
+Copy 2: v.1-9 | "Copy 2:" was not understood
+v.7A | "A" was not understood
+v.1-9,v.12 Jan-Mar | "Jan-Mar" was not understood
+v.5(no.3, 1970) | was not understood
+[v.1-9] | incomplete
+v.1-3;v.7-9 | semicolon
+v.9-3 | backwards
+v.1-5-9 | two hyphens
+v.1(1980)-v.9(1970) | years do not rise
+v.1-9(1950-1952,1956-1960) | years show a gap
+v.1-9(1950-) | left open
+v.1-3(1950-52),no.40-50 | numbering changes
+ser.1:v.4-ser.2:v.9 | changes its numbering
+no.4/94 | no combined number
+1987/88,1989/90 | Split years
+Jan. 1950-Mar. 1950,June 1950 | Months are skipped
+3:2,4 | an issue or a volume
+v.1:no.1-4,v.2:no.5-8 | may run on
+v.5-9 lacks v.2 | outside what is held
+Missing: v.4 | not what is held
+v.1-9; ser.2 v.1-9; lacks v.4 | last series named
+v.1-9, Index: v.1-5, Lacks: v.4 | may be part of the index
+v.1-9; suppl. v.2; v.12-20 | main run resumes
+v.1-,v.9 | open range
+B1-3(1950-52).B5(1954) | B/U/N
+v.1-9(1950-58);v.1-4(1960-63) | new series
+""")
+
+
+@pytest.mark.parametrize(("text", "normalized", "gaps"), CLEAN, ids=[row[0] for row in CLEAN])
+def test_reads_cleanly(text, normalized, gaps):
+    statement = parse_statement(text)
+    assert (statement.normalized, gap_texts(statement)) == (normalized, gaps)
+    assert (statement.status, statement.warnings) == ("clean", [])
+    assert not any(gap.needs_review for gap in statement.gaps)
+
+
+@pytest.mark.parametrize(("text", "warning"), WARNED, ids=[row[0] for row in WARNED])
+def test_states_its_doubt(text, warning):
+    statement = parse_statement(text)
+    assert statement.status == "warned"
+    assert warning in " ".join(statement.warnings)
+    assert all(gap.needs_review for gap in statement.gaps)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        " \t",
+        "Keeps the latest 2 years",
+        "3 sound discs ; 4 3/4 in.",
+        "12 v.",
+        "See microfilm for v.1-9",
+        "v.4 is out of print",
+        "Notes: v.4 no.2 missing",
+        "(19??)",
+        "9" * 5000,
+        "v.1," * MAX_LENGTH,
+        ";".join(f"ser.{n}:v.1" for n in range(MAX_SERIES + 1)),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_refuses_and_keeps_the_text(text):
+    statement = parse_statement(text)
+    assert (statement.status, statement.text, statement.gaps) == ("refused", text, [])
+    assert statement.warnings
+    assert not statement.coverage
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "last", "is_open"),
+    [
+        ("v.1(1950/51)-v.9(1958/59)", 1950, 1959, False),
+        ("v.1(1950)-", 1950, None, True),
+        ("v.1(195?)-v.9(1962)", None, 1962, False),
+        ("v.1(1950)-v.9", 1950, None, False),
+        ("v.1-60(1990)", None, 1990, False),
+        ("v.1-3(1990)", 1990, 1990, False),
+        ("v.5(1950)-v.9(1954); index v.1(1946)-", 1950, 1954, False),
+    ],
+)
+def test_years_are_those_of_the_first_and_last_thing_held(text, first, last, is_open):
+    statement = parse_statement(text)
+    assert (statement.first_year, statement.last_year, statement.is_open) == (first, last, is_open)
+
+
+@pytest.mark.parametrize(
+    ("text", "dated"),
+    [
+        ("v.1(1905)-v.38(1942),v.44(1948)", "v.39(1943)-v.43(1947)"),
+        ("v.1(1905)-v.38(1942),v.44(1960)", "v.39-v.43"),
+        ("no.1(1950/51),no.3(1952/53)", "no.2(1951/1952)"),
+        ("v.6:no.1(1966:Mar.),v.6:no.3(1966:Sept.)", "v.6:no.2(1966)"),
+        ("v.1(1900)-v.9(1950), lacks v.4(1911)", "v.4(1911)"),
+    ],
+)
+def test_a_gap_has_years_only_where_they_follow(text, dated):
+    assert [gap.dated_text for gap in parse_statement(text).gaps] == [dated]
+
+
+def test_gap_levels():
+    gaps = parse_statement("no.1,no.3; 1990,1993; v.7:no.1,v.7:no.4").gaps
+    assert [(gap.level, gap.series, gap.start, gap.end) for gap in gaps] == [
+        ("volume", "no.", (2,), (2,)),
+        ("year", "", (1991,), (1992,)),
+        ("issue", "", (7, 2), (7, 3)),
+    ]
+
+
+def test_years_held_as_volumes_are_no_gap():
+    assert parse_statement("1950-1954,v.6(1955)-v.9(1958),1959-1960").gaps == []
