@@ -3,8 +3,10 @@
 import getpass
 import json
 import os
+import signal
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -127,3 +129,34 @@ def drop_connection(server):
 
 def fill_disk(server):
     raise asyncssh.SFTPFailure("Failure")
+
+
+class Victim:
+    """A step in a process of its own, which a server or the step itself ends with SIGKILL."""
+
+    _PRELUDE = """
+import os, pkgutil, signal, sys
+from pathlib import Path
+from sharedprint.pipeline.workspace import open_workspace
+from sharedprint.transfer import connect_from_environment as connect
+home, dying_after = Path(sys.argv[1]), sys.argv[2]
+if dying_after:
+    module, _, name = dying_after.rpartition(".")
+    real = pkgutil.resolve_name(dying_after)
+    def dying(*args, **kwargs):
+        real(*args, **kwargs)
+        os.kill(os.getpid(), signal.SIGKILL)
+    setattr(pkgutil.resolve_name(module), name, dying)
+"""
+
+    def __init__(self, home):
+        self._home = home
+
+    def run(self, code, dying_after=""):
+        command = [sys.executable, "-c", self._PRELUDE + code, self._home, dying_after]
+        self._process = subprocess.Popen(command)
+        assert self._process.wait() == -signal.SIGKILL
+
+    def kill(self, server):
+        self._process.kill()
+        drop_connection(server)

@@ -23,6 +23,10 @@ def is_sidecar(name: str) -> bool:
     return name.lower().endswith(_SIDECAR_ENDINGS)
 
 
+def has_date(pattern: str) -> bool:
+    return any(form in pattern for form in _DATE_FORMS)
+
+
 def matches_name(pattern: str, name: str) -> bool:
     return bool(_compile(pattern)[0].fullmatch(name))
 

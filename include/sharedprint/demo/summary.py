@@ -1,0 +1,71 @@
+"""The demo's last words: what came in, what went out, where it is, and what to try next."""
+
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, text
+
+from sharedprint.demo.home import DemoHome
+from sharedprint.pipeline.workspace import open_workspace
+
+_CAME_IN = """
+SELECT source, COUNT(*), SUM(read_count), SUM(bib_count), SUM(holdings_count), SUM(delete_count),
+       SUM(item_count), SUM(reject_count)
+FROM loads WHERE status = 'accepted' GROUP BY source ORDER BY SUM(read_count) DESC, source
+"""
+_WENT_OUT = """
+SELECT receiver, COUNT(DISTINCT batch_id), SUM(record_count * (path NOT LIKE '%manifest.json')),
+       COUNT(sent_at)
+FROM ledger_batch JOIN ledger_file USING (batch_id) WHERE status = 'delivered'
+GROUP BY receiver ORDER BY receiver
+"""
+# Each gives one sentence, from the views that analysts use.
+_WORTH_A_LOOK = {
+    "Rejected": "SELECT record_id || ' in ' || file_name || ': ' || reason FROM rejects",
+    "Gap": """SELECT title || ' at ' || location_code || ' lacks ' || text
+              FROM gaps WHERE is_committed AND NOT needs_review""",
+}
+
+
+def print_summary(home: DemoHome) -> None:
+    with open_workspace(home.path) as workspace, workspace.reading() as connection:
+        headers = ("Came in", "loads", "read", "bibs", "holdings", "deletes", "items", "rejected")
+        _print_table(headers, connection.execute(text(_CAME_IN)).all())
+        headers = ("Went out", "batches", "records", "files uploaded")
+        _print_table(headers, connection.execute(text(_WENT_OUT)).all())
+        _print_pairs("Worth a look", _highlights(connection))
+    places = {
+        f"{home.path}/outbox/": "the files for Melvyl, OCLC, PAPR and JRNL",
+        f"{home.path}/reports/": "each load's quality report, and the cataloguer's workbooks",
+        f"{home.path}/sftp/": "the SFTP server: Voyager's exports, and the uploads",
+    }
+    _print_pairs("Where it is", places)
+    option = f"--home {shlex.quote(str(home.path))}"
+    print(
+        "\nTry next\n"
+        f'  sharedprint query "SELECT * FROM at_risk" {option}\n'
+        '  sharedprint holdings "v.1(1950)-v.15(1964), v.16:no.1, v.16:no.3-v.20(1969)"\n'
+        f"  sharedprint up {option}    # Airflow's UI, with these runs and the pages"
+    )
+
+
+def _highlights(connection: Connection) -> dict[str, str]:
+    return {
+        label: connection.scalar(text(f"{query} ORDER BY 1 LIMIT 1")) or "none"
+        for label, query in _WORTH_A_LOOK.items()
+    }
+
+
+def _print_table(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    print()
+    for first, *counts in [headers, *((f"  {name}", *counts) for name, *counts in rows)]:
+        cells = zip(counts, headers[1:], strict=True)
+        print(f"{first:<16}" + "".join(f"{count:>{len(header) + 2}}" for count, header in cells))
+
+
+def _print_pairs(heading: str, pairs: dict[str, str]) -> None:
+    print(f"\n{heading}")
+    width = max(map(len, pairs))
+    for name, value in pairs.items():
+        print(f"  {name:<{width}}  {value}")
