@@ -42,6 +42,13 @@ noted_gap AS (
     )
 ),
 
+unplaced_note AS (
+    SELECT c.*, 'volume missing' AS reason,
+        'A note of missing pieces could not be placed in the run: ' || f.excerpt AS detail
+    FROM commitment AS c
+    JOIN stage_finding AS f ON f.version_id = c.version_id AND f.code = 'missing-note-unread'
+),
+
 contradicted AS (
     SELECT c.*, 'retention policy contradicts' AS reason,
         'The retention policy is "' || s.general_retention
@@ -109,6 +116,7 @@ undelivered AS (
 risk AS (
     SELECT * FROM lost_item
     UNION ALL SELECT * FROM noted_gap
+    UNION ALL SELECT * FROM unplaced_note
     UNION ALL SELECT * FROM contradicted
     UNION ALL SELECT * FROM ending
     UNION ALL SELECT * FROM withheld

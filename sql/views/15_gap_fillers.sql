@@ -52,6 +52,11 @@ overlap AS (
             WHEN s.is_committed AND NOT EXISTS (
                 SELECT 1 FROM stage_run AS part WHERE part.version_id = h.version_id AND part.is_committed
             ) THEN 'The copy has a commitment whose volumes could not be read.'
+            WHEN EXISTS (
+                SELECT 1 FROM stage_finding AS f WHERE f.version_id = h.version_id AND f.code IN (
+                    'missing-note-unread', 'missing-note-in-doubt', 'materials-in-doubt',
+                    'text-disagrees-with-pairs')
+            ) THEN 'Part of the copy''s record was read with a doubt; see its findings.'
             WHEN h.is_suppressed THEN 'The copy is suppressed.'
             WHEN h.ordinal > 0 THEN 'The copy is bound with another title, which its statement may mean.'
             WHEN NOT s.is_permanent THEN 'The copy is not kept permanently, so it may be gone.'
