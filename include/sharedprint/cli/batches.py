@@ -7,7 +7,7 @@ import typer
 
 from sharedprint.cli.options import ConfigOption, DryRunOption, ForceOption, HomeOption, JsonOption
 from sharedprint.cli.outcome import report
-from sharedprint.errors import UsageError
+from sharedprint.errors import SharedPrintError, UsageError
 
 app = typer.Typer()
 
@@ -53,3 +53,23 @@ def approve(
         if not delivery.held_batches(workspace, receiver):
             raise UsageError(f"No batch for {receiver!r} is held.")
         report(local.Outcome(batches=delivery.approve(workspace, receiver)))
+
+
+@app.command()
+def send(home: HomeOption = None, config: ConfigOption = None) -> None:
+    """Upload what is waiting, through Connections given as AIRFLOW_CONN_<ID> variables."""
+    from sharedprint.pipeline import send as sending
+    from sharedprint.pipeline.workspace import open_workspace
+    from sharedprint.transfer import connect_from_environment
+
+    sent, failures = [], []
+    with open_workspace(home, config) as workspace:
+        for receiver in sending.UPLOADED_RECEIVERS:
+            try:
+                sent += sending.send(workspace, receiver, connect_from_environment)
+            except SharedPrintError as error:
+                failures.append(error)
+    if sent or not failures:
+        print("\n".join(sent) or "Nothing is waiting to be uploaded.")
+    if failures:
+        raise type(failures[0])(" ".join(map(str, failures)))

@@ -15,6 +15,7 @@ from sharedprint.errors import UsageError
 from sharedprint.text import decode_text
 
 CONFIG_NAME = "sharedprint.toml"
+DEFAULT_HOME = "sharedprint-home"
 
 # Tables whose keys the library chooses. Merging would leave UCLA's entries among its own.
 _REPLACED_WHOLE = {
@@ -51,12 +52,17 @@ def load_config(path: Path | None = None, home: Path | None = None) -> Config:
     return _with_paths_beside(config, path) if path else config
 
 
+def find_home(home: Path | None) -> Path:
+    return Path(home or os.environ.get("SHAREDPRINT_HOME") or DEFAULT_HOME).expanduser().resolve()
+
+
 def find_config(path: Path | None, home: Path | None) -> Path | None:
     if path:
         return path
     if named := os.environ.get("SHAREDPRINT_CONFIG"):
         return Path(named)
-    return home / CONFIG_NAME if home and (home / CONFIG_NAME).is_file() else None
+    own = find_home(home) / CONFIG_NAME
+    return own if own.is_file() else None
 
 
 def _read(path: Path) -> dict[str, Any]:

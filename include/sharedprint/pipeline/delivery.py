@@ -37,7 +37,7 @@ class BatchResult(NamedTuple):
     @property
     def summary(self) -> str:
         batch = self.batch
-        counts = ", ".join(f"{count:,} {name}" for name, count in batch.counts.items())
+        counts = ", ".join(f"{name} {count:,}" for name, count in batch.counts.items())
         status = batch.status if self.files else f"would be {batch.status}"
         return f"{batch.receiver} batch {batch.label} {status}: {counts}. {batch.note}".rstrip()
 

@@ -32,7 +32,7 @@ class LoadResult(NamedTuple):
         load = self.load
         status = load.status if self.report else f"would be {load.status}"
         what = f"Load {load.load_id} ({load.source}, {load.file_date}) {status}"
-        return f"{what}; {self.counts}. {load.note}".rstrip()
+        return f"{what}: {self.counts}. {load.note}".rstrip()
 
 
 def stage(

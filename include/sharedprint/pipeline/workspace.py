@@ -11,13 +11,12 @@ from filelock import FileLock
 from sqlalchemy import URL, Connection, Engine
 
 from sharedprint.config import Config, load_config
+from sharedprint.config.loading import find_home
 from sharedprint.config.model import Source
 from sharedprint.errors import UsageError
 from sharedprint.quality.catalogue import all_rules, check_rule_codes
 from sharedprint.warehouse import database, schema
 from sharedprint.warehouse.policy import apply_policy, publish_rules
-
-DEFAULT_HOME = "sharedprint-home"
 
 
 @dataclass(frozen=True)
@@ -82,10 +81,6 @@ class Workspace:
         else:
             with FileLock(self.home / "locks" / f"{re.sub(r'[^A-Za-z0-9_-]', '_', name)}.lock"):
                 yield
-
-
-def find_home(home: Path | None) -> Path:
-    return Path(home or os.environ.get("SHAREDPRINT_HOME") or DEFAULT_HOME).expanduser().resolve()
 
 
 def warehouse_url(home: Path, config: Config) -> str | URL:

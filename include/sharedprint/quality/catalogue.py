@@ -8,7 +8,7 @@ from importlib import import_module
 
 from sharedprint.config import Config
 from sharedprint.errors import UsageError
-from sharedprint.findings import RULES, Rule
+from sharedprint.findings import LHR_RECEIVERS, RULES, Rule
 
 # A rule is declared beside the code that applies it, anywhere in these packages.
 _PACKAGES = ("marc", "holdings", "melvyl", "primo", "warehouse", "quality", "disclosure")
@@ -21,6 +21,17 @@ def all_rules() -> Mapping[str, Rule]:
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             import_module(module.name)
     return dict(sorted(RULES.items()))
+
+
+def rules_table(config: Config) -> str:
+    check_rule_codes(config)
+    lines = ["| Code | Severity | Meaning |", "|---|---|---|"]
+    for code, rule in all_rules().items():
+        severity: str = config.rules.get(code, rule.severity)
+        if severity == "blocking":
+            severity = f"blocks {', '.join(rule.blocks or LHR_RECEIVERS).upper()}"
+        lines.append(f"| `{code}` | {severity} | {rule.summary} |")
+    return "\n".join(lines)
 
 
 def check_rule_codes(config: Config) -> None:

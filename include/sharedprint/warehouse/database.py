@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, make_url, text
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from sharedprint.errors import SharedPrintError, UsageError
@@ -30,7 +30,7 @@ def open_engine(address: str | URL) -> Engine:
     options = f"{_POSTGRESQL_OPTIONS} {url.query.get('options', '')}"
     return create_engine(
         url.set(drivername="postgresql+psycopg"),
-        poolclass=NullPool,
+        pool_pre_ping=True,
         connect_args={"connect_timeout": 15, "keepalives_idle": 60, "options": options},
     )
 
@@ -84,9 +84,7 @@ def _parse(url_text: str) -> URL:
 
 
 def _sqlite_engine(url: URL) -> Engine:
-    engine = create_engine(
-        url, poolclass=NullPool, connect_args={"isolation_level": None, "timeout": 2}
-    )
+    engine = create_engine(url, connect_args={"isolation_level": None, "timeout": 2})
 
     @event.listens_for(engine, "connect")
     def configure(driver: sqlite3.Connection, _record: Any) -> None:

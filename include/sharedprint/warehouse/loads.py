@@ -37,10 +37,10 @@ class Counts(NamedTuple):
     unreadable_count: int = 0
 
     def __str__(self) -> str:
-        items = f", {self.item_count:,} items" if self.item_count else ""
+        items = f", items {self.item_count:,}" if self.item_count else ""
         return (
-            f"{self.read_count:,} read: {self.bib_count:,} bibs, {self.holdings_count:,} holdings,"
-            f" {self.delete_count:,} deletes{items}, {self.reject_count:,} rejected"
+            f"read {self.read_count:,} (bibs {self.bib_count:,}, holdings {self.holdings_count:,},"
+            f" deletes {self.delete_count:,}{items}, rejected {self.reject_count:,})"
         )
 
 

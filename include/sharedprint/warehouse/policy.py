@@ -20,7 +20,7 @@ def apply_policy(connection: Connection, config: Config) -> None:
     fingerprint = config.fingerprint("sources", "locations", "primo")
     if settings.read(connection, "policy") == fingerprint:
         return
-    _require_sources(connection, config)
+    require_sources(connection, config)
     known = connection.execute(select(live.location.c.source, live.location.c.location_code)).all()
     connection.execute(delete(live.location))
     _insert_locations(connection, config, [(source, code) for source, code in known])
@@ -46,7 +46,7 @@ def publish_rules(connection: Connection, config: Config, rules: Mapping[str, Ru
     rows.insert(connection)
 
 
-def _require_sources(connection: Connection, config: Config) -> None:
+def require_sources(connection: Connection, config: Config) -> None:
     """A forgotten --config must not be taken as a new policy for another library's records."""
     loaded = select(raw.load.c.source).where(raw.load.c.status == "accepted").distinct()
     if unknown := sorted(set(connection.scalars(loaded)) - set(config.sources)):

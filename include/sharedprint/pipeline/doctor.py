@@ -1,0 +1,119 @@
+"""Look over an installation, and say what to mend."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection
+
+from sharedprint.config import Config
+from sharedprint.config.loading import find_config
+from sharedprint.disclosure import ledger
+from sharedprint.errors import SharedPrintError
+from sharedprint.melvyl.locations import read_locations
+from sharedprint.pipeline.workspace import Workspace
+from sharedprint.warehouse import loads
+from sharedprint.warehouse.database import is_postgresql
+from sharedprint.warehouse.files import find_files
+from sharedprint.warehouse.policy import require_sources
+from sharedprint.warehouse.tables import ledger as ledger_tables
+from sharedprint.warehouse.tables import raw
+
+FOLDERS = ("archive", "outbox", "reports", "spool")
+LOW_DISK = 2**30
+
+
+class Verdict(NamedTuple):
+    level: Literal["ok", "note", "mend"]
+    sentence: str
+
+
+def examine(workspace: Workspace, config_path: Path | None) -> Iterator[Verdict]:
+    """Opening the workspace has shown the configuration valid and the warehouse in reach."""
+    path = find_config(config_path, workspace.home)
+    if path:
+        yield Verdict("ok", f"The configuration {path} is valid.")
+    else:
+        yield Verdict("note", "UCLA's configuration is in use; `sharedprint init` writes your own.")
+    yield from _policy(workspace.config)
+    yield from _folders(workspace.home)
+    with workspace.reading() as connection:
+        yield from _warehouse(workspace, connection)
+        yield from _waiting_for_people(connection)
+    if not find_spec("airflow"):
+        yield Verdict("note", "Airflow is not here; the DAGs and demo need sharedprint[airflow].")
+
+
+def _policy(config: Config) -> Iterator[Verdict]:
+    if config.melvyl.locations_file:
+        try:
+            count = len(read_locations(Path(config.melvyl.locations_file)))
+            yield Verdict("ok", f"The location table has {count:,} locations.")
+        except SharedPrintError as error:
+            yield Verdict("mend", str(error))
+    for symbol in dict.fromkeys(location.symbol for location in config.locations):
+        settings = config.symbols[symbol]
+        lacking = [
+            key for key in ("collection_id", "delete_collection_id") if not getattr(settings, key)
+        ]
+        if lacking:
+            keys = " and ".join(lacking)
+            yield Verdict(
+                "note", f"Set {keys} in [symbols.{symbol}], or OCLC cannot take its files."
+            )
+        if not config.oclc_connection(symbol):
+            yield Verdict("note", f"{symbol} has no OCLC connection; its files stay in the outbox.")
+    if not config.papr.connection:
+        yield Verdict("note", "PAPR has no connection; its files stay in the outbox.")
+    if not config.schedule.notify:
+        yield Verdict("note", "Nobody is mailed about failures; set notify in [schedule].")
+
+
+def _folders(home: Path) -> Iterator[Verdict]:
+    faults = []
+    for folder in [home, *(home / name for name in FOLDERS)]:
+        try:
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError as error:
+            faults.append(f"Make {folder} a folder that can be written to: {error.strerror}.")
+    if not faults and (home / "spool").stat().st_dev != (home / "outbox").stat().st_dev:
+        faults.append("Put spool and outbox on one file system: batches move by renaming.")
+    if (free := shutil.disk_usage(home).free) < LOW_DISK:
+        faults.append(f"Free some space: {home} has only {free // 2**20} MB.")
+    yield from (Verdict("mend", fault) for fault in faults)
+    if not faults:
+        yield Verdict(
+            "ok", f"The home {home} can be written to, and has {free / 2**30:,.0f} GB free."
+        )
+
+
+def _warehouse(workspace: Workspace, connection: Connection) -> Iterator[Verdict]:
+    kind = "PostgreSQL" if is_postgresql(connection) else "SQLite"
+    yield Verdict("ok", f"The {kind} warehouse answers, and its tables are up to date.")
+    try:
+        require_sources(connection, workspace.config)
+    except SharedPrintError as error:
+        yield Verdict("mend", str(error))
+    lost = [file for file in find_files(connection) if not (workspace.home / file.path).is_file()]
+    if lost:
+        yield Verdict(
+            "mend",
+            f"The archive lacks {len(lost):,} of its files, first {lost[0].path}:"
+            " restore them, or give the home that belongs to this warehouse.",
+        )
+
+
+def _waiting_for_people(connection: Connection) -> Iterator[Verdict]:
+    for load in loads.find_loads(connection, raw.load.c.status == "held"):
+        remedy = f"`sharedprint release {load.load_id}` or `sharedprint withdraw {load.load_id}`"
+        yield Verdict("mend", f"Load {load.load_id} waits for {remedy}. {load.note}")
+    status = ledger_tables.batch.c.status
+    for batch in ledger.find_batches(connection, status == "held"):
+        yield Verdict("mend", f"The {batch.receiver} batch {batch.label} is held. {batch.note}")
+    for batch in ledger.find_batches(connection, status == "failed"):
+        remedy = "mend the cause given in the `deliveries` view, and the next run sends it"
+        yield Verdict("mend", f"The {batch.receiver} batch {batch.label} failed to go; {remedy}.")

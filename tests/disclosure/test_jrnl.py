@@ -1,0 +1,95 @@
+import pytest
+
+from tests.support.records import bib, holdings, issn
+
+FILES = ("bibliographic", "archive_status", "holdings", "gaps", "worklist", "left_out")
+
+
+def kept(holdings_id, bib_id, statement="v.1(1950)-v.10(1959)", **options):
+    return holdings(holdings_id, bib_id, committed=True, statement=statement, **options)
+
+
+def batch(library):
+    rows = {name: library.new_rows("jrnl", f"{name}.csv") for name in FILES}
+    return {name: found for name, found in rows.items() if found}
+
+
+def column(rows, header):
+    return [row[header] for row in rows]
+
+
+def test_a_title_has_one_row_per_symbol_and_its_copies_fill_each_other(library):
+    publisher = "260    $aOakland :$bHarbor Press,"
+    copies = kept(10, 1, "v.1-3,v.8-9"), kept(11, 1, "v.4-5"), kept(12, 1, "v.2", location="yr")
+    library.run(1, bib(1, publisher), *copies, holdings(13, 1, statement="v.6-7"))
+    rows = batch(library)
+    assert [
+        (row["ISSN"], row["OCLC"], row["Title"], row["Publisher"]) for row in rows["bibliographic"]
+    ] == [(issn(1), "1001", "Journal 1", "Harbor Press")]
+    assert column(rows["archive_status"], "Retention Date") == ["2035-12-31"] * 2
+    assert column(rows["holdings"], "Description") == ["v.2", "v.1-v.5,v.8-v.9"]
+    assert rows["gaps"] == [
+        {"ISSN": issn(1), "OCLC": "1001", "Holdings Location": "ZASSP", "Description": "v.6-v.7"}
+    ]
+
+
+def test_only_new_rows_are_imported_and_the_rest_is_work_on_screen(library):
+    library.run(1, bib(1), kept(10, 1, "v.1-9"), bib(2), kept(20, 2), bib(3), kept(30, 3))
+    batch(library)
+    library.run(2, kept(10, 1, "v.1-3,v.5-9"), kept(20, 2, status="d"), bib(4), kept(40, 4))
+    rows = batch(library)
+    assert column(rows["bibliographic"], "ISSN") == column(rows["holdings"], "ISSN") == [issn(4)]
+    assert column(rows["gaps"], "ISSN") == [issn(1)]
+    work = {(row["Action"], row["ISSN"], row["Record"], row["Now"]) for row in rows["worklist"]}
+    assert ("Change", issn(1), "holdings", "v.1-v.3,v.5-v.9") in work
+    assert ("Remove", issn(2), "bibliographic", "") in work
+    assert issn(3) not in column(rows["worklist"], "ISSN")
+    assert library.deliver("jrnl").batches == []
+
+
+def test_no_title_vanishes(library):
+    bibs = bib(1, issn_text=None), bib(2), bib(3, issn_text=issn(2)), bib(4, oclc=None)
+    library.run(1, *bibs, *(kept(n, n) for n in (1, 2, 3, 4)))
+    rows = batch(library)
+    assert list(rows) == ["left_out"]
+    assert {row["Bib id"]: row["Reason"] for row in rows["left_out"]} == {
+        "1": "it has no valid ISSN",
+        "2": "its ISSN is shared with another title",
+        "3": "its ISSN is shared with another title",
+        "4": "it has no OCLC number, which JRNL requires",
+    }
+    assert library.deliver("jrnl").batches == []
+
+    library.run(2, bib(3))
+    rows = batch(library)
+    assert column(rows["bibliographic"], "ISSN") == [issn(2), issn(3)]
+    assert sorted(column(rows["left_out"], "Bib id")) == ["1", "4"]
+
+
+def test_the_title_that_jrnl_has_keeps_its_issn(sqlite_library):
+    sqlite_library.run(1, bib(1), kept(10, 1))
+    batch(sqlite_library)
+    sqlite_library.run(2, bib(2, issn_text=issn(1)), kept(20, 2))
+    rows = batch(sqlite_library)
+    assert (list(rows), column(rows["left_out"], "Bib id")) == (["left_out"], ["2"])
+
+
+@pytest.mark.parametrize(("setting", "gaps"), [("false", 0), ("true", 1)])
+def test_gaps_in_doubt_are_not_published_by_default(sqlite_library, setting, gaps):
+    sqlite_library.configure(f"[jrnl]\npublish_gaps_in_doubt = {setting}")
+    sqlite_library.run(1, bib(1), kept(10, 1, "B1-4(1950-53).B7-9(1956-58)"))
+    rows = batch(sqlite_library)
+    assert len(rows.get("gaps", [])) == gaps
+    assert column(rows["holdings"], "Description") == ["B1-4(1950-53).B7-9(1956-58)"]
+    assert sqlite_library.column("SELECT needs_review FROM gaps") == [True]
+
+
+def test_the_key_and_the_columns_are_configurable_and_no_cell_is_a_formula(sqlite_library):
+    sqlite_library.configure(
+        '[jrnl]\nkey = "oclc"\n'
+        '[jrnl.columns.bibliographic]\noclc_number = "OCN"\ntitle = "Name"\nissn = "ISSN"'
+    )
+    sqlite_library.run(1, bib(1, issn_text=None, title='=1+1, "x"'), kept(10, 1))
+    assert batch(sqlite_library)["bibliographic"] == [
+        {"OCN": "1001", "Name": '\'=1+1, "x"', "ISSN": ""}
+    ]

@@ -1,0 +1,119 @@
+"""Which version of a record is current."""
+
+from tests.support.records import bib, holdings
+
+STATEMENTS = "SELECT holdings_id, statement FROM holdings ORDER BY holdings_id"
+IDS = "SELECT holdings_id FROM holdings ORDER BY holdings_id"
+
+
+def test_the_later_file_wins_whatever_the_005_or_the_order_of_loading(library):
+    library.run(2, holdings(10, 1, statement="v.1-2", changed="20200101000000.0"))
+    library.run(1, bib(1), holdings(10, 1, statement="v.1", changed="20250101000000.0"))
+    assert library.query(STATEMENTS) == [("10", "v.1-2")]
+
+
+def test_within_a_file_the_005_decides_and_then_the_position(library):
+    library.run(
+        1,
+        bib(1),
+        holdings(10, 1, statement="v.2", changed="20260102000000.0"),
+        holdings(10, 1, statement="v.1", changed="20260101000000.0"),
+        holdings(11, 1, statement="v.1"),
+        holdings(11, 1, statement="v.2"),
+    )
+    assert library.query(STATEMENTS) == [("10", "v.2"), ("11", "v.2")]
+
+
+def test_a_bib_and_holdings_and_another_003_may_share_an_id(sqlite_library):
+    sqlite_library.configure("[sources.ucla]\nany_org_code = true")
+    other = [bib(1, org="X|b", title="Other"), holdings(1, 1, org="X|b")]
+    sqlite_library.run(1, bib(1), holdings(1, 1), *other)
+    assert sqlite_library.column("SELECT title FROM holdings ORDER BY 1") == ["Journal 1", "Other"]
+
+
+def test_holdings_wait_flagged_for_their_bib(library):
+    flags = "SELECT holdings_id FROM findings WHERE code = 'bib-missing'"
+    library.run(1, holdings(10, 1))
+    assert library.query("SELECT title, issn FROM holdings") == [(None, None)]
+    assert library.column(flags) == ["10"]
+    library.run(2, bib(1))
+    assert library.query("SELECT title, issn FROM holdings") == [("Journal 1", "2000-0014")]
+    assert library.column(flags) == []
+
+
+def test_identifiers_come_from_the_bib_else_from_the_holdings(sqlite_library):
+    own = ("022    $a20000022", "035    $aocm00000077")
+    sqlite_library.run(1, bib(1, issn_text=None), holdings(10, 1, *own), holdings(11, 9, *own))
+    assert sqlite_library.query("SELECT issn, oclc_number FROM holdings ORDER BY holdings_id") == [
+        ("2000-0022", "1001"),
+        ("2000-0022", "77"),
+    ]
+
+
+def test_a_bound_with_is_one_holdings_record_and_a_commitment_under_each_title(library):
+    library.run(1, bib(1), bib(2), holdings(10, [1, 2], committed=True))
+    assert library.column(IDS) == ["10"]
+    assert library.column("SELECT bib_id FROM commitments ORDER BY 1") == ["1", "2"]
+
+
+def test_an_old_delete_that_comes_again_does_not_kill_a_restored_record(library):
+    deleted = holdings(10, 1, changed="20260108120000.0")
+    library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
+    library.run_files(2, library.file("deleted.mfhd.marc", deleted))
+    assert library.column(IDS) == ["11"]
+    restored = library.file("export.20260119.mrc", holdings(10, 1, changed="20250101000000.0"))
+    library.run_files(3, restored, library.file("deleted.mfhd.marc", deleted))
+    library.run_files(4, library.file("deleted.mfhd.marc", deleted))
+    assert library.column(IDS) == ["10", "11"]
+
+
+def test_a_record_exported_and_then_deleted_in_one_week_is_deleted(library):
+    export = library.file("export.20260112.mrc", bib(1), holdings(10, 1, changed="202601070900"))
+    deletes = library.file("deleted.mfhd.marc", holdings(10, 1, changed="202601091700"))
+    library.run_files(2, export, deletes)
+    assert library.column(IDS) == []
+
+
+def test_a_delete_with_no_005_counts_only_from_its_first_file(library):
+    library.run(1, bib(1), holdings(10, 1))
+    library.run_files(2, library.file("deleted.mfhd.marc", holdings(10, 1)))
+    assert library.column(IDS) == []
+    library.run(3, holdings(10, 1))
+    library.run_files(4, library.file("deleted.mfhd.marc", holdings(10, 1)))
+    assert library.column(IDS) == ["10"]
+
+
+def test_a_full_load_deletes_what_is_absent_in_its_own_source_and_past(library):
+    library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
+    library.run(1, bib(1, org="CLU-FT"), holdings(50, 1, org="CLU-FT"), source="ftv")
+    library.run(4, holdings(12, 1))
+    library.run(3, bib(1), holdings(10, 1), is_full=True)
+    library.run(2, holdings(13, 1))
+    assert library.column(IDS) == ["10", "12", "50"]
+
+
+def test_a_record_rejected_from_a_full_load_is_not_taken_as_absent(sqlite_library):
+    sqlite_library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
+    sqlite_library.run(2, bib(1), holdings(10, 1, org=""), is_full=True)
+    assert sqlite_library.column(IDS) == ["10"]
+
+
+def test_each_record_that_cannot_be_staged_is_rejected_with_its_place_and_reason(library):
+    records = [bib(1), bib(2, org=""), bib(3, org="ZZZ"), holdings("", 1), holdings("9" * 300, 1)]
+    counts = library.run(1, *records, holdings(10, 1)).load.counts
+    assert counts[:6] == (6, 1, 1, 0, 0, 4)
+    rejects = library.query("SELECT file_name, position, record_id, reason FROM rejects ORDER BY 2")
+    assert [row[:3] for row in rejects[:3]] == [
+        ("export.20260105.mrc", 2, "2"),
+        ("export.20260105.mrc", 3, "3"),
+        ("export.20260105.mrc", 4, None),
+    ]
+    for (*_, reason), cause in zip(rejects, ["no 003", "ZZZ", "no 001", "longer"], strict=True):
+        assert cause in reason
+
+
+def test_a_source_may_supply_the_003(sqlite_library):
+    sqlite_library.configure('[sources.ucla]\ndefault_org_code = "NRU"')
+    sqlite_library.run(1, bib(1, org=""), holdings(10, 1, org=""))
+    [converted] = sqlite_library.new_records("melvyl", "*.load.mrc")
+    assert (converted.org_code, converted.subfields("901", "a")) == ("NRU", ["NRU"])

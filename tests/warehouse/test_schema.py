@@ -1,0 +1,59 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import text
+
+from sharedprint.errors import SharedPrintError, UsageError
+from sharedprint.pipeline.workspace import open_workspace
+from sharedprint.warehouse.access import grant_views
+from sharedprint.warehouse.schema import VERSION_TABLE
+from sharedprint.warehouse.tables import metadata
+from tests.support.library import Library
+from tests.support.records import bib, holdings
+
+
+def test_the_migrations_make_the_tables_that_the_code_declares(library):
+    with library.connection() as connection:
+        context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
+        assert compare_metadata(context, metadata) == []
+
+
+def test_views_of_another_release_are_made_anew_over_the_same_data(library):
+    library.run(1, bib(1), holdings(10, 1))
+    with library.connection() as connection:
+        connection.execute(text("UPDATE live_setting SET value = 'x' WHERE name = 'views digest'"))
+        connection.execute(text("DROP VIEW deliveries"))
+    assert library.query("SELECT * FROM deliveries")
+    assert library.column("SELECT holdings_id FROM holdings") == ["10"]
+
+
+def test_a_warehouse_of_a_later_release_is_left_alone(library):
+    with library.connection() as connection:
+        connection.execute(text(f"UPDATE {VERSION_TABLE} SET version_num = '9999'"))
+    with pytest.raises(SharedPrintError, match="later release"):
+        library.query("SELECT 1")
+
+
+def test_an_analyst_reads_the_views_and_nothing_else(postgres, tmp_path):
+    url = postgres.new_database()
+    postgres.execute('CREATE ROLE "the analyst" LOGIN')
+    with Library(tmp_path, url).open() as workspace:
+        grant_views(workspace.engine, "the analyst")
+    privileges = """SELECT has_table_privilege('the analyst', 'holdings', 'SELECT'),
+        has_table_privilege('the analyst', 'raw_record', 'SELECT')"""
+    assert postgres.execute(privileges, url.rpartition("/")[2]) == [(True, False)]
+
+
+@pytest.mark.parametrize("url", ["nonsense", "mysql://127.0.0.1/x", "sqlite://"])
+def test_an_unusable_url_is_a_configuration_error(tmp_path, monkeypatch, url):
+    monkeypatch.setenv("SHAREDPRINT_WAREHOUSE_URL", url)
+    with pytest.raises(UsageError), open_workspace(tmp_path):
+        pass
+
+
+def test_a_database_error_is_one_sentence_without_the_password(postgres, tmp_path):
+    library = Library(tmp_path, postgres.url("absent", user="postgres:secret"))
+    with pytest.raises(SharedPrintError, match='"absent" does not exist') as caught:
+        library.query("SELECT 1")
+    assert "secret" not in str(caught.value)
+    assert "\n" not in str(caught.value)
