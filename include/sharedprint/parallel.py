@@ -27,8 +27,8 @@ Result = TypeVar("Result")
 
 # Fewer items are done before workers would have started.
 MIN_ITEMS = 4
-# Beyond this the parent cannot keep them fed, and each costs memory.
-MAX_DEFAULT_WORKERS = 8
+# Each worker costs memory, and beyond this a parent that writes to a database cannot feed them.
+MAX_DEFAULT_WORKERS = 4
 
 _FORKS = sys.platform == "linux"
 

@@ -17,9 +17,9 @@ def test_split_combine_and_convert_in_a_row(cli, tmp_path):
         cli("convert", "b/combined.mrc", "--date=2026-03-02", "--out=c", "--locations=table.csv"),
     ]
     assert [(result.returncode, result.stdout.splitlines()[0]) for result in results] == [
-        (0, "3 records read: 2 bibs, 1 holdings, 0 rejected."),
-        (0, "3 records read: 1 bibs combined with 1 holdings, 1 rejected."),
-        (0, "1 records read: 1 loaded (1 with errors), 0 rejected."),
+        (0, "Read: 3. Bibs: 2. Holdings: 1. Rejected: 0."),
+        (0, "Read: 3. Combined: 1, with 1 holdings. Rejected: 1."),
+        (0, "Read: 1. Loaded: 1 (1 with errors). Rejected: 0."),
     ]
     assert (tmp_path / "c/errors.mrc").read_bytes() == (tmp_path / "c/load.mrc").read_bytes()
     assert not yaz_complaints(*tmp_path.glob("*/*.mrc"))

@@ -149,3 +149,14 @@ def test_mrk_text(tmp_path, typed, text):
 def test_mrk_layouts(tmp_path, retype):
     entries = read_bytes(tmp_path, retype(as_mrk(BIBS).decode()).encode())
     assert (len(entries), written(entries)) == (3, as_iso(BIBS))
+
+
+def test_mrk_files_joined_without_a_line_end(tmp_path):
+    entries = read_bytes(tmp_path, b"".join(as_mrk([each]).rstrip() for each in BIBS))
+    assert (len(entries), written(entries)) == (3, as_iso(BIBS))
+
+
+def test_a_mrk_file_that_ends_early_is_doubted(tmp_path):
+    data = as_mrk([read_bytes(tmp_path, as_iso(BIBS))[0].record])
+    assert codes(read_bytes(tmp_path, data[:-5])) == {"marc-maybe-cut-short"}
+    assert not codes(read_bytes(tmp_path, data.rstrip()))

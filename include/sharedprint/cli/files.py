@@ -30,7 +30,7 @@ def split(files: Files, out: OutOption, config: ConfigOption = None) -> None:
     _check_paths(files, out)
     with progress("Splitting") as advance:
         summary = split_files(files, out, load_config(config), advance)
-    _tell(summary, out, "{bibs:,} bibs, {holdings:,} holdings")
+    _tell(summary, out, "Bibs: {bibs:,}. Holdings: {holdings:,}.")
 
 
 @app.command()
@@ -44,7 +44,7 @@ def combine(
     _check_paths(files, out)
     with progress("Combining") as advance:
         summary = combine_files(files, out, load_config(config), advance, source)
-    _tell(summary, out, "{combined:,} bibs combined with {holdings_combined:,} holdings")
+    _tell(summary, out, "Combined: {combined:,}, with {holdings_combined:,} holdings.")
     if count := summary["combined_oversize"]:
         print(f"Too long for ISO 2709: {count:,}, in {OVERSIZE}. Keep it beside combined.mrc.")
 
@@ -73,7 +73,7 @@ def convert(
     converter = Converter(settings, file_date, table, source)
     with progress("Converting") as advance:
         summary = convert_file(file, out, settings, converter, advance)
-    _tell(summary, out, "{loaded:,} loaded ({loaded_with_errors:,} with errors)")
+    _tell(summary, out, "Loaded: {loaded:,} ({loaded_with_errors:,} with errors).")
 
 
 def _check_paths(files: list[Path], out: Path) -> None:
@@ -87,7 +87,7 @@ def _check_paths(files: list[Path], out: Path) -> None:
 
 
 def _tell(summary: dict[str, Any], out: Path, outcomes: str) -> None:
-    print(f"{{read:,}} records read: {outcomes}, {{rejected:,}} rejected.".format(**summary))
+    print(f"Read: {{read:,}}. {outcomes} Rejected: {{rejected:,}}.".format(**summary))
     for file, count in summary["files"].items():
         if not count:
             print(f"{typer.format_filename(file)} holds no records.")

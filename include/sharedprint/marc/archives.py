@@ -138,7 +138,7 @@ def _unpack(name: str, stream: Stream, unpacking: _Unpacking, depth: int) -> Ite
 def _admit(
     outer: str, inner: str, content: Stream | Unreadable, unpacking: _Unpacking, depth: int
 ) -> Iterator[Member]:
-    name = "/".join(filter(None, [outer, inner.encode(errors="replace").decode()]))
+    name = "/".join(filter(None, [outer, "".join(filter(str.isprintable, inner))]))
     if _DESKTOP_LITTER.search(inner):
         return
     if isinstance(content, Unreadable):

@@ -62,12 +62,12 @@ class Record:
 
     def without(self, tags: Container[str]) -> "Record":
         """A copy that lacks the fields with these tags."""
-        copy = Record(self.leader, [], [])
+        kept_tags, kept_values = [], []
         for tag, value in self.pairs():
             if tag not in tags:
-                copy.tags.append(tag)
-                copy.values.append(value)
-        return copy
+                kept_tags.append(tag)
+                kept_values.append(value)
+        return Record(self.leader, kept_tags, kept_values)
 
     def mark_deleted(self) -> None:
         self.leader = f"{self.leader[:5]}d{self.leader[6:]}"
@@ -83,7 +83,10 @@ class Record:
     @property
     def bib_ids(self) -> list[str]:
         """The bibs that a holdings record belongs to; several make it a bound-with."""
-        return list(dict.fromkeys(filter(None, map(str.strip, self.controls("004")))))
+        links = self.controls("004")
+        if len(links) == 1:
+            return [bib_id] if (bib_id := links[0].strip()) else []
+        return list(dict.fromkeys(filter(None, map(str.strip, links))))
 
     @property
     def is_holdings(self) -> bool:

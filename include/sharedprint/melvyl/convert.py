@@ -131,8 +131,8 @@ class Converter:
         if not made and not bib.is_deleted:
             return Conversion(reason=NO_852)
 
-        bib = trimmed(bib)
         # 4 and 5.1 to 5.3: the leader and the bib's fields as found, in their order.
+        bib = trimmed(bib)
         output = bib.without(_NOT_IN_PLACE)
         # 5.2: the 005 is made anew from the file date.
         _insert(output, "005", [self._day + b"000000.0"])
@@ -161,13 +161,7 @@ class Converter:
 
 def _add_007s(output: Record, holdings: Sequence[Record]) -> None:
     """5.4: those of every holdings segment follow the bib's own, repeats included."""
-    values = [
-        value
-        for segment in holdings
-        if "007" in segment.tags
-        for tag, value in segment.pairs()
-        if tag == "007"
-    ]
+    values = [text.encode() for segment in holdings for text in segment.controls("007")]
     if values:
         _insert(output, "007", values)
 

@@ -25,6 +25,7 @@ _HEAD = re.compile(
 _LEADER_START = re.compile(rb"[0-9]{5}[A-Za-z ]{2}[^\x1d-\x1f]{3}22[0-9]{5}")
 _ODD_LENGTH = re.compile(rb"[0-9]{0,7}+(?=[A-Za-z][^\x1d-\x1f]{4}22)")
 _DIRECTORY_END = re.compile(rb"\x1e(?<=[0-9]{9}[0-9A-Za-z]{3}[0-9]{9}\x1e)")
+_TAG_PLACES = [slice(at, at + 3) for at in range(24, iso2709.MAX_RECORD, 12)]
 _PLAIN = bytes(range(0x20, 0x80)) + b"\t\r\n\x1e\x1f"
 _NON_ASCII = bytes(range(0x80, 0x100))
 
@@ -89,6 +90,8 @@ def parse(frame: bytes, findings: list[Finding]) -> Record:
 
 def _parse_sound(frame: bytes) -> Record | None:
     """The hot path: a record that needs no repair is one that we would write just so."""
+    if len(frame) > iso2709.MAX_RECORD:
+        return None
     unusual = frame.translate(None, _PLAIN)
     if unusual != b"\x1d" and not (unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)):
         return None
@@ -109,7 +112,7 @@ def _parse_sound(frame: bytes) -> Record | None:
 @lru_cache(maxsize=1024)
 def _tag_slicer(count: int) -> Callable[[str], tuple[str, ...]]:
     # The spare index makes itemgetter give a tuple even for one field.
-    return itemgetter(0, *[slice(at, at + 3) for at in range(24, 24 + 12 * count, 12)])
+    return itemgetter(0, *_TAG_PLACES[:count])
 
 
 def _parse_with_repairs(frame: bytes, findings: list[Finding]) -> Record:

@@ -95,6 +95,7 @@ class _Document:
             yield Unreadable("the XML ends inside a record", piece, is_truncated=True)
             return
         elif start:
+            # With fields it is a record that lacks its end tag; without, an envelope's record.
             if _find(_FIELD, piece) or _EMPTY_ELEMENT.match(piece):
                 yield piece
             else:

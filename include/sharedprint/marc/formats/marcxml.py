@@ -4,7 +4,6 @@ Each record is parsed by itself, so a broken one costs no other, and no DTD is e
 """
 
 import codecs
-import html
 import re
 from contextlib import suppress
 from xml.parsers import expat
@@ -29,6 +28,8 @@ _FORBIDDEN = re.compile(
     r"|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));",
     re.IGNORECASE,
 )
+# A parser would turn a literal CR into LF, and in an attribute CR, LF and tab into blanks.
+_SPECIAL = re.compile(r'[&<>"\r\n\t]')
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w++;)", re.DOTALL)
 
 
@@ -151,20 +152,28 @@ def salvage_id(frame: bytes) -> str:
 def write(record: Record) -> bytes:
     """One <record>, of any size, that reads back the same."""
     lines = [f'<record xmlns="{NAMESPACE}">', f"<leader>{_escape(record.leader)}</leader>"]
-    for field in record.fields():
-        if is_control_tag(field.tag):
-            data = _escape(field.data or "")
-            lines.append(f'<controlfield tag="{field.tag}">{data}</controlfield>')
+    for tag, value in record.pairs():
+        if is_control_tag(tag):
+            lines.append(f'<controlfield tag="{tag}">{_escape(value.decode())}</controlfield>')
             continue
+        text = value.decode()
+        first, second = _escape(text[0]), _escape(text[1])
         subfields = "".join(
-            f'<subfield code="{_escape(code)}">{_escape(text)}</subfield>'
-            for code, text in field.subfields
+            [
+                f'<subfield code="{_escape(part[0])}">{_escape(part[1:])}</subfield>'
+                for part in text.split("\x1f")[1:]
+                if part
+            ]
         )
-        indicators = f'ind1="{_escape(field.indicator1)}" ind2="{_escape(field.indicator2)}"'
-        lines.append(f'<datafield tag="{field.tag}" {indicators}>{subfields}</datafield>')
+        lines.append(
+            f'<datafield tag="{tag}" ind1="{first}" ind2="{second}">{subfields}</datafield>'
+        )
     return "\n".join([*lines, "</record>\n"]).encode()
 
 
 def _escape(text: str) -> str:
-    # A parser would turn a literal CR into LF, and in an attribute all three into blanks.
-    return html.escape(text).replace("\r", "&#13;").replace("\n", "&#10;").replace("\t", "&#9;")
+    return _SPECIAL.sub(_reference, text) if _SPECIAL.search(text) else text
+
+
+def _reference(character: re.Match[str]) -> str:
+    return f"&#{ord(character[0])};"

@@ -13,8 +13,10 @@ from sharedprint.marc.record import Record, is_control_tag
 from sharedprint.marc.repairs import mend
 
 LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several lines")
+MAYBE_CUT = Rule("marc-maybe-cut-short", "The last record of a .mrk file may be incomplete")
 
 _LEADER = re.compile(rb"=(?:LDR|000)(?:[ \t]|\xc2?\xa0)")
+_LEADER_DATA = re.compile(rb" ?[0-9]{5}.{5}22[0-9]{5}")
 _BEFORE_LINE = b' \t"\x00\x1a\xef\xbb\xbf'
 _BLANK_LINES = re.compile(rb"(?>\r{0,2}\n|\r)(?:[ \t,;\x00\x1a]*+(?>\r{0,2}\n|\r))++")
 _LINE_END = re.compile(r"[\r\n]+")
@@ -42,7 +44,11 @@ def _before_leaders(data: bytes) -> list[bytes]:
     searched = 0
     for leader in _LEADER.finditer(data):
         before = data[searched : leader.start()].rstrip(_BEFORE_LINE)
-        if before.endswith((b"\r", b"\n")) or not (before or searched):
+        if before and not before.endswith((b"\r", b"\n")):
+            # Files joined end to end, of which the first had no final line end.
+            if _LEADER_DATA.match(data, leader.end()):
+                starts.append(leader.start())
+        elif before or not searched:
             *earlier, last = _BLANK_LINES.split(before)
             is_same_record = (earlier or not searched) and re.match(rb"=00[1-9]", last)
             starts.append(searched + len(before) - (len(last) if is_same_record else 0))
@@ -73,20 +79,26 @@ def _starts_anew(before: bytes, paragraph: bytes) -> bool:
 
 
 def parse(frame: bytes, findings: list[Finding]) -> Record:
-    leader = None
+    leader = ""
     tags, texts = [], []
     for tag, text in _fields(_decode(frame, findings), findings):
-        if tag in ("LDR", "000") and leader is None:
+        if tag in ("LDR", "000") and not leader:
             leader = text.replace("\\", " ")
         else:
             tags.append(tag)
             texts.append(text)
-    is_marc8 = (leader or "")[9:10] != "a"
+    is_marc8 = leader[9:10] != "a"
     values = [
         expand(_delimit(tag, text), is_marc8).encode()
         for tag, text in zip(tags, texts, strict=True)
     ]
-    return mend(leader, tags, values, findings)
+    record = mend(leader, tags, values, findings)
+    # Nothing marks the end of a .mrk record, and editing leaves lengths stale: this is a doubt.
+    is_shorter = leader[:5].isdecimal() and leader[:5] > record.leader[:5]
+    if is_shorter and not frame.rstrip(b" \x00\x1a").endswith((b"\r", b"\n")):
+        message = "The file ends in mid-line, and the record is shorter than its leader says."
+        findings.append(MAYBE_CUT.finding(message, excerpt(texts[-1][-80:])))
+    return record
 
 
 def _decode(frame: bytes, findings: list[Finding]) -> str:
