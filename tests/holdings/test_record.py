@@ -39,6 +39,11 @@ def test_several_fields_make_one_run():
     assert ([gap.text for gap in result.gaps], result.status) == (["no.4-no.5", "no.8"], "clean")
 
 
+@pytest.mark.parametrize("second", ["Lacks 1953", "v.11(1920)-v.12(1921)"])
+def test_fields_that_do_not_fit_together_are_in_doubt(second):
+    assert read("v.1(1950)-v.10(1954)", f"866 31 $80$a{second}").status == "warned"
+
+
 def test_a_field_that_ends_in_a_comma_is_carried_on():
     assert [gap.text for gap in read("ser.2:v.1-3,", "866 31 $80$av.5").gaps] == ["ser.2:v.4"]
 

@@ -61,6 +61,9 @@ v.1-9; Missing: v.3:no.2;v.5 | v.1-v.3:no.1,v.3:no.3-v.4,v.6-v.9 | v.3:no.2 v.5
 v.1-3,v.5-9; not published: v.4 | v.1-v.3;v.5-v.9 |
 suppl.1(1961)-suppl.2(1964) | Supplements: v.1(1961)-v.2(1964) |
 v.1-5,7 index 1-7 | v.1-v.5,v.7; Indexes: v.1-v.7 | v.6
+1.1950 - 10.1959 | v.1(1950)-v.10(1959) |
+3. Jahrg. (1950)-5. Jahrg. (1952) | Jahrg.3(1950)-Jahrg.5(1952) |
+v.1(1990)-v.9(1998), lacks 1993 | v.1(1990)-v.3(1992),v.5(1994)-v.9(1998) | v.4
 BOUND 1-9// | v.1-v.9 |
 B1-9(1950-58)U10N1-3(1959) | v.1(1950)-v.10:no.3(1959) |
 v.1-2:no.3,v.3 | v.1-v.2:no.3,v.3 |
@@ -91,6 +94,7 @@ v.9-3 | backwards
 v.1-5-9 | two hyphens
 v.1(1980)-v.9(1970) | years do not rise
 v.1-9(1950-1952,1956-1960) | years show a gap
+v.1-9(1970-69) | "(1970-69)" was not understood
 v.1-9(1950-) | left open
 v.1-3(1950-52),no.40-50 | numbering changes
 ser.1:v.4-ser.2:v.9 | changes its numbering
@@ -100,6 +104,10 @@ Jan. 1950-Mar. 1950,June 1950 | Months are skipped
 3:2,4 | an issue or a volume
 v.1:no.1-4,v.2:no.5-8 | may run on
 v.5-9 lacks v.2 | outside what is held
+v.1(1990)-v.30(1999), lacks 1993 | cannot be placed
+v.5:no.1;no.3 | one more issue
+1.1950,3-10.1959 | may lead to an issue
+no v.3 | "no" was not understood
 Missing: v.4 | not what is held
 v.1-9; ser.2 v.1-9; lacks v.4 | last series named
 v.1-9, Index: v.1-5, Lacks: v.4 | may be part of the index

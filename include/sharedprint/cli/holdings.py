@@ -44,14 +44,14 @@ def holdings(
         load_config(config)  # Nothing in it applies, but a wrong file is still reported.
     if statement is None:
         for line in _lines(sys.stdin.buffer):
-            print(_json(parse_statement(line)), flush=True)
+            print(_json(parse_statement(line)))
         return
     result = parse_statement(decode_text(os.fsencode(statement)))
     typer.echo(_json(result) if as_json else _explanation(result))
 
 
 def _lines(stream: BinaryIO) -> Iterator[str]:
-    """Each line as it arrives. UTF-16 and UTF-32 cannot be cut at a byte, so are read whole."""
+    """One line at a time. UTF-16 and UTF-32 cannot be cut at a byte, so are read whole."""
     first = stream.readline()
     is_wide = marked_encoding(first) not in (None, "utf-8-sig")
     for chunk in [first + stream.read()] if is_wide else chain([first], stream):

@@ -20,6 +20,7 @@ from sharedprint.holdings.spans import (
     subtract,
 )
 
+Level = Literal["volume", "issue", "year"]
 Origin = Literal["statement", "note"]
 
 SECTION_LABELS: dict[Section, str] = {
@@ -44,7 +45,7 @@ class Run(NamedTuple):
 
 @dataclass(slots=True, unsafe_hash=True)
 class Gap:
-    level: Literal["volume", "issue", "year"]
+    level: Level
     start: Position
     end: Position
     series: str
@@ -201,10 +202,8 @@ class Coverage:
         if section:
             chosen = [each for each in self._in_order() if each.scheme.section == section]
             return ";".join(map(series_text, chosen))
-        held = {scheme.section for scheme in self._held}
-        return "; ".join(
-            [label + self.display(each) for each, label in SECTION_LABELS.items() if each in held]
-        )
+        sections = dict.fromkeys([series.scheme.section for series in self._in_order()])
+        return "; ".join([SECTION_LABELS[each] + self.display(each) for each in sections])
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
         return frozenset((series.scheme, tuple(series.spans)) for series in self)
@@ -229,7 +228,8 @@ class Coverage:
 
     def _principal(self) -> list[Series]:
         """The main run, or everything if there is none."""
-        return [each for each in self if each.scheme.section == "main"] or list(self)
+        every = list(self._held.values())
+        return [each for each in every if each.scheme.section == "main"] or every
 
     def _gaps_in(self, series: Series) -> Spans:
         """Years that are held under volume numbers are no gap among the bare years."""
@@ -277,8 +277,8 @@ def _run(series: Series, span: Span) -> Run:
 def _gap(series: Series, span: Span, origin: Origin, needs_review: bool) -> Gap:
     start, end = ends_of(span)
     assert end is not None
-    whole: Literal["year", "volume"] = "year" if series.scheme.unit == YEARS else "volume"
-    level: Literal["year", "volume", "issue"] = "issue" if start[1:] or end[1:] else whole
+    whole: Level = "year" if series.scheme.unit == YEARS else "volume"
+    level: Level = whole if len(start) == len(end) == 1 else "issue"
     return Gap(level, start, end, series.scheme.key, origin, needs_review, series, span)
 
 

@@ -7,11 +7,13 @@ from sharedprint.holdings.spans import Position, Span, ends_of, holes, intersect
 
 def series_text(series: Series) -> str:
     """A semicolon stands for a break that is no gap, and a comma for any other."""
-    no_gaps = set(intersect(between := holes(series.spans), series.breaks))
-    marks = ["", *(";" if hole in no_gaps else "," for hole in between)]
-    return "".join(
-        [mark + span_text(series, span) for mark, span in zip(marks, series.spans, strict=True)]
-    )
+    texts = [span_text(series, span) for span in series.spans]
+    if not series.breaks:
+        return ",".join(texts)
+    between = holes(series.spans)
+    no_gaps = set(intersect(between, series.breaks))
+    marks = [";" if hole in no_gaps else "," for hole in between]
+    return "".join([text + mark for text, mark in zip(texts, [*marks, ""], strict=True)])
 
 
 def span_text(series: Series, span: Span, *, dated: bool = True) -> str:
@@ -26,16 +28,15 @@ def span_text(series: Series, span: Span, *, dated: bool = True) -> str:
 
 
 def _position_text(series: Series, position: Position, dated: bool) -> str:
+    text = _parts_text(series, position) if len(position) > 1 else ""
     if series.scheme.unit == YEARS:
-        return f"{position[0]}{_parts_text(series, position)}"
-    text = f"{series.caption or series.scheme.unit}{position[0]}{_parts_text(series, position)}"
+        return f"{position[0]}{text}"
+    text = f"{series.caption or series.scheme.unit}{position[0]}{text}"
     date = series.date_of(position) if dated else None
     return f"{text}({date.text})" if date else text
 
 
 def _parts_text(series: Series, position: Position) -> str:
-    if len(position) == 1:
-        return ""
     stated = series.part_captions.get(position[0], ())
     text = ""
     for depth, number in enumerate(position[1:]):

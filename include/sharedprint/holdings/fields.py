@@ -11,7 +11,7 @@ from sharedprint.holdings.coverage import Coverage, unite
 from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.pairs import link_of, read_pairs
 from sharedprint.holdings.series import Section
-from sharedprint.holdings.statement import ONLY_MISSING, Statement, parse_statement
+from sharedprint.holdings.statement import ONLY_MISSING, Statement, lies_within, parse_statement
 from sharedprint.marc.record import Record
 
 
@@ -48,7 +48,9 @@ def _taken_together(statements: list[Statement]) -> list[Statement]:
     if not coverage:
         return statements
     statements = [
-        replace(each, status="clean", warnings=[]) if each.warnings == [ONLY_MISSING] else each
+        replace(each, status="clean", warnings=[])
+        if each.warnings == [ONLY_MISSING] and lies_within(each.missing, coverage)
+        else each
         for each in statements
     ]
     raised = {warning for statement in statements for warning in statement.warnings}

@@ -76,7 +76,7 @@ class Series:
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
-        if start not in self.dates:
+        if self.part_captions and start not in self.dates:
             for first_issue in ((*start, 1), (*start, 1, 1)):
                 if first_issue in self.dates:
                     return first_issue
@@ -85,6 +85,8 @@ class Series:
     def date_of(self, position: Position) -> Date | None:
         if self.scheme.unit == YEARS:
             return Date(position[0], position[0])
+        if not self.dates:
+            return None
         return self.dates.get(position) or self.calendar.date_of(position)
 
     def year_from(self, start: Position) -> int | None:

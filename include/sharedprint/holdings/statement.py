@@ -25,7 +25,7 @@ TOO_LONG = f"A statement may have at most {MAX_LENGTH:,} characters."
 TOO_MANY_SERIES = f"A statement may have at most {MAX_SERIES} series."
 NO_HOLDINGS = "No volumes, issues or years were found."
 ONLY_MISSING = "It says what is missing, but not what is held."
-MISSING_ELSEWHERE = "Something called missing lies outside what is held."
+MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cannot be placed."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
 
@@ -90,6 +90,10 @@ def without_gaps_at(coverage: Coverage, unpublished: Coverage) -> Coverage:
     )
 
 
+def lies_within(missing: Coverage, stated: Coverage) -> bool:
+    return not missing.unmatched_in(stated) and missing <= stated.extent
+
+
 def _parse(text: str, section: Section, role: Role) -> Statement:
     if len(text) > MAX_LENGTH:
         return Statement(text, "refused", [TOO_LONG])
@@ -122,6 +126,6 @@ def _take_out_absent(
 ) -> tuple[Coverage, Coverage]:
     missing = Coverage(assemble(ranges, "missing", doubts))
     unpublished = Coverage(assemble(ranges, "unpublished", doubts))
-    if stated and not missing <= stated.extent:
+    if stated and not lies_within(missing, stated):
         doubts.append(MISSING_ELSEWHERE)
     return without_gaps_at(stated - missing, unpublished), missing

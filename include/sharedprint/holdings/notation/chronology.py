@@ -1,5 +1,6 @@
 """Read dates: "1961/2", "1962/3-65/6", "1959:Mar.", "Jan. 7, 1864-Dec. 28, 1865", "198?"."""
 
+import datetime
 import re
 from dataclasses import dataclass, field
 
@@ -9,39 +10,46 @@ from sharedprint.holdings.notation.vocabulary import MONTH_CODES
 # A first and a last date. An open period has no last.
 Period = tuple[Date, Date | None]
 
-# The first journals are of the 1660s. A number outside these years is only a number.
-YEAR_RANGE = range(1600, 2051)
+# Journals began in the 1660s, and may be dated a little ahead. Any other number is no year.
+YEAR_RANGE = range(1600, datetime.date.today().year + 3)
 LAST_DAY = 31
 
 _WHOLE_YEARS = {str(year): Date(year, year) for year in YEAR_RANGE}
 _UNKNOWN_DIGITS = r"(?:1[6-9]|20)(?:[0-9][?u_]|[?u_]{2})"
 _PIECE = re.compile(rf"{_UNKNOWN_DIGITS}|[0-9]+|[^\W\d_]+|[^ .:]")
 _UNKNOWN_YEAR = re.compile(_UNKNOWN_DIGITS)
+_PLAIN_YEARS = re.compile(r"([0-9]{4}|[0-9]{1,2})(?:/([0-9]{4}|[0-9]{1,2}))?")
 _FOUR_DIGITS = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
 def read_chronology(text: str) -> list[Period] | None:
     """None unless every character is understood."""
-    first, hyphen, last = text.partition("-")
+    first, hyphen, last = text.strip().partition("-")
     start = _plain_date(first, UNKNOWN_YEAR)
-    end = _plain_date(last, start.last) if start and hyphen else start
-    if start and end:
+    if start and not last:
+        return [(start, None if hyphen else start)]
+    if start and (end := _plain_date(last, UNKNOWN_YEAR if start.months else start.last)):
         return [(start, end)]
     drafts = _drafts(_PIECE.findall(text.lower()))
     return _periods(drafts) if drafts else None
 
 
 def _plain_date(text: str, latest: int) -> Date | None:
-    """The usual forms, read without drafts: "1967", "1967/1968", "-68" and "Mar 1967"."""
+    """The usual forms, read without drafts: "1967", "67/8", "1967:Mar." and "Mar 1967"."""
     if text in _WHOLE_YEARS:
         return _WHOLE_YEARS[text]
-    if latest and len(text) == 2 and text.isascii() and text.isdigit():
-        return _WHOLE_YEARS.get(str(lengthen(int(text), latest)))
-    head, year = text[:-5], _WHOLE_YEARS.get(text[-4:])
-    if year and text[-5] == "/" and head in _WHOLE_YEARS and int(head) < year.last:
-        return Date(int(head), year.last)
-    month = MONTH_CODES.get(head.lower().rstrip("."))
-    return Date(year.first, year.last, (month,)) if year and month and text[-5] == " " else None
+    if match := _PLAIN_YEARS.fullmatch(text):
+        first = _plain_year(match[1], latest)
+        last = _plain_year(match[2], first) if match[2] else first
+        return Date(first, last) if 0 < first <= last else None
+    year, month = (text[:4], text[5:]) if text[4:5] == ":" else text.rpartition(" ")[::-2]
+    date, code = _WHOLE_YEARS.get(year), MONTH_CODES.get(month.lower().rstrip("."))
+    return Date(date.first, date.last, (code,)) if date and code else None
+
+
+def _plain_year(digits: str, latest: int) -> int:
+    year = lengthen(int(digits), latest, len(digits)) if len(digits) < 4 else int(digits)
+    return year if year in YEAR_RANGE else UNKNOWN_YEAR
 
 
 def salvage_years(text: str) -> list[Period]:

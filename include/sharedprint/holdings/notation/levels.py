@@ -55,6 +55,8 @@ class Question(NamedTuple):
 def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[str]) -> int:
     """How many levels a point takes over from the issue before it."""
     point = points[at]
+    if point.link == ";" and _could_be_next_issue(point, previous):
+        doubts.append(f"{point.numbers[0]} follows a semicolon, but may be one more issue.")
     if point.link in ("", ";"):
         return 0
     if point.captions[0] is not NO_CAPTION:
@@ -74,6 +76,12 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
         if verdict:
             return depth
     return 0
+
+
+def _could_be_next_issue(point: Point, previous: Place) -> bool:
+    (number, *lower), (volume, issue, *_) = point.numbers, previous.last
+    is_volume = point.captions[0].text and point.captions[0].unit == previous.scheme.unit
+    return not (lower or is_volume) and number != volume + 1 and 0 < number - issue <= MONTHLY
 
 
 def _level_of_caption(point: Point, previous: Place, doubts: list[str]) -> int:

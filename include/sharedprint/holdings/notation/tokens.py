@@ -78,9 +78,9 @@ class Tokens:
         self._text = text
         self._offsets: list[tuple[int, int]] = []
         self.texts: list[str] = _TOKEN.findall(text)
-        kinds, values = zip(*map(_LEXICON.__getitem__, self.texts), *_PADDING, strict=True)
-        self.kinds: list[str] = list(kinds)
-        self.values: list[Any] = list(values)
+        tokens = [*map(_LEXICON.__getitem__, self.texts), *_PADDING]
+        self.kinds = [kind for kind, _ in tokens]
+        self.values: list[Any] = [value for _, value in tokens]
         if WORD in self.kinds or "V" in text:
             self._read_roman_numerals()
 

@@ -89,7 +89,9 @@ _WORDS: dict[Token, str] = {
     (SECTION, "index"): (
         "index indexes indices indice índice register cum_index cumulative_index cumulative_indexes"
     ),
-    (MISSING, None): "missing lacks lack lacking wanting wants lost except withdrawn library_lacks",
+    (MISSING, None): (
+        "missing lacks lack lacking wanting wants lost except withdrawn not_held library_lacks"
+    ),
     (UNPUBLISHED, None): "not_published never_published unpublished not_issued never_issued",
     (ONWARD, None): (
         "+ and_after and_later onward onwards to_date to_present to_the_present "

@@ -111,8 +111,8 @@ class Grammar(RangeGrammar):
         self.leave_unread(stop)
 
     def _ends_remark(self, at: int) -> bool:
-        """At a comma or colon, at "v.1", or at the number of a report such as "D-6448"."""
-        if self.kinds[at] in (",", ":"):
+        """At a comma, colon or label, at "v.1", or at the number of a report such as "D-6448"."""
+        if self.kinds[at] in (",", ":") or (self.kinds[at] == SECTION and self.is_label(at)):
             return True
         if self.kinds[at] == CAPTION:
             return self.kinds[at + 1] == NUMBER

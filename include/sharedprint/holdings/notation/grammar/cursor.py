@@ -77,4 +77,5 @@ class Cursor:
         if follower == MONTH or self.is_year(at + 1):
             return True
         is_short_year = follower == NUMBER and self.kinds[at + 2] not in _AFTER_A_VOLUME
+        is_short_year = is_short_year and not (self.kinds[at + 2] == "." and self.is_year(at + 3))
         return kind == "-" and (is_short_year or follower == END)

@@ -27,6 +27,7 @@ from sharedprint.holdings.notation.vocabulary import (
     REMARK,
     SERIES,
     WORD,
+    Caption,
 )
 
 # After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
@@ -114,7 +115,12 @@ class PointGrammar(Cursor):
 
     def _level(self, point: Point) -> bool:
         kinds, at, caption = self.kinds, self.at, NO_CAPTION
-        while kinds[at] == CAPTION and at < self.at + 3:  # Two at most, as in "issue no.3".
+        if (
+            kinds[at] == kinds[at + 1] == CAPTION
+            and self.values[at].unit == self.values[at + 1].unit
+        ):
+            at += 1  # "issue no.3"
+        if kinds[at] == CAPTION:
             caption = self.values[at]
             at += 2 if kinds[at + 1] in (".", ":") else 1
         if kinds[at] not in _NUMERALS:
@@ -126,8 +132,8 @@ class PointGrammar(Cursor):
             point.through = 0
         if kinds[at] == "/" and kinds[at + 1] == kinds[at - 1]:
             at = self._combined(point, at)
-        if kinds[at] == CAPTION and kinds[at - 1] == ORDINAL and caption is NO_CAPTION:
-            caption, at = self.values[at], at + 1
+        if caption is NO_CAPTION:
+            caption, at = self._caption_after_ordinal(at)
         if not point.numbers and caption is not NO_CAPTION:
             self.carried = caption
             self.among_years = self.among_years and caption.rank > 1
@@ -137,6 +143,15 @@ class PointGrammar(Cursor):
         point.captions.append(caption)
         self.at = at
         return True
+
+    def _caption_after_ordinal(self, at: int) -> tuple[Caption, int]:
+        """As in "3rd ed." and "3. Jahrg."."""
+        kinds = self.kinds
+        if kinds[at - 1] == ORDINAL and kinds[at] == CAPTION:
+            return self.values[at], at + 1
+        if kinds[at] == "." and kinds[at + 1] == CAPTION and kinds[at + 2] not in _NUMERALS:
+            return self.values[at + 1], at + 2
+        return NO_CAPTION, at
 
     def _combined(self, point: Point, at: int) -> int:
         while self.kinds[at] == "/" and self.kinds[at + 1] in _NUMERALS:
@@ -190,9 +205,9 @@ class PointGrammar(Cursor):
         return read_chronology(self.tokens.quote(start, self.at))
 
     def _dates_without_brackets(self, point: Point) -> bool:
-        """As in "v.3 1981/82" and "v.1-5, 1950-1954". Months with no year are left unread."""
+        """As in "v.3 1981/82", "3.1981" and "v.1-5, 1950-1954". A month alone is left unread."""
         kinds, start = self.kinds, self.at
-        at = start + (kinds[start] in (",", ":"))
+        at = start + (kinds[start] in (",", ":", "."))
         if kinds[at] == CAPTION and kinds[at + 1] == MONTH:
             at += 1
         is_month = kinds[at] == MONTH
@@ -209,5 +224,7 @@ class PointGrammar(Cursor):
             return True
         if kinds[start] == "," and point.numbers[-1] >= MAYBE_NUMBERS:
             self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')
+        elif kinds[start] == "." and kinds[stop] == "," and kinds[stop + 2] != ".":
+            self.doubts.append('In the form "1.1950,3" a comma may lead to an issue.')
         self.at = stop
         return True
