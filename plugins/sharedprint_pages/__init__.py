@@ -1,0 +1,1 @@
+"""Read-only pages on the warehouse, served inside Airflow's UI."""

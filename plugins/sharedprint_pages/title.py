@@ -1,0 +1,148 @@
+"""A title: its copies and their coverage, what endangers them, and what has been disclosed.
+
+The address names a bib. The page takes in every bib that shares its OCLC number, as receivers do.
+"""
+
+from collections import defaultdict
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from sqlalchemy import Connection
+
+from sharedprint.marc.packing import unpack
+from sharedprint_pages.paging import page_of_query
+from sharedprint_pages.parameters import Key, PageNumber
+from sharedprint_pages.responses import render
+from sharedprint_pages.timeline import Stretch, draw_charts
+from sharedprint_pages.warehouse import Rows, reading, rows
+
+router = APIRouter()
+
+_BIB = "SELECT * FROM titles WHERE bib_key = :bib_key"
+_TITLE_KEYS = """
+SELECT title_key FROM holdings_titles WHERE bib_key = :bib_key
+UNION SELECT COALESCE(oclc_number, bib_key) FROM titles WHERE bib_key = :bib_key
+"""
+_COPIES = """
+SELECT h.*, s.call_number, s.statement_status, s.is_suppressed, c.symbol, c.is_partial,
+  c.committed_statement, c.programs, c.retain_until, c.is_perpetual
+FROM holdings_titles AS h
+JOIN holdings AS s ON s.holdings_id = h.holdings_id AND s.holdings_key = h.holdings_key
+LEFT JOIN commitments AS c ON c.bib_key = h.bib_key AND c.holdings_key = h.holdings_key
+WHERE h.title_key IN :title_keys
+ORDER BY h.is_committed DESC, h.source, COALESCE(h.location_code, ''), h.holdings_key, h.bib_key
+"""
+
+# From the tables, as no view says on which scale a gap lies, or which volumes a lost item is.
+_SPAN = "from_volume, from_issue, to_volume, to_issue, first_year, last_year"
+_STRETCHES = f"""
+WITH copy AS (
+  SELECT DISTINCT holdings_key, holdings_id, source, version_id FROM live_holdings
+  WHERE bib_key IN :bib_keys AND holdings_key IN :holdings_keys
+)
+SELECT holdings_key, CASE WHEN is_committed THEN 'committed' ELSE 'held' END, section, series,
+  level, text, {_SPAN}
+FROM copy JOIN stage_run USING (version_id)
+UNION ALL
+SELECT holdings_key, 'missing', 'main', series, run_level,
+  text || CASE WHEN needs_review THEN ' (in doubt)' ELSE '' END, {_SPAN}
+FROM copy JOIN stage_gap USING (version_id)
+UNION
+SELECT holdings_key, 'missing', 'main', series, run_level, text || ' (item ' || loss || ')', {_SPAN}
+FROM copy
+JOIN live_item AS live ON live.holdings_id = copy.holdings_id AND live.source = copy.source
+JOIN stage_item AS item ON item.version_id = live.version_id AND loss <> 'damaged'
+JOIN stage_gap AS piece ON piece.version_id = live.version_id
+"""
+
+_RISKS = """
+SELECT * FROM at_risk WHERE bib_key IN :bib_keys AND holdings_key IN :holdings_keys
+ORDER BY holdings_key, reason, detail
+"""
+_FINDINGS = """
+SELECT * FROM findings
+WHERE bib_key IN :bib_keys AND (holdings_key IS NULL OR holdings_key IN :holdings_keys)
+ORDER BY severity = 'note', severity, record_id, code, message, excerpt
+"""
+_LHRS = """
+SELECT * FROM out_lhr WHERE title_key IN :title_keys AND holdings_key IN :holdings_keys
+ORDER BY symbol, holdings_key
+"""
+_GAPS = """
+SELECT * FROM title_gaps WHERE title_key IN :title_keys
+ORDER BY symbol, series, from_volume, COALESCE(from_issue, 0)
+"""
+_FILLERS = """
+SELECT * FROM gap_fillers WHERE title_key = :title_key
+ORDER BY symbol, from_volume, COALESCE(from_issue, 0), holdings_key
+"""
+_HISTORY = """
+SELECT * FROM delivery_history WHERE entry_key IN :entry_keys ORDER BY batch_id DESC, entry_key
+"""
+
+
+@router.get("/title")
+def show_title(
+    request: Request, bib: Key, page: PageNumber = 1, history_page: PageNumber = 1
+) -> Response:
+    with reading() as (_, connection):
+        title_keys = [key for (key,) in rows(connection, _TITLE_KEYS, bib_key=bib)]
+        if not title_keys:
+            message = "The warehouse has no such title now. Its records may have been deleted."
+            raise HTTPException(HTTPStatus.NOT_FOUND, message)
+        description = next(iter(rows(connection, _BIB, bib_key=bib)), None)
+        copies = page_of_query(connection, _COPIES, page, title_keys=title_keys)
+        records = [*filter(None, [description]), *copies.rows]
+        keys = {
+            "title_keys": title_keys,
+            "bib_keys": sorted({bib, *_values(records, "bib_key")}),
+            "holdings_keys": _values(copies.rows, "holdings_key"),
+        }
+        issns, oclc_numbers = _values(records, "issn"), _values(records, "oclc_number")
+        # Each receiver knows a title by a key of its own kind.
+        entry_keys = [*title_keys, *keys["bib_keys"], *issns]
+        return render(
+            request,
+            "title.html",
+            name=next(iter(_values(records, "title")), None),
+            description=description,
+            bibs=list(dict.fromkeys((row.source, row.bib_id) for row in records if row.bib_id)),
+            issns=issns,
+            oclc_numbers=oclc_numbers,
+            copies=copies,
+            copy_by_key={copy.holdings_key: copy for copy in copies.rows},
+            history=page_of_query(connection, _HISTORY, history_page, entry_keys=entry_keys),
+            **_coverage(connection, keys),
+            **_disclosure(connection, keys),
+        )
+
+
+def _coverage(connection: Connection, keys: dict[str, list[str]]) -> dict[str, Any]:
+    by_copy: dict[str, list[Stretch]] = defaultdict(list)
+    for holdings_key, *stretch in rows(connection, _STRETCHES, **keys):
+        by_copy[holdings_key].append(Stretch(*stretch))
+    in_order = {key: by_copy[key] for key in keys["holdings_keys"] if key in by_copy}
+    return {
+        "charts": draw_charts(in_order),
+        "undrawn": [key for key in keys["holdings_keys"] if key not in by_copy],
+        "gaps": rows(connection, _GAPS, **keys),
+        "fillers": [
+            filler
+            for title_key in keys["title_keys"]
+            for filler in rows(connection, _FILLERS, title_key=title_key)
+        ],
+    }
+
+
+def _disclosure(connection: Connection, keys: dict[str, list[str]]) -> dict[str, Any]:
+    return {
+        "risks": rows(connection, _RISKS, **keys),
+        "findings": rows(connection, _FINDINGS, **keys),
+        "lhrs": [(lhr, unpack(bytes(lhr.marc))) for lhr in rows(connection, _LHRS, **keys)],
+    }
+
+
+def _values(records: Rows, column: str) -> list[str]:
+    """Each once, in the order met."""
+    return list(dict.fromkeys(filter(None, (getattr(record, column) for record in records))))
