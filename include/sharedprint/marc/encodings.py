@@ -13,21 +13,27 @@ CHARACTERS_LOST = Rule("marc-characters-lost", "Some bytes are no character in a
 # Decoding with surrogateescape turns each byte that is not UTF-8 into one of these.
 _BAD_BYTES = re.compile("[\udc80-\udcff]+")
 _GOOD_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
-# Windows' à to ï are MARC-8's commonest accents; read as such they land on unlikely letters.
-_ACCENTED = re.compile("(.?)([\u0300-\u030c]+)", re.DOTALL)
-_LIKELY_LETTERS = {
-    "\u0309": "aeiouyơư",  # à
-    "\u0300": "aeiouyơư",  # á
-    "\u0303": "aeinouyơư",  # ã
-    "\u0306": "aegiouz",  # æ
-    "\u0307": "cegimnsz",  # ç
-    "\u0308": "aeiouy",  # è
-    "\u030c": "acdegijlnorstuz",  # é
-    "\u030a": "au",  # ê
-    "\u030b": "ou",  # î
-}
-# Grave, acute, macron or umlaut. As Windows-1252 these pairs would be áe, âe, åo or èu.
-_ACCENT_THEN_VOWEL = re.compile(rb"[\xe1\xe2\xe5\xe8][aeiouAEIOU]")
+# MARC-8's accents have the codes of Windows' à to þ, and stand before their letter.
+_TYPICAL_OF_MARC8 = re.compile(
+    rb"""
+    [\xe1\xe2\xe3\xe5\xe8][aeiouy]  # grave, acute, circumflex, macron or umlaut on a vowel
+    | [\xe2\xe9][csz] | \xe2n | \xe4n[aeiou] | \xe6[agiu] | \xe7[eiz] | \xea[au] | \xf0[cst]
+    | \xf2[a-z] | \xeb.\xec | \xf6.\xf6  # dot below; ligature and underline, over two letters
+    | [\xa1-\xa7\xae\xb0-\xb8][a-z] | [a-z][\xa7\xb1-\xb8] | \xc3[0-9]  # special letters
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_IMPOSSIBLE_IN_MARC8 = re.compile(
+    rb"""
+    [\x80-\x87\x8f-\x9f\xab\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]  # no such code, or hardly used
+    | [\xe0-\xfe][^a-z\xa1-\xfe]  # an accent with no letter
+    | [\xe0\xe1\xe3\xe8][bcdfklmnpqrstvxz] | \xe4[bcdfghklmprstz]
+    | \xe7[aou\xe3\xf5] | \xe9[bfmpqv] | \xe9[dlt][eiy] | \xea[mnt] | \xe9o[mr]
+    | [\xf3\xf4\xf6\xf8\xfa][bcfjmpvw] | \xeb(?!.{1,2}\xec) | [\xed\xf3]n
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_COMMON_IN_WINDOWS = re.compile(rb"[\xe4\xe9\xed\xf1\xf3\xf6]")  # ä é í ñ ó ö
 # Э has the code of |, which some systems take for their subfield delimiter. No sound writer
 # switches to Cyrillic just before a delimiter.
 _LOST_CYRILLIC_E = b"\x1b(N\x1f"
@@ -84,17 +90,10 @@ def _is_marc8(data: bytes, claims_utf8: bool) -> bool:
     good, bad = len(_GOOD_NON_ASCII.findall(as_utf8)), len(_BAD_BYTES.findall(as_utf8))
     if good >= bad or (good and claims_utf8):
         return False
-    text = marc8.decode(data.replace(b"\x1e", b"\x1f "))
-    doubts = text.count(marc8.LOST) + sum(
-        not letter.isalpha() or (claims_utf8 and not _is_likely(letter, accent))
-        for letter, accents in _ACCENTED.findall(text)
-        for accent in accents
-    )
-    return 4 * doubts < bad or bool(_ACCENT_THEN_VOWEL.search(data))
-
-
-def _is_likely(letter: str, accent: str) -> bool:
-    return accent not in _LIKELY_LETTERS or letter.lower() in _LIKELY_LETTERS[accent]
+    lead = len(_TYPICAL_OF_MARC8.findall(data)) - len(_IMPOSSIBLE_IN_MARC8.findall(data))
+    if lead:
+        return lead > 0
+    return not (claims_utf8 and _COMMON_IN_WINDOWS.search(data))
 
 
 def _from_marc8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> list[bytes]:
