@@ -20,8 +20,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A developer's own settings must not point the tests at real data.
-for name in ("SHAREDPRINT_HOME", "SHAREDPRINT_CONFIG", "SHAREDPRINT_WAREHOUSE_URL"):
-    os.environ.pop(name, None)
+for name in ("HOME", "CONFIG", "WAREHOUSE_URL", "WORKERS"):
+    os.environ.pop(f"SHAREDPRINT_{name}", None)
 
 
 @pytest.fixture(scope="session")

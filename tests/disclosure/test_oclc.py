@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from sharedprint.disclosure import ledger
 from sharedprint.disclosure.receivers import oclc
 from sharedprint.pipeline import delivery, loading
 from tests.support.library import read_records
@@ -179,6 +180,19 @@ def test_a_dry_run_keeps_nothing_and_a_resend_sends_all(sqlite_library):
     assert library.query("SELECT COUNT(*) FROM deliveries WHERE receiver = 'oclc'") == [(1,)]
     library.deliver("oclc", resend=True)
     assert new(library) == [("ZASSP", "1001", "10")]
+
+
+def test_a_resend_replaces_a_failed_batch_and_restores_a_held_back_title(sqlite_library):
+    library = sqlite_library
+    begin(library, bib(1), kept(10, 1))
+    library.run(2, bib(1, oclc=None))
+    [batch_id] = library.column("SELECT batch_id FROM deliveries WHERE receiver = 'oclc'")
+    with library.connection() as connection:
+        ledger.mark_failed(connection, batch_id, "The file is missing.")
+    library.deliver("oclc", resend=True)
+    assert new(library) == [("ZASSP", "1001", "10")]
+    statuses = "SELECT status FROM deliveries WHERE receiver = 'oclc' ORDER BY batch_id"
+    assert library.column(statuses) == ["superseded", "delivered"]
 
 
 def test_the_manifest_has_counts_hashes_titles_and_loads(sqlite_library):

@@ -122,5 +122,5 @@ def test_a_workbook_that_unpacks_too_large_is_refused(tmp_path, monkeypatch):
 @given(st.lists(st.text('ab,;"|\n\t=-é ').map(str.strip).filter(lambda text: text[:2] != '="')))
 def test_what_is_written_is_read_back(tmp_path, titles):
     expected = [(str(number), title) for number, title in enumerate(titles)]
-    (tmp_path / "t.csv").write_bytes(csv_bytes(["item_id", "title"], expected))
+    (tmp_path / "t.csv").write_bytes(csv_bytes([["item_id", "title"], *expected]))
     assert pairs(read_table(tmp_path / "t.csv", ["item_id", "title"])) == expected

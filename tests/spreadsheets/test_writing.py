@@ -10,13 +10,13 @@ from sharedprint.spreadsheets import Sheet, csv_bytes, write_csv, write_workbook
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@A1", "  =1", "\tx", "\r=1", "\n=1", "＝1"])
 def test_a_csv_cell_never_starts_as_a_formula(text):
-    written = io.StringIO(csv_bytes([text], [[text]]).decode(), newline="")
+    written = io.StringIO(csv_bytes([[text], [text]]).decode(), newline="")
     assert list(csv.reader(written)) == [[f"'{text}"]] * 2
 
 
 def test_csv_keeps_numbers_and_plain_text():
     row = [-5, 1.5, None, "v.1-9", "é", date(2035, 12, 31)]
-    assert csv_bytes(["a"], [row]) == "a\r\n-5,1.5,,v.1-9,é,2035-12-31\r\n".encode()
+    assert csv_bytes([["a"], row]) == "a\r\n-5,1.5,,v.1-9,é,2035-12-31\r\n".encode()
 
 
 def test_csv_goes_to_a_text_stream_too():

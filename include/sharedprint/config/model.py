@@ -3,6 +3,7 @@
 import hashlib
 import json
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -26,7 +27,12 @@ JrnlValue = Literal[
 
 
 def matches(location_code: str, patterns: list[str]) -> bool:
-    return any(fnmatchcase(location_code.lower(), pattern.lower()) for pattern in patterns)
+    return any(_matches(location_code, pattern) for pattern in patterns)
+
+
+@lru_cache(maxsize=65_536)
+def _matches(location_code: str, pattern: str) -> bool:
+    return fnmatchcase(location_code.lower(), pattern.lower())
 
 
 class Section(BaseModel):
@@ -217,7 +223,7 @@ class Config(Section):
     def location(self, source: str, location_code: str) -> Location | None:
         """The first rule that gives this location a symbol."""
         for rule in self.locations:
-            if rule.source in ("", source) and matches(location_code, [rule.match]):
+            if rule.source in ("", source) and _matches(location_code, rule.match):
                 return rule
         return None
 

@@ -6,7 +6,8 @@ from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc, remainder_lhr
 from sharedprint.disclosure.titles import Copy
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings import RecordHoldings, read_holdings
+from sharedprint.holdings import RecordHoldings, parse_statement, read_holdings
+from sharedprint.holdings.actions import COMMITTED, action_notes
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
 
@@ -18,9 +19,18 @@ REMAINDER_UNKNOWN = Rule(
 )
 
 
+def committed_parts(record: Record) -> list[str]:
+    """What the commitments' 583 $3 name; nothing if one of them covers the whole record."""
+    if not record.subfields("583", "3"):
+        return []
+    parts = [note.materials for note in action_notes(record) if note.action == COMMITTED]
+    return list(dict.fromkeys(parts)) if all(parts) else []
+
+
 def is_remainder_unknown(record: Record, held: RecordHoldings) -> bool:
-    names_a_part = any(record.subfields("583", "3"))
-    return (names_a_part and held.status != "clean") or (held.is_partial and not held.committed)
+    parts = committed_parts(record)
+    statuses = {held.status, *(parse_statement(part).status for part in parts)}
+    return bool(parts) and (not held.committed or not statuses <= {"clean", "absent"})
 
 
 def campus_lhr(
@@ -47,9 +57,7 @@ def campus_lhr(
 
 def former_campus_lhr(copy: Copy, symbol: str, config: Config) -> Record:
     """The LHR as the campus symbol had it before the commitment, for its delete."""
-    record = copy.record(config)
-    kept = [index for index, tag in enumerate(record.tags) if tag != "583"]
-    before = Record(record.leader, [record.tags[i] for i in kept], [record.values[i] for i in kept])
+    before = copy.record(config).without({"583"})
     return build_lhr(before, copy.title(), copy.placement(config, symbol), copy.id_suffix).record
 
 

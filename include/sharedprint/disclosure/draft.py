@@ -110,8 +110,7 @@ class Draft:
     ) -> None:
         """Add rows to a CSV file, which the first call begins with its header."""
         file = self.file(outbox, name)
-        lines = csv_bytes(header, rows)
-        file.write(lines[len(csv_bytes(header, [])) :] if file.size else lines, len(rows))
+        file.write(csv_bytes(rows if file.size else [header, *rows]), len(rows))
 
     def record(self, entry_key: str, before: Entry | None, after: Entry) -> None:
         """Note that with this batch the receiver goes from one entry to the other."""

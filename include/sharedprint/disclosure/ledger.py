@@ -1,8 +1,9 @@
 """The ledger: batches, their files and states, and what each receiver has.
 
 A batch is `built` when its entries are recorded, then appears in the outbox. It is `waiting`
-while it has files to upload, `failed` after an upload went wrong, and else `delivered`. A `held`
-batch records no entries: it stands for what the next build would do if approved.
+while it has files to upload, `failed` after an upload went wrong, and else `delivered`. A full
+resend leaves a failed batch `superseded`. A `held` batch records no entries: it stands for what
+the next build would do if approved.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from sharedprint.warehouse.changes import latest_number
 from sharedprint.warehouse.database import now
 from sharedprint.warehouse.tables import ledger
 
-Status = Literal["held", "built", "waiting", "failed", "delivered"]
+Status = Literal["held", "built", "waiting", "failed", "delivered", "superseded"]
 
 
 class Batch(NamedTuple):
@@ -106,6 +107,13 @@ def remove_held(connection: Connection, receiver: str) -> None:
     held = [batch.batch_id for batch in batches_in(connection, receiver, "held")]
     for table in (ledger.file, ledger.batch):
         connection.execute(delete(table).where(table.c.batch_id.in_(held)))
+
+
+def supersede_failed(connection: Connection, receiver: str, symbol: str) -> None:
+    """A resend has all that they had, so one whose files are lost need not block the queue."""
+    for batch in batches_in(connection, receiver, "failed"):
+        if batch.symbol == symbol:
+            _update(connection, batch.batch_id, status="superseded")
 
 
 def mark_published(connection: Connection, batch_id: int) -> None:

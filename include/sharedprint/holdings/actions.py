@@ -3,11 +3,12 @@
 import calendar
 import re
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from pymarc import Field
 
-from sharedprint.marc.record import Record
+from sharedprint.marc.record import Record, decode_field
 
 COMMITTED = "committed to retain"
 COMPLETENESS_REVIEWED = "completeness reviewed"
@@ -59,11 +60,11 @@ def plain_term(text: str) -> str:
 def action_notes(record: Record) -> list[ActionNote]:
     if "583" not in record.tags:
         return []
-    return [_action_note(field) for field in record.fields("583")]
+    return [read_action_note(value) for tag, value in record.pairs() if tag == "583"]
 
 
 def is_committed(record: Record) -> bool:
-    return any(plain_term(action) == COMMITTED for action in record.subfields("583", "a"))
+    return any(note.action == COMMITTED for note in action_notes(record))
 
 
 def read_commitment(record: Record) -> Commitment:
@@ -84,6 +85,7 @@ def read_commitment(record: Record) -> Commitment:
     )
 
 
+@lru_cache(maxsize=4096)
 def read_date(text: str) -> date | None:
     """`20351231` or `December 31, 2035`. Forms that could be day or month first are not read."""
     term = plain_term(text)
@@ -102,7 +104,10 @@ def _month(text: str) -> int:
     return next((n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(text)), 0)
 
 
-def _action_note(field: Field) -> ActionNote:
+@lru_cache(maxsize=4096)
+def read_action_note(value: bytes) -> ActionNote:
+    """A project's 583s are added in batches, so few of them differ. Do not change the result."""
+    field = decode_field("583", value)
     first: dict[str, str] = {}
     statuses: list[Status] = []
     for code, value in field.subfields:

@@ -44,6 +44,8 @@ def normalize_oclc_number(text: str, *, prefix_required: bool = False) -> str | 
 
 def catalogued_issn(record: Record) -> str | None:
     """The first 022 $a, valid or not."""
+    if "022" not in record.tags:
+        return None
     return next(filter(None, map(str.strip, record.subfields("022", "a"))), None)
 
 
@@ -73,4 +75,6 @@ def oclc_number_of(record: Record) -> str | None:
         if is_oclc and (number := normalize_oclc_number(field.get("a") or "")):
             return number
     own_link = record.control("004" if record.is_holdings else "001") or ""
-    return normalize_oclc_number(own_link, prefix_required=record.org_code != "OCoLC")
+    if own_link.strip().isdigit() and record.org_code != "OCoLC":
+        return None
+    return normalize_oclc_number(own_link)

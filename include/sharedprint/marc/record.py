@@ -50,15 +50,13 @@ class Record:
 
     def subfields(self, tag: str, code: str) -> list[str]:
         """Every value of one subfield in the fields with this tag."""
-        if tag not in self.tags:
-            return []
-        return [
-            part[1:]
-            for t, value in self.pairs()
-            if t == tag
-            for part in value.decode().split("\x1f")[1:]
-            if part[:1] == code
-        ]
+        found = []
+        at = -1
+        for _ in range(self.tags.count(tag)):
+            at = self.tags.index(tag, at + 1)
+            for part in self.values[at].decode().split(f"\x1f{code}")[1:]:
+                found.append(part.partition("\x1f")[0])
+        return found
 
     def without(self, tags: Container[str]) -> "Record":
         """A copy that lacks the fields with these tags."""
@@ -68,6 +66,13 @@ class Record:
                 kept_tags.append(tag)
                 kept_values.append(value)
         return Record(self.leader, kept_tags, kept_values)
+
+    def set_org_code(self, org_code: str) -> None:
+        if "003" not in self.tags:
+            at = self.tags.index("001") + 1 if "001" in self.tags else 0
+            self.tags.insert(at, "003")
+            self.values.insert(at, b"")
+        self.values[self.tags.index("003")] = org_code.encode()
 
     def mark_deleted(self) -> None:
         self.leader = f"{self.leader[:5]}d{self.leader[6:]}"

@@ -43,13 +43,8 @@ class Sources:
 
     def supply_org_code(self, record: Record) -> str:
         """Give a record that has no 003 the default one, if there is one."""
-        if not self.default_org_code:
-            return ""
-        if "003" not in record.tags:
-            at = record.tags.index("001") + 1 if "001" in record.tags else 0
-            record.tags.insert(at, "003")
-            record.values.insert(at, b"")
-        record.values[record.tags.index("003")] = self.default_org_code.encode()
+        if self.default_org_code:
+            record.set_org_code(self.default_org_code)
         return self.default_org_code
 
     def holds_deletes(self, file: str) -> bool:

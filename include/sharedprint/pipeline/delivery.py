@@ -131,6 +131,8 @@ def _record(job: Job, draft: Draft, options: _Options) -> int:
     for file in draft.files.values():
         file.finish()
     if not is_held:
+        if options.resend:
+            ledger.supersede_failed(job.connection, job.receiver, draft.symbol)
         return ledger.add_batch(job.connection, draft, "built", "outbox")
     job.is_deferred = True
     return ledger.add_batch(job.connection, draft, "held", outbox.held_root(job.receiver))

@@ -1,8 +1,13 @@
 """Run checks through Great Expectations."""
 
+import gc
 import logging
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from sharedprint.errors import SharedPrintError
@@ -20,10 +25,31 @@ class Outcome(NamedTuple):
     is_passed: bool
 
 
-def evaluate(checks: Sequence[Check]) -> list[Outcome]:
-    # Imported here because they take seconds, and only after analytics are switched off.
+@contextmanager
+def loading_meanwhile() -> Iterator[None]:
+    """Great Expectations takes seconds to import, which a spare core can do while SQL runs."""
+    with ThreadPoolExecutor(1) as pool:
+        loaded = pool.submit(_load)
+        yield
+        loaded.result()
+
+
+def _load() -> None:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
+    if "great_expectations" in sys.modules:
+        return
+    # What the import makes is never garbage, so the collector need not keep searching it.
+    gc.disable()
+    try:
+        import_module("great_expectations")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def evaluate(checks: Sequence[Check]) -> list[Outcome]:
+    _load()
     import great_expectations as gx
     import pandas as pd
     from great_expectations.data_context.types.base import ProgressBarsConfig

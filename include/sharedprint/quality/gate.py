@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import Connection, delete, insert
 
 from sharedprint.config import Config
-from sharedprint.quality.expectations import Outcome, evaluate
+from sharedprint.quality.expectations import Outcome, evaluate, loading_meanwhile
 from sharedprint.quality.measures import measure, take_stock
 from sharedprint.quality.suites import checks_for
 from sharedprint.warehouse import acceptance, loads
@@ -14,10 +14,12 @@ from sharedprint.warehouse.tables import raw
 
 
 def decide(connection: Connection, config: Config, load: Load, force: bool) -> None:
-    stock = take_stock(connection, load.source)
     trial = connection.begin_nested()
-    losses = acceptance.accept(connection, config, load)
-    outcomes = evaluate(checks_for(measure(connection, load, stock, losses), config.gate))
+    with loading_meanwhile():
+        stock = take_stock(connection, load.source)
+        losses = acceptance.accept(connection, config, load)
+        measures = measure(connection, load, stock, losses)
+    outcomes = evaluate(checks_for(measures, config.gate))
     faults = "; ".join(outcome.observed for outcome in outcomes if not outcome.is_passed)
     if faults and not force:
         trial.rollback()

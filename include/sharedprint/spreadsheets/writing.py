@@ -48,16 +48,20 @@ def write_csv(stream: IO[str] | IO[bytes], header: Sequence[str], rows: Rows) ->
     csv.writer(target).writerows(map(_csv_cell, row) for row in chain([header], rows))
 
 
-def csv_bytes(header: Sequence[str], rows: Rows) -> bytes:
-    stream = io.BytesIO()
-    write_csv(stream, header, rows)
-    return stream.getvalue()
+def csv_bytes(rows: Rows) -> bytes:
+    """Some lines of a CSV file, as `write_csv` would write them."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows([map(_csv_cell, row) for row in rows])
+    return stream.getvalue().encode(errors="replace")
 
 
 def _csv_cell(value: object) -> object:
-    if value is None or isinstance(value, int | float | Decimal):
+    if isinstance(value, str):
+        text = value
+    elif value is None or isinstance(value, int | float | Decimal):
         return value
-    text = _text(value)
+    else:
+        text = _text(value)
     return f"'{text}" if _FORMULA.match(text) else text
 
 

@@ -121,9 +121,8 @@ def _sort_key(position: Position) -> str:
 
 def _is_print(record: Record) -> bool:
     """Unless every 007 says microform or electronic, as for such a copy on a print bib."""
-    pairs = zip(record.tags, record.values, strict=True)
-    carriers = {value[:1] for tag, value in pairs if tag == "007"}
-    return not carriers or not carriers <= {b"h", b"c"}
+    carriers = {value[:1] for value in record.controls("007")}
+    return not carriers or not carriers <= {"h", "c"}
 
 
 def _identity(version: Version) -> dict[str, Any]:

@@ -88,19 +88,20 @@ class FileStager:
     def _admit(self, record: Record, entry: Entry) -> str:
         """Give the record its source's default 003; say why it cannot be staged, if it cannot."""
         source = self.config.sources[self.file.source]
-        if not record.record_id:
+        record_id, org_code = record.record_id, record.org_code
+        if not record_id:
             return "no 001 field"
-        if not record.org_code:
+        if not org_code:
             # An OAI-PMH delete is a bare header, so it can only mean the source's one code.
             only = len(source.org_codes) == 1 and entry.is_header_only
-            default = source.default_org_code or (next(iter(source.org_codes)) if only else "")
-            if not default:
+            org_code = source.default_org_code or (next(iter(source.org_codes)) if only else "")
+            if not org_code:
                 return f"no 003 field, and source {self.file.source} has no default_org_code"
-            _set_org_code(record, default)
-        if max(map(len, [record.record_id, record.org_code, *record.bib_ids])) > MAX_ID_LENGTH:
+            record.set_org_code(org_code)
+        if max(map(len, [record_id, org_code, *record.bib_ids])) > MAX_ID_LENGTH:
             return f"its 001, 003 or 004 is longer than {MAX_ID_LENGTH} characters"
-        if source.institution(record.org_code) is None:
-            return f"003 {record.org_code} is not a code of source {self.file.source}"
+        if source.institution(org_code) is None:
+            return f"003 {org_code} is not a code of source {self.file.source}"
         return ""
 
     def _add_version(self, staged: Staged, record: Record, entry: Entry) -> None:
@@ -108,10 +109,11 @@ class FileStager:
         changed = _NOT_DIGIT.sub("", record.control("005") or "")[:16]
         effective_date = self.file.file_date
         if self.file.role == "deletes":
-            record.leader = f"{record.leader[:5]}d{record.leader[6:]}"
+            record.mark_deleted()
             changed, effective_date = self._date_of_delete(changed, findings)
         kind: Kind = "holdings" if record.is_holdings else "bib"
-        key = record_key(self.file.source, record.org_code, kind, record.record_id)
+        record_id, org_code = record.record_id, record.org_code
+        key = record_key(self.file.source, org_code, kind, record_id)
         place = self.place(entry.position)
         staged.tally["delete_count" if record.is_deleted else f"{kind}_count"] += 1
         staged.rows.add(
@@ -119,9 +121,9 @@ class FileStager:
             **place,
             record_key=key,
             source=self.file.source,
-            org_code=record.org_code,
+            org_code=org_code,
             kind=kind,
-            record_id=record.record_id,
+            record_id=record_id,
             effective_date=effective_date.isoformat(),
             changed=changed and changed.ljust(16, "0"),
             is_deleted=record.is_deleted,
@@ -130,7 +132,8 @@ class FileStager:
         version = facts.Version(place["version_id"], key, self.file.source, record)
         add_facts = facts.add_bib if kind == "bib" else facts.add_holdings
         findings += add_facts(staged.rows, version, self.config)
-        add_findings(staged.rows, version.version_id, findings)
+        if findings:
+            add_findings(staged.rows, version.version_id, findings)
 
     def _date_of_delete(self, changed: str, findings: list[Finding]) -> tuple[str, date]:
         """The file is cumulative, so its own date says nothing of when a record was deleted."""
@@ -157,12 +160,3 @@ def add_findings(rows: Rows, version_id: int, findings: Iterable[Finding]) -> No
 def storable(text: str) -> str:
     """Text quoted from damaged input may hold NULs or lone surrogates, which databases refuse."""
     return text.encode(errors="replace").decode().replace("\x00", "\ufffd")
-
-
-def _set_org_code(record: Record, org_code: str) -> None:
-    if "003" in record.tags:
-        record.values[record.tags.index("003")] = org_code.encode()
-        return
-    place = record.tags.index("001") + 1
-    record.tags.insert(place, "003")
-    record.values.insert(place, org_code.encode())

@@ -90,6 +90,8 @@ def _draft_page(job: Job, sender: "_Sender", page: Sequence[str]) -> None:
         for symbol, lhr_set in sorted(sets.items()):
             if lhr_set.blockers:
                 _report_held_back(findings, number, symbol, lhr_set)
+                if job.resend and symbol in sent:
+                    sender.offer(number, symbol, _as_last_sent(sent[symbol]), sent[symbol])
             else:
                 sender.offer(number, symbol, lhr_set, sent.get(symbol))
     findings.insert(job.connection)
@@ -138,6 +140,11 @@ def _add_campus_lhrs(
             if faults:
                 sets[symbol].blockers[copy.holdings_key] = copy.bib_key
                 add_findings(findings, "oclc", number, copy.bib_key, copy.holdings_key, faults)
+
+
+def _as_last_sent(entry: Entry) -> LhrSet:
+    lhrs = {} if entry.is_withdrawn else _unpack_set(entry.content or b"")
+    return LhrSet(lhrs, {member.holdings_key for member in entry.members})
 
 
 def _report_held_back(findings: Rows, number: str, symbol: str, lhr_set: LhrSet) -> None:

@@ -1,17 +1,18 @@
 """The worklist of what should remain under a campus symbol, for the titles where that changed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from sharedprint.config import Config
 from sharedprint.disclosure import commitments
-from sharedprint.disclosure.campus import is_remainder_unknown
+from sharedprint.disclosure.campus import committed_parts, is_remainder_unknown
 from sharedprint.disclosure.draft import Entry, digest_of
 from sharedprint.disclosure.job import Job
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.holdings import read_holdings
-from sharedprint.marc.description import title_of
 from sharedprint.marc.packing import unpack
+from sharedprint.warehouse.bulk import page_rows
 
 HEADER = (
     "Campus symbol", "OCLC", "ISSN", "Title", "Source", "Bib id", "Holdings id", "Location",
@@ -19,6 +20,16 @@ HEADER = (
 )  # fmt: skip
 
 _RESTORED = Entry("restored", is_withdrawn=True)
+
+_STAGED = """
+SELECT h.holdings_key, h.bib_key, t.title, COALESCE(s.statement, '') AS statement
+FROM due CROSS JOIN live_holdings AS h CROSS JOIN stage_holdings AS s
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
+WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND s.version_id = h.version_id
+"""
+
+# The title and statement of each copy, by its holdings key and bib key.
+Staged = Mapping[tuple[str, str], Any]
 
 
 def fingerprint(config: Config) -> str:
@@ -31,11 +42,15 @@ def draft(job: Job) -> None:
         for page in pages:
             copies = copies_of(job.connection, page, "NOT h.is_suppressed")
             entries = job.entries(page)
+            rows = page_rows(job.connection, _STAGED, page).values()
+            staged = {(row[0], row[1]): row[2:] for own in rows for row in own}
             for title_key in page:
-                _draft_title(job, title_key, copies.get(title_key, []), entries[title_key])
+                _draft_title(job, title_key, copies.get(title_key, []), staged, entries[title_key])
 
 
-def _draft_title(job: Job, title_key: str, copies: Sequence[Copy], sent: dict[str, Entry]) -> None:
+def _draft_title(
+    job: Job, title_key: str, copies: Sequence[Copy], staged: Staged, sent: dict[str, Entry]
+) -> None:
     by_symbol = defaultdict(list)
     for copy in copies:
         by_symbol[copy.primary_symbol(job.config)].append(copy)
@@ -44,7 +59,7 @@ def _draft_title(job: Job, title_key: str, copies: Sequence[Copy], sent: dict[st
         has_moved = any(copy.is_under_shared_print_symbol(job.config) for copy in own)
         if not symbol or not (has_moved or (before and not before.is_withdrawn)):
             continue
-        rows = [_row(job.config, symbol, copy, has_moved) for copy in own]
+        rows = [_row(job.config, symbol, copy, staged, has_moved) for copy in own]
         entry = Entry(digest_of(repr(rows).encode())) if has_moved else _RESTORED
         if job.is_news(before, entry):
             batch = job.draft(symbol)
@@ -52,15 +67,19 @@ def _draft_title(job: Job, title_key: str, copies: Sequence[Copy], sent: dict[st
             batch.record(title_key, before, entry)
 
 
-def _row(config: Config, symbol: str, copy: Copy, has_moved: bool) -> tuple[str | None, ...]:
+def _row(
+    config: Config, symbol: str, copy: Copy, staged: Staged, has_moved: bool
+) -> tuple[str | None, ...]:
     is_shared_print = copy.is_under_shared_print_symbol(config)
-    committed, remains, action = _division(copy, is_shared_print)
+    title, statement = staged[copy.holdings_key, copy.bib_key]
+    division = _division(copy, statement) if is_shared_print else ("", statement, "Keep the LHR")
+    committed, remains, action = division
     is_sent = config.symbols[symbol].collection_id and copy.oclc_number
     return (
         symbol,
         copy.oclc_number,
         copy.issn,
-        title_of(unpack(copy.bib_marc or copy.marc)),
+        title,
         copy.source,
         copy.bib_id,
         copy.holdings_id,
@@ -73,15 +92,13 @@ def _row(config: Config, symbol: str, copy: Copy, has_moved: bool) -> tuple[str 
     )
 
 
-def _division(copy: Copy, is_shared_print: bool) -> tuple[str, str, str]:
+def _division(copy: Copy, statement: str) -> tuple[str, str, str]:
     """What is committed, what remains, and what staff are to do."""
     record = unpack(copy.marc)
-    held = read_holdings(record)
-    if not is_shared_print:
-        return "", held.statement, "Keep the LHR"
-    if is_remainder_unknown(record, held):
-        named = "; ".join(dict.fromkeys(record.subfields("583", "3")))
-        return named, held.remainder.display(), "Review: 583 $3 or the statement is in doubt"
-    if held.remainder:
-        return held.committed.display(), held.remainder.display(), "Keep only what remains"
-    return held.statement, "", "Remove the LHR"
+    if named := "; ".join(committed_parts(record)):
+        held = read_holdings(record)
+        if is_remainder_unknown(record, held):
+            return named, held.remainder.display(), "Review: 583 $3 or the statement is in doubt"
+        if held.remainder:
+            return held.committed.display(), held.remainder.display(), "Keep only what remains"
+    return statement, "", "Remove the LHR"

@@ -8,7 +8,7 @@ from datetime import date
 
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver
-from sharedprint.holdings import RecordHoldings
+from sharedprint.holdings import RecordHoldings, actions
 from sharedprint.marc.description import describe
 from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.marc.record import Record
@@ -26,12 +26,7 @@ from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module register
 )
 from sharedprint.quality.lhr_rules.commitments import COMMITMENT_EXPIRED
 from sharedprint.quality.lhr_rules.identifiers import ISSN_MISSING
-from sharedprint.quality.lhr_rules.registry import (
-    Subject,
-    apply_rules,
-    is_commitment,
-    read_action_note,
-)
+from sharedprint.quality.lhr_rules.registry import Subject, apply_rules, is_commitment
 from sharedprint.quality.lhr_rules.standard import TEXTUAL_TAGS
 
 __all__ = ["COMMITMENT_EXPIRED", "ISSN_INVALID", "ISSN_MISSING", "check_lhr"]
@@ -53,11 +48,7 @@ def check_lhr(
     """
     if structure.is_bib(lhr):
         return [structure.bib_finding(lhr)]
-    notes = [
-        read_action_note(value)
-        for tag, value in zip(lhr.tags, lhr.values, strict=True)
-        if tag == "583"
-    ]
+    notes = actions.action_notes(lhr)
     committed = [note for note in notes if is_commitment(note)]
     subject = Subject(
         record=lhr,

@@ -16,7 +16,7 @@ from pymarc import Field
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver, Rule
 from sharedprint.holdings import RecordHoldings
-from sharedprint.holdings.actions import COMMITTED, ActionNote, action_notes
+from sharedprint.holdings.actions import COMMITTED, ActionNote, read_action_note
 from sharedprint.marc.description import Description
 from sharedprint.marc.record import Record, decode_field
 from sharedprint.quality.lhr_rules.standard import is_private_field, is_staff_subfield
@@ -117,12 +117,6 @@ def apply_rules(lhr: Subject) -> list[Finding]:
             if tag in _shape_checks or tag in _field_checks:
                 findings += _field_findings(tag, value)
     return list(dict.fromkeys(findings))
-
-
-@lru_cache(maxsize=4096)
-def read_action_note(value: bytes) -> ActionNote:
-    """A project's 583s are added in batches, so few of them differ. Do not change the result."""
-    return action_notes(Record("", ["583"], [value]))[0]
 
 
 def is_commitment(note: ActionNote) -> bool:

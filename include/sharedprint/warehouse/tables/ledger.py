@@ -23,7 +23,7 @@ batch = Table(
     required("sequence", Integer),
     required("label"),
     required("batch_date", Date),
-    required("status"),  # held, built, waiting, failed or delivered
+    required("status"),  # see disclosure.ledger
     required("note"),
     optional("failure"),
     required("title_count", Integer),
