@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install demo up test test-stack lint bench requirements
+.PHONY: install demo up test test-stack lint check-wheel bench requirements
 
 install: $(INSTALLED)
 
@@ -29,6 +29,9 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-wheel: install
+	.ci/check-wheel
 
 bench: install
 	$(BIN)/python -m bench $(BENCH)

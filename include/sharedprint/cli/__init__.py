@@ -27,10 +27,7 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     for name in COMMAND_MODULES:
-        try:
-            app.add_typer(import_module(f"sharedprint.cli.{name}").app)
-        except ModuleNotFoundError:  # TEMPORARY until every module is there
-            continue
+        app.add_typer(import_module(f"sharedprint.cli.{name}").app)
     return app
 
 
