@@ -5,16 +5,16 @@ A file is asked for by its batch and its place in that batch. Only the ledger su
 
 from http import HTTPStatus
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from sharedprint.pipeline.delivery import RECEIVERS
 from sharedprint_pages.paging import page_of_query
 from sharedprint_pages.parameters import Filter, Id, PageNumber
 from sharedprint_pages.responses import download, render
-from sharedprint_pages.warehouse import reading, rows, where
+from sharedprint_pages.warehouse import Row, reading, rows, where
 
 router = APIRouter()
 
@@ -25,7 +25,7 @@ SELECT * FROM delivery_files WHERE batch_id = :batch_id ORDER BY path LIKE '%/ma
 
 
 class BatchFile(NamedTuple):
-    entry: Row[Any]
+    entry: Row
     path: Path
 
     @property

@@ -1,7 +1,6 @@
 """Findings by rule and location, down to the records."""
 
 from collections import Counter
-from collections.abc import Hashable
 from threading import Lock
 from typing import NamedTuple
 
@@ -49,7 +48,7 @@ class Place(NamedTuple):
 
 Tally = dict[tuple[str, Place], int]
 
-_tallies: dict[Hashable, Tally] = {}
+_tallies: dict[object, Tally] = {}
 _counting = Lock()
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from statistics import median_low
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
-Kind = Literal["held", "committed", "missing"]
+Kind = Literal["held", "committed", "doubtful", "missing"]
 
 _SECTIONS = ("main", "supplement", "index")
-_DRAWING_ORDER = ("held", "committed", "missing")
+_DRAWING_ORDER = get_args(Kind)
 # One missing issue in a century must still be seen.
 _LEAST_WIDTH = 0.7
 # Kept beyond the last known number, for open runs to reach into.
@@ -22,7 +22,7 @@ _NARROW_DIGIT, _WIDE_DIGIT = 3.0, 1.2
 
 
 class Stretch(NamedTuple):
-    """A run or a gap. `volume` is the year where there are only years, and None at an open end."""
+    """A run or a gap. A volume is a year where there are only years, and None at an open end."""
 
     kind: Kind
     section: str
@@ -130,8 +130,7 @@ def _ticks(axis: _Axis, stretches: Sequence[Stretch]) -> list[Tick]:
         if each.to_volume is not None
     ]
     last = max(ends, key=lambda tick: (tick.position, bool(tick.year)), default=None)
-    is_rightmost = last and last.number > starts[-1].number
-    candidates = [starts[0], *([last] if last and is_rightmost else []), *starts[1:]]
+    candidates = [starts[0], *([last] if last else []), *starts[1:]]
     ticks: list[Tick] = []
     for digit_width in (_NARROW_DIGIT, _WIDE_DIGIT):
         for candidate in candidates:

@@ -24,12 +24,14 @@ _TITLE_KEYS = """
 SELECT title_key FROM holdings_titles WHERE bib_key = :bib_key
 UNION SELECT COALESCE(oclc_number, bib_key) FROM titles WHERE bib_key = :bib_key
 """
+# The commitments are narrowed before the join, or SQLite would first gather them all.
 _COPIES = """
 SELECT h.*, s.call_number, s.statement_status, s.is_suppressed, c.symbol, c.is_partial,
   c.committed_statement, c.programs, c.retain_until, c.is_perpetual
 FROM holdings_titles AS h
 JOIN holdings AS s ON s.holdings_id = h.holdings_id AND s.holdings_key = h.holdings_key
-LEFT JOIN commitments AS c ON c.bib_key = h.bib_key AND c.holdings_key = h.holdings_key
+LEFT JOIN (SELECT * FROM commitments WHERE title_key IN :title_keys) AS c
+  ON c.bib_key = h.bib_key AND c.holdings_key = h.holdings_key
 WHERE h.title_key IN :title_keys
 ORDER BY h.is_committed DESC, h.source, COALESCE(h.location_code, ''), h.holdings_key, h.bib_key
 """
@@ -45,8 +47,8 @@ SELECT holdings_key, CASE WHEN is_committed THEN 'committed' ELSE 'held' END, se
   level, text, {_SPAN}
 FROM copy JOIN stage_run USING (version_id)
 UNION ALL
-SELECT holdings_key, 'missing', 'main', series, run_level,
-  text || CASE WHEN needs_review THEN ' (in doubt)' ELSE '' END, {_SPAN}
+SELECT holdings_key, CASE WHEN needs_review THEN 'doubtful' ELSE 'missing' END, 'main', series,
+  run_level, text, {_SPAN}
 FROM copy JOIN stage_gap USING (version_id)
 UNION
 SELECT holdings_key, 'missing', 'main', series, run_level, text || ' (item ' || loss || ')', {_SPAN}

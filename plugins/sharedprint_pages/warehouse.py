@@ -5,13 +5,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Row, Text, bindparam, text
+import sqlalchemy
+from sqlalchemy import URL, Connection, Text, bindparam, text
 
 from sharedprint.config import load_config
 from sharedprint.config.loading import find_home
 from sharedprint.pipeline.workspace import Workspace, open_workspace, warehouse_url
 
-Rows = Sequence[Row[Any]]
+Row = sqlalchemy.Row[*tuple[Any, ...]]
+Rows = Sequence[Row]
 
 
 class NoWarehouse(Exception):

@@ -1,19 +1,20 @@
 """This week at a glance: what came from each source, and what went to each receiver."""
 
-from datetime import UTC, date, datetime, timedelta
-from typing import Any, NamedTuple
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 from croniter import CroniterError, croniter  # type: ignore[import-untyped]
 from fastapi import APIRouter, Request, Response
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from sharedprint.config import Config
 from sharedprint.config.model import Schedule
 from sharedprint.errors import UsageError
 from sharedprint.pipeline.delivery import RECEIVERS
 from sharedprint.transfer.arrivals import EXPORT_ROLES
+from sharedprint.warehouse.database import now
 from sharedprint_pages.responses import render
-from sharedprint_pages.warehouse import NoWarehouse, Rows, reading, rows
+from sharedprint_pages.warehouse import NoWarehouse, Row, Rows, reading, rows
 
 router = APIRouter()
 
@@ -49,14 +50,14 @@ class SourceWeek(NamedTuple):
     name: str
     state: str
     newest_export: date | None
-    load: Row[Any] | None
+    load: Row | None
 
 
 class ReceiverWeek(NamedTuple):
     name: str
     state: str
-    totals: Row[Any]
-    batch: Row[Any] | None
+    totals: Row
+    batch: Row | None
 
 
 @router.get("/")
@@ -64,7 +65,7 @@ def this_week(request: Request) -> Response:
     moment = now()
     with reading() as (workspace, connection):
         config = workspace.config
-        week = week_ended_by(config.schedule, moment)
+        week = _week_ended_by(config.schedule, moment)
         sources = [_source_week(connection, config, name, moment) for name in config.sources]
         if not any(source.newest_export or source.load for source in sources):
             raise NoWarehouse(workspace.home)
@@ -80,11 +81,7 @@ def this_week(request: Request) -> Response:
         )
 
 
-def now() -> datetime:
-    return datetime.now(UTC)
-
-
-def week_ended_by(schedule: Schedule, moment: datetime) -> Week:
+def _week_ended_by(schedule: Schedule, moment: datetime) -> Week:
     try:
         runs = croniter(schedule.cron, moment)
         end, start = runs.get_prev(datetime), runs.get_prev(datetime)
@@ -111,9 +108,9 @@ def _source_week(connection: Connection, config: Config, name: str, moment: date
 def _lateness(config: Config, newest_export: date | None, moment: datetime) -> str | None:
     """While this week's file may still come, a source is overdue only for an earlier week's."""
     schedule, newest = config.schedule, newest_export or date.min
-    if newest < week_ended_by(schedule, moment - timedelta(hours=schedule.wait_hours)).first_day:
+    if newest < _week_ended_by(schedule, moment - timedelta(hours=schedule.wait_hours)).first_day:
         return "overdue"
-    return "awaited" if newest < week_ended_by(schedule, moment).first_day else None
+    return "awaited" if newest < _week_ended_by(schedule, moment).first_day else None
 
 
 def _receiver_week(
