@@ -105,9 +105,9 @@ def _month(text: str) -> int:
 
 
 @lru_cache(maxsize=4096)
-def read_action_note(value: bytes) -> ActionNote:
+def read_action_note(encoded: bytes) -> ActionNote:
     """A project's 583s are added in batches, so few of them differ. Do not change the result."""
-    field = decode_field("583", value)
+    field = decode_field("583", encoded)
     first: dict[str, str] = {}
     statuses: list[Status] = []
     for code, value in field.subfields:
