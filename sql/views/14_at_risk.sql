@@ -9,6 +9,7 @@ WITH commitment AS NOT MATERIALIZED (
 ),
 
 -- An item is let off only when its label puts it in the uncommitted part, and nowhere else.
+-- A commitment with no run was not understood, so nothing is known to be outside it.
 lost_item AS (
     SELECT DISTINCT c.*, 'volume ' || i.loss AS reason,
         'Item ' || i.item_id || COALESCE(' (' || NULLIF(TRIM(
@@ -81,14 +82,16 @@ registry (receiver) AS (VALUES ('oclc'), ('papr'), ('jrnl')),
 undelivered AS (
     SELECT c.*, 'not disclosed' AS reason,
         UPPER(r.receiver) || ': ' || CASE
-            WHEN r.receiver = 'oclc' AND l.is_oclc_blocked OR r.receiver = 'papr' AND l.is_papr_blocked
+            WHEN r.receiver = 'oclc' AND l.is_oclc_blocked
+                OR r.receiver = 'papr' AND l.is_papr_blocked
                 THEN 'the record is blocked; see its findings.'
             WHEN b.status = 'failed' THEN 'the upload of batch ' || b.label || ' failed.'
             WHEN b.status IN ('built', 'waiting') THEN 'batch ' || b.label || ' is waiting to go.'
             WHEN b.status = 'delivered' THEN NULL
             WHEN EXISTS (
                 SELECT 1 FROM out_finding AS f
-                WHERE f.scope = r.receiver AND f.scope_key IN (c.title_key, c.issn, '?' || c.title_key)
+                WHERE f.scope = r.receiver
+                    AND f.scope_key IN (c.title_key, c.issn, '?' || c.title_key)
                     AND f.code IN ('title-held-back', 'jrnl-left-out')
                     AND (r.receiver = 'oclc' OR f.bib_key IN (
                         SELECT own.bib_key FROM out_lhr AS own WHERE own.title_key = c.title_key))
@@ -104,10 +107,11 @@ undelivered AS (
     CROSS JOIN registry AS r
     LEFT JOIN out_lhr AS l ON l.title_key = c.title_key AND l.holdings_key = c.holdings_key
     LEFT JOIN ledger_batch AS b ON b.batch_id = (
-        -- Joined by title alone, so that the title's index is the only one to choose.
+        -- With the receiver in WHERE, SQLite would choose its index, and read all that it has.
         SELECT MAX(CASE WHEN m.receiver = r.receiver THEN m.batch_id END)
         FROM ledger_member AS m
-        WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key AND m.symbol IN (c.symbol, '')
+        WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key
+            AND m.symbol IN (c.symbol, '')
     )
     WHERE NOT c.is_suppressed AND c.symbol IS NOT NULL
         AND (r.receiver <> 'jrnl' OR c.is_serial OR c.issn IS NOT NULL)

@@ -11,6 +11,7 @@ WITH lost_piece AS NOT MATERIALIZED (
     WHERE i.loss IS NOT NULL
 ),
 
+-- What a title's commitments lack: their gaps, and committed volumes whose items are lost.
 lack AS (
     SELECT title_key, symbol, origin, needs_review, text, level, run_level, series, caption,
         from_volume, from_issue, to_volume, to_issue, first_year, last_year, start_key, stop_key
@@ -29,13 +30,15 @@ lack AS (
     )
 ),
 
+-- Each lack with each uncommitted run that meets it, from the later start to the earlier stop.
 overlap AS (
     SELECT t.title, o.issn, o.oclc_number, kept.bib_key, g.title_key, g.symbol, g.origin,
         g.text AS gap, g.level, g.run_level, g.series, g.caption, r.text AS run,
         g.start_key AS gap_start_key, g.stop_key AS gap_stop_key,
         r.start_key AS run_start_key, r.stop_key AS run_stop_key,
         CASE WHEN r.start_key > g.start_key THEN r.start_key ELSE g.start_key END AS start_key,
-        CASE WHEN r.start_key > g.start_key THEN r.from_volume ELSE g.from_volume END AS from_volume,
+        CASE WHEN r.start_key > g.start_key THEN r.from_volume ELSE g.from_volume END
+            AS from_volume,
         CASE WHEN r.start_key > g.start_key THEN r.from_issue ELSE g.from_issue END AS from_issue,
         CASE WHEN r.stop_key < g.stop_key THEN r.stop_key ELSE g.stop_key END AS stop_key,
         CASE WHEN r.stop_key < g.stop_key THEN r.to_volume ELSE g.to_volume END AS to_volume,
@@ -50,7 +53,8 @@ overlap AS (
             WHEN g.needs_review THEN 'The gap was read with a doubt.'
             WHEN s.statement_status <> 'clean' THEN 'The copy''s statement was read with a doubt.'
             WHEN s.is_committed AND NOT EXISTS (
-                SELECT 1 FROM stage_run AS part WHERE part.version_id = h.version_id AND part.is_committed
+                SELECT 1 FROM stage_run AS part
+                WHERE part.version_id = h.version_id AND part.is_committed
             ) THEN 'The copy has a commitment whose volumes could not be read.'
             WHEN EXISTS (
                 SELECT 1 FROM stage_finding AS f WHERE f.version_id = h.version_id AND f.code IN (
@@ -58,10 +62,12 @@ overlap AS (
                     'text-disagrees-with-pairs')
             ) THEN 'Part of the copy''s record was read with a doubt; see its findings.'
             WHEN h.is_suppressed THEN 'The copy is suppressed.'
-            WHEN h.ordinal > 0 THEN 'The copy is bound with another title, which its statement may mean.'
+            WHEN h.ordinal > 0
+                THEN 'The copy is bound with another title, which its statement may mean.'
             WHEN NOT s.is_permanent THEN 'The copy is not kept permanently, so it may be gone.'
             WHEN r.to_volume IS NULL
-                AND s.receipt_status IN ('not currently received', 'received and complete or ceased')
+                AND s.receipt_status IN (
+                    'not currently received', 'received and complete or ceased')
                 THEN 'The copy''s run is open, but it is no longer received.'
             WHEN g.level = 'issue' AND r.level = 'year' AND (
                 r.from_issue IS NOT NULL AND r.from_volume = g.from_volume
@@ -71,9 +77,11 @@ overlap AS (
     FROM lack AS g
     JOIN out_title AS o ON o.title_key = g.title_key AND o.symbol = g.symbol
     JOIN out_lhr AS kept ON kept.title_key = g.title_key AND kept.holdings_key = (
-        SELECT l.holdings_key FROM out_lhr AS l WHERE l.title_key = g.title_key AND l.symbol = g.symbol
+        SELECT l.holdings_key FROM out_lhr AS l
+        WHERE l.title_key = g.title_key AND l.symbol = g.symbol
         ORDER BY l.bib_key, l.holdings_key LIMIT 1
     )
+    -- CROSS JOIN keeps SQLite to this order, from the few gaps to the many copies.
     CROSS JOIN live_holdings AS h
     CROSS JOIN stage_run AS r
     JOIN stage_holdings AS s ON s.version_id = h.version_id
@@ -95,6 +103,7 @@ overlap AS (
         ))) IS NOT TRUE
 ),
 
+-- The copy's own lost items may take away the whole of what it fills, or put it in doubt.
 filler AS (
     SELECT o.*, (
         SELECT MIN('The copy''s item ' || p.item_id || COALESCE(' (' || p.text || ')', '')

@@ -3,18 +3,23 @@ CREATE VIEW archive_candidates AS
 WITH today (year) AS (SELECT CAST(SUBSTR(CAST(CURRENT_DATE AS TEXT), 1, 4) AS INTEGER)),
 
 copy AS MATERIALIZED (
-    SELECT h.title_key, h.bib_key, h.holdings_key, h.version_id, h.source, h.holdings_id, h.issn,
-        h.oclc_number, h.location_code, h.source || ' ' || h.location_code AS place, s.statement,
-        s.statement_status, s.gap_count, s.volume_count, s.is_open, s.first_year,
-        CASE WHEN s.is_open THEN (SELECT year FROM today) ELSE s.last_year END AS last_year
+    SELECT h.title_key, h.bib_key, h.holdings_key, h.version_id, h.issn,
+        h.source || ' ' || h.location_code AS place, s.gap_count, s.volume_count, s.is_open,
+        s.first_year,
+        CASE WHEN s.is_open THEN (SELECT year FROM today) ELSE s.last_year END AS last_year,
+        s.statement_status <> 'clean' OR NOT s.is_permanent OR s.is_open AND s.receipt_status IN (
+            'not currently received', 'received and complete or ceased'
+        ) AS is_in_doubt
     FROM live_holdings AS h
     JOIN stage_holdings AS s ON s.version_id = h.version_id
     LEFT JOIN stage_bib AS b ON b.version_id = h.bib_version_id
     WHERE h.is_serial AND NOT h.is_suppressed AND s.is_print AND b.is_print IS NOT FALSE
         AND NOT EXISTS (
-            SELECT 1 FROM live_holdings AS kept WHERE kept.title_key = h.title_key AND kept.is_committed)
+            SELECT 1 FROM live_holdings AS kept
+            WHERE kept.title_key = h.title_key AND kept.is_committed)
         AND NOT EXISTS (
-            SELECT 1 FROM live_holdings AS kept WHERE kept.bib_key = h.bib_key AND kept.is_committed)
+            SELECT 1 FROM live_holdings AS kept
+            WHERE kept.bib_key = h.bib_key AND kept.is_committed)
         AND NOT EXISTS (
             SELECT 1 FROM live_holdings AS kept WHERE kept.issn = h.issn AND kept.is_committed)
 ),
@@ -51,7 +56,9 @@ stretch AS (
     SELECT title_key, level, LEAD(volume) OVER along - volume AS length,
         SUM(step) OVER along AS location_count
     FROM edge
-    WINDOW along AS (PARTITION BY title_key, level, series ORDER BY volume, step ROWS UNBOUNDED PRECEDING)
+    WINDOW along AS (
+        PARTITION BY title_key, level, series ORDER BY volume, step ROWS UNBOUNDED PRECEDING
+    )
 ),
 
 -- Volumes and bare years cannot be added up, so the one that describes more stands for the title.
@@ -65,54 +72,67 @@ tally AS (
     GROUP BY title_key, level
 ),
 
-journal AS (
-    SELECT title_key, MIN(issn) AS issn, COUNT(DISTINCT holdings_key) AS copy_count,
-        COUNT(DISTINCT place) AS location_count, MIN(first_year) AS first_year,
-        MAX(last_year) AS last_year, MAX(CASE WHEN is_open THEN 1 ELSE 0 END) = 1 AS is_open,
-        MAX(CASE WHEN statement_status = 'clean' THEN 0 ELSE 1 END) = 1 AS needs_review
-    FROM copy
-    GROUP BY title_key
-),
-
-best AS (
+ranked_copy AS (
     SELECT copy.*, ROW_NUMBER() OVER (
         PARTITION BY title_key
-        ORDER BY COALESCE(volume_count, last_year - first_year + 1, 0) DESC, gap_count, holdings_key, bib_key
+        ORDER BY COALESCE(volume_count, last_year - first_year + 1, 0) DESC, gap_count,
+            holdings_key, bib_key
     ) AS choice
     FROM copy
 ),
 
+-- Stacked and grouped, as SQLite would join the two by reading one for every row of the other.
+journal AS (
+    SELECT title_key, MIN(issn) AS issn, COUNT(DISTINCT holdings_key) AS copy_count,
+        COUNT(DISTINCT place) AS location_count, MIN(first_year) AS first_year,
+        MAX(last_year) AS last_year, COUNT(*) FILTER (WHERE is_open) > 0 AS is_open,
+        COUNT(*) FILTER (WHERE is_in_doubt) > 0 AS needs_review,
+        MIN(holdings_key) FILTER (WHERE choice = 1) AS holdings_key,
+        MIN(bib_key) FILTER (WHERE choice = 1) AS bib_key,
+        CAST(MAX(held) AS BIGINT) AS held, CAST(MAX(shared) AS BIGINT) AS shared,
+        CAST(MAX(extent) AS BIGINT) AS extent
+    FROM (
+        SELECT title_key, choice, issn, holdings_key, bib_key, place, first_year, last_year,
+            is_open, is_in_doubt, NULL AS held, NULL AS shared, NULL AS extent
+        FROM ranked_copy
+        UNION ALL
+        SELECT title_key, choice, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL,
+            held, shared, extent
+        FROM tally WHERE choice = 1
+    ) AS stacked
+    GROUP BY title_key
+),
+
 scored AS (
-    SELECT j.*, tally.held, tally.shared, tally.extent,
-        COALESCE(j.last_year - j.first_year + 1, tally.extent)
-            * CAST(tally.held AS DOUBLE PRECISION) / tally.extent AS depth
+    SELECT j.*, 1.0 * COALESCE(last_year - first_year + 1, extent) * held / extent AS depth
     FROM journal AS j
-    LEFT JOIN tally ON tally.title_key = j.title_key AND tally.choice = 1
 )
 
 SELECT
-    ROW_NUMBER() OVER (ORDER BY COALESCE(j.depth, 0) DESC, best.gap_count, j.title_key) AS rank,
+    ROW_NUMBER() OVER (ORDER BY COALESCE(j.depth, 0) DESC, s.gap_count, j.title_key) AS rank,
     t.title,
     j.issn,
     best.oclc_number,
-    CAST(ROUND(CAST(j.depth AS NUMERIC)) AS BIGINT) AS depth,
-    100 * CAST(j.held AS BIGINT) / CAST(j.extent AS BIGINT) AS percent_complete,
+    CAST(ROUND(j.depth) AS BIGINT) AS depth,
+    100 * j.held / j.extent AS percent_complete,
     j.first_year,
     CASE WHEN NOT j.is_open THEN j.last_year END AS last_year,
     j.is_open,
-    CAST(j.held AS BIGINT) AS volume_count,
-    CAST(j.extent - j.held AS BIGINT) AS missing_volume_count,
-    CAST(j.shared AS BIGINT) AS overlap_volume_count,
+    j.held AS volume_count,
+    j.extent - j.held AS missing_volume_count,
+    j.shared AS overlap_volume_count,
     j.copy_count,
     j.location_count,
     best.source,
     best.holdings_id,
     NULLIF(best.location_code, '') AS location_code,
-    best.statement,
+    s.statement,
     j.needs_review,
-    best.holdings_key,
-    best.bib_key,
+    j.holdings_key,
+    j.bib_key,
     j.title_key
 FROM scored AS j
-JOIN best ON best.title_key = j.title_key AND best.choice = 1
-LEFT JOIN live_title AS t ON t.bib_key = best.bib_key;
+CROSS JOIN live_holdings AS best
+JOIN stage_holdings AS s ON s.version_id = best.version_id
+LEFT JOIN live_title AS t ON t.bib_key = best.bib_key
+WHERE best.bib_key = j.bib_key AND best.holdings_key = j.holdings_key;

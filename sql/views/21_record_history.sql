@@ -5,7 +5,8 @@ WITH accepted AS (
     SELECT r.version_id, r.record_key, r.source, r.kind, r.record_id, r.load_id, r.position,
         r.is_deleted, r.effective_date, r.changed, l.file_date, f.name AS file_name, f.file_id,
         -- A delete is dated by its 005, but is in force once its file has come.
-        CASE WHEN r.effective_date < l.file_date THEN r.effective_date ELSE l.file_date END AS valid_from
+        CASE WHEN r.effective_date < l.file_date THEN r.effective_date ELSE l.file_date END
+            AS valid_from
     FROM raw_record AS r
     JOIN raw_load AS l ON l.load_id = r.load_id
     JOIN raw_file AS f ON f.file_id = r.file_id
@@ -29,7 +30,8 @@ ended AS (
         ) AS replaced_on,
         (
             SELECT MIN(full_load.file_date) FROM raw_load AS full_load
-            WHERE full_load.source = v.source AND full_load.is_full AND full_load.status = 'accepted'
+            WHERE full_load.source = v.source AND full_load.is_full
+                AND full_load.status = 'accepted'
                 AND full_load.file_date > v.effective_date AND NOT v.is_deleted AND NOT EXISTS (
                     SELECT 1 FROM raw_reject AS reject
                     WHERE reject.record_id = v.record_id AND reject.load_id = full_load.load_id)

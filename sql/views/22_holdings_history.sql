@@ -26,7 +26,8 @@ JOIN stage_holdings AS s ON s.version_id = v.version_id
 JOIN stage_link AS k ON k.version_id = v.version_id AND k.ordinal = 0
 -- The bib as it was when the state ended, so that a title deleted since keeps its name.
 LEFT JOIN stage_bib AS b ON b.version_id = CASE
-    WHEN v.valid_until IS NULL THEN (SELECT t.version_id FROM live_title AS t WHERE t.bib_key = k.bib_key)
+    WHEN v.valid_until IS NULL
+        THEN (SELECT t.version_id FROM live_title AS t WHERE t.bib_key = k.bib_key)
     ELSE (
         SELECT r.version_id FROM raw_record AS r
         JOIN raw_load AS l ON l.load_id = r.load_id

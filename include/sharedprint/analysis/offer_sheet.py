@@ -1,6 +1,7 @@
 """Read an offer's spreadsheet, and lay the answers out. Every row gets one."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -21,7 +22,7 @@ OTHER_HEADERS = {
 }  # fmt: skip
 _ALIASES = {other: name for name, others in OTHER_HEADERS.items() for other in others}
 # What people type where there is no number.
-_NO_NUMBER = re.compile(r"[-–—?]*|n/?a|none|null|no issn", re.IGNORECASE)
+_NO_NUMBER = re.compile(r"[-–—?]*|#?n/?a|nan|none|null|no issn", re.IGNORECASE)
 _GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[,. '][0-9]{3})+")
 _ISSN_DIGITS = re.compile(r"[0-9]{4,7}")
 _ISSN_IN_TEXT = re.compile(r"[0-9]{4}\W{0,3}[0-9]{3}[0-9Xx]")
@@ -52,7 +53,7 @@ def _offer(row: Row) -> Offer:
             return ""
 
     def number(name: str, label: str, read: Callable[[str], str | None]) -> str | None:
-        if _NO_NUMBER.fullmatch(text := cell(name)):
+        if _NO_NUMBER.fullmatch(text := unicodedata.normalize("NFKC", cell(name))):
             return None
         if not (found := read(text)):
             faults.append(f"{text!r} is not one valid {label}.")
