@@ -57,7 +57,7 @@ def test_noted_gaps_join_the_statements_without_duplicates():
         ("v.9:no.1", "note", False),
     ]
     assert result.coverage.display() == "v.5-v.6:no.1,v.6:no.3-v.6,v.8,v.9:no.2-v.12"
-    assert codes(result) == ["noted-gap-outside"]
+    assert codes(result) == ["noted-gap-outside", "review-disagrees"]
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,7 @@ def test_noted_gaps_join_the_statements_without_duplicates():
         f"{REVIEW}$lmissing pages$zmissing pages v.3",
         f"{REVIEW}$lmissing issues$zv.3 missing covers",
         f"{REVIEW}$lreprints$zv.3",
+        f"{REVIEW}$zNo missing volumes.",
         "583    $acondition reviewed$lmissing$zmissing v.3",
     ],
 )
@@ -82,6 +83,7 @@ def test_damage_is_no_gap(line):
         (f"{REVIEW}$lmissing volumes$z3", "v.3"),
         (f"{REVIEW}$lmissing volumes$zmissing v.4 and after", "v.4-v.5"),
         (f"{REVIEW}$lmissing issues$zmissing v.3:no.2; missing pages v.4", "v.3:no.2"),
+        (f"{REVIEW}$zmissing v.3; v.5 missing cover", "v.3"),
         ("866 31 $80$zLacks v.3", "v.3"),
     ],
 )
@@ -95,7 +97,9 @@ def test_a_doubtful_note_gives_a_gap_for_review():
     assert "missing-note-in-doubt" in codes(result)
 
 
-@pytest.mark.parametrize("note", ["missing several", "missing 1952", "missing no.3"])
+@pytest.mark.parametrize(
+    "note", ["missing several", "missing 1952", "missing no.3", "missing v.3, v.5 lacks cover"]
+)
 def test_a_note_that_cannot_be_placed_invents_nothing(note):
     result = read("v.1-5", f"{REVIEW}$lmissing volumes$z{note}")
     assert (result.gaps, codes(result)) == ([], ["missing-note-unread"])
@@ -105,6 +109,8 @@ def test_a_note_that_cannot_be_placed_invents_nothing(note):
     ("statement", "review", "disagrees"),
     [
         ("v.1-5", f"{REVIEW}$lmissing volumes$zmissing v.3", True),
+        ("v.1-5", f"{REVIEW}$lmissing issues$zmissing v.3:no.2", True),
+        ("v.1-3:no.1,v.3:no.3-v.5", f"{REVIEW}$lmissing issues$zmissing v.3:no.2", False),
         ("v.1-2,4-5", REVIEW, True),
         ("v.1-2,4-5", f"{REVIEW}$lmissing volumes$zmissing v.3", False),
         ("v.1-2,4-5", f"{REVIEW}$3v.4-5", False),
@@ -170,3 +176,9 @@ def test_a_titles_gaps_keep_their_origin():
     noted = read("v.1-9", COMMITMENT, f"{REVIEW}$lmissing volumes$zmissing v.1, 4-5")
     title = title_holdings([noted, read("v.5", COMMITMENT), read("v.4")])
     assert gaps(title.gaps) == [("v.1", "note", False), ("v.4", "note", False)]
+
+
+@pytest.mark.parametrize(("following", "status"), [("6-9", "warned"), ("7-9", "clean")])
+def test_a_coded_gap_must_show_in_the_numbering(following, status):
+    pairs = "853 20 $81$av.", "863 40 $81.1$a1-5$wg", f"863 40 $81.2$a{following}"
+    assert read("", *pairs).status == status

@@ -77,6 +77,26 @@ v.2:no.1,3-4(1960) | v.2:no.1(1960),v.2:no.3(1960)-v.2:no.4(1960) | v.2:no.2
 2:3(1960)-20(1978) | v.2:no.3(1960)-v.20(1978) |
 v.1:no.3-30(1940-1969) | v.1:no.3(1940)-v.30(1969) |
 20:1-2,20:4,21-25 | v.20:no.1-v.20:no.2,v.20:no.4,v.21-v.25 | v.20:no.3
+v.1/30(1921/1950) | v.1(1921)-v.30(1950) |
+v.1-45; Index v.1/20,21/40 | v.1-v.45; Indexes: v.1-v.40 |
+v.2(1931)--v.6(1935) | v.2(1931)-v.6(1935) |
+an?o 4-6 | año 4-año 6 |
+Bd.3,H.1,3 | Bd.3:Heft 1,Bd.3:Heft 3 | Bd.3:Heft 2
+21st-23d | v.21-v.23 |
+3RD ED. | ed.3 |
+3.Folge,Bd.1-5; 2a época, t.4 | ser.3:Bd.1-Bd.5;ser.2:t.4 |
+ser.A:v.1,3;ser.B:v.2 | ser.A:v.1,ser.A:v.3;ser.B:v.2 | ser.A:v.2
+n.s. v.1-3; o.s. v.5-9 | new ser.:v.1-v.3;old ser.:v.5-v.9 |
+v.1-9 + suppl. | v.1-v.9 |
+v.12 only | v.12 |
+v.3:1952:Mar. | v.3(1952:Mar.) |
+v.75:1950-1952(1987) | v.75:no.1950(1987)-v.75:no.1952(1987) |
+v.1-9 (v.3, 5 missing), v.11 | v.1-v.2,v.4,v.6-v.9,v.11 | v.3 v.5 v.10
+v.1-2,v.3(lacks no.2),v.4-9 | v.1-v.3:no.1,v.3:no.3-v.9 | v.3:no.2
+v.1-3,5-9 (v.4 never published) | v.1-v.3;v.5-v.9 |
+1938-1940,1947 (not published 1941-1946) | 1938-1940;1947 |
+BN1-40(1950-59) | no.1(1950)-no.40(1959) |
+30:2-4,31- (1980- ) | v.30:no.2(1980)-v.30:no.4,v.31- |
 v.1-999999999,1000000001 | v.1-v.999999999,v.1000000001 | v.1000000000
 """)
 
@@ -113,6 +133,14 @@ v.1-9; ser.2 v.1-9; lacks v.4 | last series named
 v.1-9, Index: v.1-5, Lacks: v.4 | may be part of the index
 v.1-9; suppl. v.2; v.12-20 | main run resumes
 v.1-,v.9 | open range
+v.1:1950-v.5:1954 | read as years
+v.3e | lettered part
+v.7+ index | was not understood
+v.1-9 (v.3 pages missing) | was not understood
+v.1-9 lacks no.3 | cannot be placed
+v.2:pt.1:no.1-3,v.2:pt.2:no.4-6 | may run on
+v.6:no.35,v.7:no.41,v.60:no.2 | may run on
+140:3,130 | an issue or a volume
 B1-3(1950-52).B5(1954) | B/U/N
 v.1-9(1950-58);v.1-4(1960-63) | new series
 """)
@@ -146,6 +174,8 @@ def test_states_its_doubt(text, warning):
         "v.4 is out of print",
         "Notes: v.4 no.2 missing",
         "(19??)",
+        "0000-0019",
+        "30000001234567",
         "9" * 5000,
         "v.1," * MAX_LENGTH,
         ";".join(f"ser.{n}:v.1" for n in range(MAX_SERIES + 1)),

@@ -1,11 +1,12 @@
 """Where the ranges of a series, each clear by itself, do not add up."""
 
-from sharedprint.holdings.gaps import IssueNumbering, takes_start_of_volume
+from sharedprint.holdings.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
 from sharedprint.holdings.series import MONTHS, Series
 from sharedprint.holdings.spans import holes
 
 YEARS_DISAGREE = "The years do not rise with the numbers: a typing error, or a new series."
 ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."
+PARTS_MAY_RUN_ON = "Numbers may run on from one part to the next, so a gap may be hidden."
 MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
 
 
@@ -19,6 +20,8 @@ def doubts_about(series: Series) -> list[str]:
             doubts.append(MONTHS_SKIPPED)
         elif takes_start_of_volume(hole) and issues.restarts_before(hole) is None:
             doubts.append(ISSUES_MAY_RUN_ON)
+        elif parts_may_run_on(hole):
+            doubts.append(PARTS_MAY_RUN_ON)
     return doubts
 
 

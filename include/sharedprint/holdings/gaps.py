@@ -5,6 +5,7 @@ only when the pattern gives its length. Its beginning is one only when issue num
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 
 from sharedprint.holdings.series import MONTHS, Series
@@ -52,12 +53,17 @@ def takes_start_of_volume(hole: Span) -> bool:
     return start <= stop[:1] and len(stop) > 1 and stop[1] > 1
 
 
+def parts_may_run_on(hole: Span) -> bool:
+    """As in "v.2:pt.1:no.1-3,v.2:pt.2:no.4-6", where pt.2 need not have had a no.1."""
+    start, stop = hole
+    return len(start) > 2 and stop == (*start[:-2], start[-2] + 1, start[-1])
+
+
 class IssueNumbering:
     """Whether issue numbers restart with each volume or run on, as far as the holdings show."""
 
     def __init__(self, series: Series) -> None:
         self._series = series
-        self._seen_to_restart: bool | None = None
 
     def restarts_before(self, hole: Span) -> bool | None:
         """Whether the volume in which a hole stops began with no.1. None: it cannot be told."""
@@ -68,23 +74,39 @@ class IssueNumbering:
             return True
         if issue > DAILY:
             return False
-        if self._restart_is_seen():
-            return True
+        if self._restart_is_seen:
+            return None if volume in self._volumes_that_run_on else True
         if start == (volume - 1, issue):
             return False if issue > MONTHLY else None
         return True if issue <= MONTHLY else None
 
+    @cached_property
+    def _steps(self) -> list[tuple[Position, Position]]:
+        """Each last issue named in a volume, with the first named in a later one."""
+        ends = [end for span in self._series.spans for end in ends_of(span) if end and end[1:]]
+        return [(a, b) for a, b in pairwise(ends) if a[0] < b[0]]
+
+    @cached_property
     def _restart_is_seen(self) -> bool:
-        if self._seen_to_restart is None:
-            ends = [end for span in self._series.spans for end in ends_of(span) if end and end[1:]]
-            self._seen_to_restart = any(a[0] < b[0] and a[1] >= b[1] for a, b in pairwise(ends))
-        return self._seen_to_restart
+        return any(a[1] >= b[1] for a, b in self._steps)
+
+    @cached_property
+    def _volumes_that_run_on(self) -> set[int]:
+        """A title may restart its numbers in one decade and not in another."""
+        return {
+            end[0]
+            for a, b in self._steps
+            if MONTHLY * 2 < a[1] < b[1] <= a[1] + MONTHLY * (b[0] - a[0] + 1)
+            for end in (a, b)
+        }
 
 
 def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Span]:
     start, stop = hole
     if len(start) == len(stop) == 1:
         yield hole
+        return
+    if parts_may_run_on(hole):
         return
     runs_on = takes_start_of_volume(hole) and not issues.restarts_before(hole)
     if runs_on and len(start) > 1 and start[0] + 1 == stop[0]:

@@ -22,6 +22,8 @@ _DAMAGE = re.compile(
     rf"{_MISSING}:? (?:\w+ )?{_LEAVES}|{_LEAVES} (?:\w+ )?{_MISSING}", re.IGNORECASE
 )
 _NEXT_CLAUSE = re.compile(rf"[;.] (?={_MISSING})", re.IGNORECASE)
+_OWN_CLAUSE = re.compile(rf"; (?=[^;]*{_MISSING})", re.IGNORECASE)
+_ALL_THERE = re.compile(rf"(?:no|none|nothing) (?:\w+ )?{_MISSING}(?: [a-z]+)?\.?", re.IGNORECASE)
 # In "missing vols. for 1969" and "missing issues v.3" the noun is no caption.
 _LEAD_IN = re.compile(
     r"^missing (?:volumes?|vols?\.?|issues?):? (?:for |(?=[a-z(]|(?:1[6-9]|20)[0-9]{2}\b))",
@@ -53,10 +55,21 @@ def missing_in_public_notes(record: Record) -> Iterator[Statement]:
 
 
 def _read(note: str, section: Section) -> Iterator[Statement]:
-    for text in _NEXT_CLAUSE.split(note):
-        if _DAMAGE.search(text):
+    for text in _clauses(note):
+        if _ALL_THERE.fullmatch(text) or _is_only_damage(text):
             continue
         if _NAMES_LEAVES.search(text):
             yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
         else:
             yield replace(parse_missing(_LEAD_IN.sub("missing ", text), section), text=text)
+
+
+def _clauses(note: str) -> Iterator[str]:
+    """In "missing v.3; v.5 missing cover" each half speaks for itself."""
+    for text in _NEXT_CLAUSE.split(note):
+        yield from _OWN_CLAUSE.split(text) if _SAYS_MISSING.match(text) else [text]
+
+
+def _is_only_damage(text: str) -> bool:
+    rest, count = _DAMAGE.subn("", text)
+    return count > 0 and not _SAYS_MISSING.search(rest)

@@ -55,9 +55,19 @@ def read_pairs(captions: Field, fields: list[Field], section: Section) -> Statem
     )
     warnings = [f"{piece.text}: {warning}" for _, piece in pieces for warning in piece.warnings]
     warnings += dict.fromkeys(doubt for series in coverage for doubt in doubts_about(series))
+    warnings += [
+        f"$w marks a gap after {before.text}, but the numbering shows none."
+        for (field, before), (_, after) in pairwise(held)
+        if _break_code(field) == "g" and _adjoin(before.coverage, after.coverage)
+    ]
     if not coverage and held:
         return Statement(text[:-1], "refused", warnings)
     return Statement(text[:-1], "warned" if warnings else "clean", warnings, coverage)
+
+
+def _adjoin(before: Coverage, after: Coverage) -> bool:
+    ends = {(series.scheme, series.spans[-1][1]) for series in before}
+    return any((series.scheme, series.spans[0][0]) in ends for series in after)
 
 
 def _break_code(field: Field) -> str:

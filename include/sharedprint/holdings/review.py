@@ -30,9 +30,9 @@ def note_findings(note: Statement, stated: Coverage) -> Iterator[Finding]:
 def review_findings(
     reviews: list[ActionNote], notes: list[Statement], stated: Coverage, lacking: Coverage
 ) -> Iterator[Finding]:
-    """A statement by volume may pass over a missing issue, and so may a review by volume."""
+    """A review by volume may pass over a missing issue. A statement may not."""
     noted = Coverage(series for note in notes for series in note.missing.in_terms_of(stated))
-    if held := [gap for gap in (stated & noted).as_gaps() if gap.level != "issue"]:
+    if held := (stated & noted).as_gaps():
         message = f"The review says that {_listed(held)} is missing, but the statement includes it."
         yield rules.REVIEW_DISAGREES.finding(f"{message} Correct one of them.", _listed(held))
     if any(note.status != "clean" or note.missing.unmatched_in(stated) for note in notes):

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from sharedprint.holdings.dates import Date
 from sharedprint.holdings.doubts import YEARS_DISAGREE, doubts_about
 from sharedprint.holdings.gaps import known_gaps
 from sharedprint.holdings.notation.model import Place, Range, Role
@@ -88,7 +89,11 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
 
 def _describe(series: Series, place: Place, doubts: list[str]) -> None:
     date = place.date
-    if date and date.first:
+    if date and date.first and place.last[0] > place.first[0] and date.last > date.first + 1:
+        # A cumulation begins in its first year and ends in its last.
+        series.dates.setdefault(place.first, Date(date.first, date.first))
+        series.dates.setdefault(place.last, Date(date.last, date.last))
+    elif date and date.first:
         known = series.dates.setdefault(place.first, date)
         if known is not date and (known.last + 1 < date.first or date.last + 1 < known.first):
             doubts.append(YEARS_DISAGREE)

@@ -7,6 +7,7 @@ _REWRITES = (
     (re.compile(r"(?<=[0-9)])\. ?(?=[BU0-9(])"), ","),
     # Issues with no volume are issues of their year.
     (re.compile(r"(?<![A-Za-z])[BU]N([-0-9/,]+)\(([0-9]{4})\)"), r",\2:no.\1"),
+    (re.compile(r"(?<![A-Za-z])[BU]N(?=[0-9])"), ",no."),
     (re.compile(r"(?<![A-Za-z])[BU](?=\()"), ","),
     (re.compile(r"(?<![A-Za-z])[BU](?=[0-9])"), ",v."),
     (re.compile(r"(?<=-),"), ""),

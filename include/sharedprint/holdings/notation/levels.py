@@ -136,7 +136,9 @@ def _by_order(question: Question) -> bool | None:
     if issue <= MONTHLY and WEEKLY < volume < number:
         return VOLUME
     is_whole_numbering = issue > volume + MONTHLY
-    return ISSUE if number > issue and (number <= volume or is_whole_numbering) else None
+    is_leap = issue <= MONTHLY and number > 2 * WEEKLY
+    is_issue = number > issue and ((number <= volume and not is_leap) or is_whole_numbering)
+    return ISSUE if is_issue else None
 
 
 def _by_what_follows(question: Question) -> bool | None:
@@ -162,12 +164,13 @@ def _by_own_dates(question: Question) -> bool | None:
     first = _first_undated(question)
     if not date.first or not first.numbers or question.number <= question.issue:
         return None
-    years = date.last - date.first
-    if first.link == "-":
+    if first.link == "-" or periods[-1][1] is None:
         return None
+    years = date.last - date.first
     if years <= 1:
         is_one_volume = question.ends_range or first is question.points[question.written_volume]
-        is_clear = not years or question.number != question.volume + 1
+        is_near = not years and question.number - question.issue <= MONTHLY
+        is_clear = is_near or question.number != question.volume + 1
         return ISSUE if is_one_volume and is_clear else None
     as_issue = abs(question.volume - first.numbers[0] - years)
     as_volume = abs(question.range_end.numbers[0] - first.numbers[0] - years)

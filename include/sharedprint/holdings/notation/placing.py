@@ -83,7 +83,7 @@ class Placer:
         if 0 in first[1:]:
             self.doubts.append("An issue numbered 0 was counted with no.1.")
             first = (first[0], *(number or 1 for number in first[1:]))
-        last = self._combined(first, point.through, scheme) if point.through else first
+        last = self._combined(first, point, scheme) if point.through else first
         return Place(point, scheme, captions, first, last)
 
     def _in_full(
@@ -96,6 +96,8 @@ class Placer:
             if depth:
                 captions = previous.captions[: depth + is_bare] + captions[is_bare:]
                 return previous.scheme, captions, previous.last[:depth] + numbers
+        elif previous and self._is_missing_from(previous, point):
+            return previous.scheme, previous.captions + captions, previous.last + numbers
         follows_number = previous is not None and previous.scheme.unit != YEARS
         may_be_year = numbers[0] in YEAR_RANGE or (previous and not follows_number)
         if may_be_year and (year := year_meant(self.points, at, previous, self.doubts)):
@@ -103,6 +105,16 @@ class Placer:
         if previous and follows_number and is_bare:
             return previous.scheme, [previous.captions[0], *captions[1:]], numbers
         return Scheme(point.section, self.series, captions[0].unit), captions, numbers
+
+    def _is_missing_from(self, volume: Place, point: Point) -> bool:
+        """In "v.3 (lacks no.2)" the issue is one of the single volume before it."""
+        if point.role == volume.point.role or point.link or volume.point.role != "held":
+            return False
+        if volume.point.link == "-" or volume.point.is_open or volume.point.through:
+            return False
+        is_lower = point.captions[0].rank > volume.captions[0].rank
+        # With no caption, or after an earlier run of numbers, "no.2" may be a first level.
+        return is_lower and self.points[0].captions[:1] == volume.captions != [NO_CAPTION]
 
     def _starts_again(self, at: int, scheme: Scheme, previous: Place) -> bool:
         """A second v.1, later than the higher volume before it."""
@@ -113,9 +125,9 @@ class Placer:
         before = previous.point.periods
         return bool(periods and before and 0 < whole_of(before).last < periods[0][0].first)
 
-    def _combined(self, first: Position, through: int, scheme: Scheme) -> Position:
-        number = first[-1]
-        is_plausible = 0 < through - number <= MOST_COMBINED
+    def _combined(self, first: Position, point: Point, scheme: Scheme) -> Position:
+        number, through = first[-1], point.through
+        is_plausible = 0 < through - number <= MOST_COMBINED or _is_cumulation(point)
         if scheme.unit == YEARS and len(first) == 1:
             through = through if through in YEAR_RANGE else full_year(through, number)
             is_plausible = number < through < YEAR_RANGE.stop
@@ -149,6 +161,14 @@ def _follows_on(point: Point, previous: Place) -> bool:
         and previous.scheme.unit != YEARS
         and not point.through
     )
+
+
+def _is_cumulation(point: Point) -> bool:
+    """One piece for many volumes: an index, or "v.1/25(1948/1972)" with a year for each."""
+    volumes = point.through - point.numbers[-1]
+    date = whole_of(point.periods) if point.periods else None
+    is_yearly = date is not None and date.last - date.first == volumes
+    return volumes > 0 and len(point.numbers) == 1 and (point.section == "index" or is_yearly)
 
 
 def _is_day(point: Point) -> bool:

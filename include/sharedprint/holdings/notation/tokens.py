@@ -6,11 +6,11 @@ from typing import Any
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, read_chronology
 from sharedprint.holdings.notation.vocabulary import (
+    ABSENCES,
     CAPTION,
     CHRONOLOGY,
     END,
-    MISSING,
-    NEW_SERIES,
+    NAMED_SERIES,
     NUMBER,
     ORDINAL,
     REMARK,
@@ -33,13 +33,17 @@ def _any_of(words: list[str]) -> str:
 
 _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _PHRASES = _any_of([word for word in VOCABULARY if "_" in word])
-_MISSING = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind == MISSING])
-_ORDINAL_ENDING = rf"(?:st|nd|rd|th|er|re|ème|e|a(?=\ ser)|d(?=\ (?:ser|ed))|[ºª])(?!{_LETTER})"
+_ABSENT = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind in ABSENCES])
+_ORDINAL_ENDING = (
+    rf"(?:st|nd|rd|th|er|re|ème|e|(?<=[23])d|[ºª]|(?:a|ST|ND|RD|TH)(?=\ (?i:ser|ed|[eé]poca)))"
+    rf"(?!{_LETTER})"
+)
 _TOKEN = re.compile(
     rf"""\ ?(
         [-,:;] | v\. | no\. | [0-9]+(?![^-,:( ])           # the commonest, tried first
       | [0-9]+ (?:{_ORDINAL_ENDING})?
-      | \( (?!\ ?(?i:{_MISSING})) [^()]* \)                # a chronology or a remark
+      | \( (?=(?:[vV]|no|vols?)\.[^()]*\ (?i:{_ABSENT})\))  # opens "(v.3 missing)"
+      | \( (?!\ ?(?i:{_ABSENT})) [^()]* \)                 # a chronology or a remark
       | yr\.[0-9]{{4}} (?:[-/][0-9]+)* (?:\ mo\.[A-Za-z./-]+)?   # a chronology with captions
       | (?i:{_PHRASES}) (?!{_LETTER}) \.?
       | [nN]° | {_LETTER}+ \.?
@@ -49,6 +53,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _SUPPLIED = re.compile(r"\[([0-9]+(?:/[0-9]+)?|[vV]\.|[nN]o\.)\]")
+# An accent that a character conversion turned into a question mark, as in "an?o".
+_LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])")
 _SEPARATOR = re.compile(r"\. ?| ")
 _DIGITS = re.compile(r"[0-9]+")
 _ROMAN = re.compile(r"m{0,3}(cm|cd|d?c{0,3})(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
@@ -66,7 +72,9 @@ def tidy(text: str) -> str:
         text = text.translate(_TYPOGRAPHY)
     if "[" in text:
         text = _SUPPLIED.sub(r" \1 ", text)
-    return " ".join(text.split())
+    if "?" in text:
+        text = _LOST_ACCENT.sub("", text)
+    return " ".join(text.replace("--", "-").split())
 
 
 class Tokens:
@@ -97,7 +105,7 @@ class Tokens:
             letters = text.rstrip(".").lower()
             if kinds[at] not in (WORD, CAPTION) or not _ROMAN.fullmatch(letters):
                 continue
-            if kinds[at - 1] in (CAPTION, SERIES, NEW_SERIES):
+            if kinds[at - 1] in (CAPTION, SERIES, NAMED_SERIES):
                 is_numeral = letters not in ("c", "d", "l", "m")
             else:
                 is_plain = numerals_seen or (text.isupper() and not letters.strip("ivx"))

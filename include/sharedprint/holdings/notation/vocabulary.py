@@ -8,9 +8,10 @@ from sharedprint.holdings.series import EDITIONS, NUMBERS, PARTS, VOLUMES
 Token = tuple[str, Any]
 
 NUMBER, ORDINAL, CAPTION, MONTH, CHRONOLOGY = "number", "ordinal", "caption", "month", "chronology"
-SERIES, NEW_SERIES, SECTION = "series", "new series", "section"
+SERIES, NAMED_SERIES, SECTION = "series", "named series", "section"
 MISSING, UNPUBLISHED, ONWARD, NOTE = "missing", "unpublished", "onward", "note"
 FILLER, VERB, WORD, REMARK, END = "filler", "verb", "word", "remark", "end"
+ABSENCES = (MISSING, UNPUBLISHED)
 
 NEW_SERIES_NAME = "new ser."
 
@@ -35,6 +36,8 @@ _CAPTIONS = {
     Caption("årg.", VOLUMES, 1): "årg årgang årgång",
     Caption("roč.", VOLUMES, 1): "roč ročník rocz rocznik",
     Caption("évf.", VOLUMES, 1): "évf évfolyam",
+    Caption("god.", VOLUMES, 1): "god godina год",
+    Caption("kn.", VOLUMES, 1): "kn knj kniga knjiga кн",
     Caption("anno ", VOLUMES, 1): "anno annata",
     Caption("año ", VOLUMES, 1): "año ano años",
     Caption("année ", VOLUMES, 1): "année annee",
@@ -45,7 +48,7 @@ _CAPTIONS = {
         "no nos n num núm number numbers numero número numéro nummer issue issues iss nº n° № #"
     ),
     Caption("Nr.", NUMBERS, 2): "nr",
-    Caption("Heft ", NUMBERS, 2): "heft hft hefte",
+    Caption("Heft ", NUMBERS, 2): "heft hft hefte h",
     Caption("fasc.", NUMBERS, 2): "fasc fascicle fascicule fascicolo",
     Caption("Lfg.", NUMBERS, 2): "lfg lieferung livr livraison afl",
     Caption("vyp.", NUMBERS, 2): "vyp вып zesz",
@@ -77,11 +80,12 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 
 # In a phrase, "_" stands for a space, a period or both.
 _WORDS: dict[Token, str] = {
-    (SERIES, None): "ser series serie série sér seria folge reihe",
-    (NEW_SERIES, NEW_SERIES_NAME): (
+    (SERIES, None): "ser series serie série sér seria folge reihe época epoca",
+    (NAMED_SERIES, NEW_SERIES_NAME): (
         "ns n_s nf n_f new_ser new_series neue_folge nouv_sér nouv_ser nouvelle_série "
-        "nuova_ser nuova_serie nueva_ser nueva_serie nova_ser"
+        "nuova_ser nuova_serie nueva_ser nueva_serie nova_ser nueva_época nueva_epoca"
     ),
+    (NAMED_SERIES, "old ser."): "o_s old_ser old_series",
     (SECTION, "supplement"): (
         "sup supp supps suppl suppls supplement supplements supplementum supplément suplemento "
         "beiheft beihefte beilage ergänzungsband ergaenzungsband"
@@ -98,7 +102,7 @@ _WORDS: dict[Token, str] = {
         "present current date"
     ),
     # These say how the volumes are kept, not which. "//" marks a title that has ceased.
-    (FILLER, None): "bound bnd unbound current_issues current_issue library_has holdings //",
+    (FILLER, None): "bound bnd unbound current_issues current_issue library_has holdings only //",
     # What comes before one of these is talked about, and so is not said to be held.
     (VERB, None): "is are was were will has have consists contains out_of_print",
     (NOTE, None): "note notes see",

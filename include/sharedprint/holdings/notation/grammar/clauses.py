@@ -1,10 +1,13 @@
 """The grammar of a statement, above its ranges.
 
-    statement = {label | range | "," | ";" | remark}
+    statement = {label | range | aside | "," | ";" | remark}
     label     = "Supplements" | "Indexes" | "Missing" | "Not published"
+    aside     = "(" range {"," range} ("missing" | "not published") ")" | "+" ("suppl." | "index")
 
 What does not fit is left unread with a warning, and reading resumes at the next safe mark.
 """
+
+from itertools import count
 
 from sharedprint.holdings.notation.grammar.cursor import LABELS
 from sharedprint.holdings.notation.grammar.ranges import ROLES, STARTS_POINT, RangeGrammar
@@ -25,6 +28,7 @@ from sharedprint.holdings.notation.vocabulary import (
 
 # More words than this in a row are a sentence, whose numbers are not holdings.
 MAX_LABEL_WORDS = 2
+MAX_BARE_DIGITS = 6
 
 _WORDS = (WORD, VERB, FILLER, ONWARD, NOTE)
 
@@ -32,7 +36,7 @@ _WORDS = (WORD, VERB, FILLER, ONWARD, NOTE)
 class Grammar(RangeGrammar):
     def statement(self) -> list[Point]:
         kinds = self.kinds
-        if kinds[1] in (WORD, CAPTION) and self._is_count():
+        if kinds[0] == NUMBER and (self._is_count() or self._is_identifier()):
             return []
         while (kind := kinds[self.at]) != END:
             if kind in STARTS_POINT and self.range():
@@ -41,7 +45,7 @@ class Grammar(RangeGrammar):
                 # In ",;" the comma still says that there is a gap.
                 self.link = self.link and ("," if kinds[self.at - 1] == "," else kind)
                 self.at += 1
-            elif not (self._label() or self._punctuation()):
+            elif not (self._label() or self._aside() or self._punctuation()):
                 self._remark()
         if self.unread:
             self.report_unread()
@@ -49,11 +53,16 @@ class Grammar(RangeGrammar):
 
     def _is_count(self) -> bool:
         """Whether it opens like "2 videocassettes" or "5 v.", which say how many, not which."""
-        if self.kinds[0] != NUMBER or self.is_year(0):
+        if self.kinds[1] not in (WORD, CAPTION) or self.is_year(0):
             return False
         if self.kinds[1] == WORD:
             return len(self.tokens.texts[1]) > 1
         return self.kinds[2] not in (NUMBER, ".", ":")
+
+    def _is_identifier(self) -> bool:
+        """Whether it opens with a barcode or an ISSN such as 0028-0836."""
+        digits = self.tokens.texts[0]
+        return len(digits) > MAX_BARE_DIGITS or (len(digits) == 4 and digits[0] == "0")
 
     def _label(self) -> bool:
         kind = self.kinds[self.at]
@@ -79,10 +88,37 @@ class Grammar(RangeGrammar):
             self.doubts.append(f"What is missing may be part of the {self.section}.")
             self.section = opening
 
+    def _aside(self) -> bool:
+        return self._opens_absence() or self._unnumbered_extras()
+
+    def _opens_absence(self) -> bool:
+        """In "(v.3, 5 missing)" the last word speaks of all that is in the brackets."""
+        kinds, at = self.kinds, self.at
+        if kinds[at] != "(" or kinds[at + 1] != CAPTION:
+            return False
+        close = next(i for i in count(at + 1) if kinds[i] in ("(", ")", WORD, END))
+        if kinds[close] != ")" or kinds[close - 1] not in ROLES:
+            return False
+        self.role, self.link, self.at = ROLES[kinds[close - 1]], "", at + 1
+        return True
+
+    def _unnumbered_extras(self) -> bool:
+        """A closing "+ suppl." or "and index" names no pieces, and leaves the run as it is."""
+        if not (self.link and self.points) or self.role != "held":
+            return False
+        kinds, texts = self.kinds, self.tokens.texts
+        is_plus = texts[self.at] == "+" and self.points[-1].link == "-"
+        at = self.at + is_plus
+        is_joined = is_plus or texts[at - 1] in ("&", "and")
+        if not (is_joined and kinds[at] == SECTION and kinds[at + 1] in (";", END)):
+            return False
+        self.at = at + 1
+        return True
+
     def _punctuation(self) -> bool:
         """Brackets limit the reach of "lacks". Some other marks and words mean nothing."""
         kind, before, after = (self.kinds[self.at + step] for step in (0, -1, 1))
-        opens_clause = kind in ("(", "[") and after == MISSING
+        opens_clause = kind in ("(", "[") and after in ROLES
         if kind in (")", "]") and self.role != self.outer_role:
             self.role, self.link = self.outer_role, ""
         elif kind in ("[", "]") and not opens_clause:

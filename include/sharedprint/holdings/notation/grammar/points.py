@@ -1,7 +1,7 @@
 """The grammar of a point: one end of a range, or a single piece.
 
 point  = [series] (levels [dates] | dates)
-series = "new ser." | "ser." number | ordinal "ser."
+series = "new ser." | "old ser." | "ser." (number | letter) | ordinal "ser."
 levels = level {(":" | "," | " ") level}
 level  = [caption] number ["/" number] | ordinal [caption]
 dates  = "(" chronology ")" | chronology
@@ -20,7 +20,7 @@ from sharedprint.holdings.notation.vocabulary import (
     CHRONOLOGY,
     END,
     MONTH,
-    NEW_SERIES,
+    NAMED_SERIES,
     NO_CAPTION,
     NUMBER,
     ORDINAL,
@@ -70,7 +70,7 @@ class PointGrammar(Cursor):
     def _any_point(self) -> Point | None:
         kinds, start = self.kinds, self.at
         point = Point([], [])
-        if kinds[start] in (SERIES, NEW_SERIES) or kinds[start + 1] == SERIES:
+        if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
         if not self.is_at_bare_date() and self._level(point):
             while self._lower_level(point) or self._letter():
@@ -99,19 +99,31 @@ class PointGrammar(Cursor):
             elif point.periods or not self._dates_without_brackets(point):
                 return
 
+    def _is_at_numbered_series(self, at: int) -> bool:
+        """At "2nd ser." or "3. Folge", but not at the 5 of "1-5. Ser. 2"."""
+        kinds = self.kinds
+        if kinds[at + 1] == "." and kinds[at + 2] == SERIES:
+            return kinds[at + 3] in (",", CAPTION)
+        return kinds[at + 1] == SERIES
+
     def _series(self) -> str:
         kinds, at = self.kinds, self.at
-        if kinds[at] == NEW_SERIES:
+        if kinds[at] == NAMED_SERIES:
             name, at = self.values[at], at + 1
         elif kinds[at] in (NUMBER, ORDINAL):
-            name, at = f"ser.{self.values[at]}", at + 2
+            name, at = f"ser.{self.values[at]}", at + 2 + (kinds[at + 1] == ".")
         elif kinds[at] == SERIES and kinds[at := at + 1 + (kinds[at + 1] == ":")] in _NUMERALS:
             name, at = f"ser.{self.values[at]}", at + 1
+        elif kinds[at - 1] == SERIES and kinds[at] == WORD and self._is_capital(at):
+            name, at = f"ser.{self.tokens.texts[at]}", at + 1
         else:
             return ""
         self.at = at + (kinds[at] in (":", ",", "=", "."))
         self.carried = NO_CAPTION
         return str(name)
+
+    def _is_capital(self, at: int) -> bool:
+        return len(self.tokens.texts[at]) == 1 and "A" <= self.tokens.texts[at] <= "Z"
 
     def _level(self, point: Point) -> bool:
         kinds, at, caption = self.kinds, self.at, NO_CAPTION
@@ -126,6 +138,8 @@ class PointGrammar(Cursor):
         if kinds[at] not in _NUMERALS:
             return False
         number = self.values[at]
+        if kinds[at] == ORDINAL and caption is not NO_CAPTION:
+            self.doubts.append(f'"{self.tokens.texts[at]}" may be a lettered part of {number}.')
         at += 1
         if point.through:
             self.doubts.append("A combined volume is divided further; its first half was used.")
@@ -166,6 +180,8 @@ class PointGrammar(Cursor):
         if mark not in (":", ",", CAPTION):
             return False
         at = start + (mark != CAPTION)
+        if mark == ":" and self._is_year_of(point, at):
+            return False
         if mark != ":":
             if self.kinds[at] != CAPTION:
                 return False
@@ -178,6 +194,11 @@ class PointGrammar(Cursor):
             return True
         self.at = start
         return False
+
+    def _is_year_of(self, point: Point, at: int) -> bool:
+        """In "v.1:1950", 1950 is likelier the volume's year than its issue."""
+        is_low = point.numbers[-1] < MAYBE_NUMBERS and not self.among_years
+        return is_low and self.is_year(at) and self.kinds[self.end_of_dates(at)] != CHRONOLOGY
 
     def _chronology(self, point: Point) -> None:
         point.periods = self.values[self.at]
@@ -222,7 +243,9 @@ class PointGrammar(Cursor):
         if not point.periods:
             self.leave_unread(stop)
             return True
-        if kinds[start] == "," and point.numbers[-1] >= MAYBE_NUMBERS:
+        is_high = point.numbers[-1] >= MAYBE_NUMBERS
+        may_be_issue = kinds[start] == ":" and MONTH not in kinds[at:stop]
+        if may_be_issue or (kinds[start] == "," and is_high):
             self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')
         elif kinds[start] == "." and kinds[stop] == "," and kinds[stop + 2] != ".":
             self.doubts.append('In the form "1.1950,3" a comma may lead to an issue.')

@@ -14,7 +14,7 @@ from sharedprint.holdings.notation.vocabulary import (
     END,
     MISSING,
     MONTH,
-    NEW_SERIES,
+    NAMED_SERIES,
     NO_CAPTION,
     NUMBER,
     ONWARD,
@@ -28,7 +28,7 @@ from sharedprint.holdings.notation.vocabulary import (
 )
 from sharedprint.holdings.series import Section
 
-STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NEW_SERIES, MONTH))
+STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
 ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
 
 _AFTER_A_RANGE = (END, ",", ";", ".", CHRONOLOGY, MISSING)
@@ -141,7 +141,7 @@ class RangeGrammar(PointGrammar):
                 self.doubts.append(f'"{self.tokens.texts[at]}" was applied to one range only.')
             for point in points:
                 point.role = ROLES[kinds[at]]
-            self.at = at + 1 + (kinds[at + 1] == ")")
+            self.at = at + 1 + (kinds[at - 1] == "(" and kinds[at + 1] == ")")
         elif kinds[at] == VERB:
             del self.points[-len(points) :]
             self.at = start
