@@ -5,9 +5,7 @@ from typing import Any
 from sqlalchemy import BigInteger, Boolean, Column, Integer, MetaData, Text
 from sqlalchemy.types import TypeEngine
 
-metadata = MetaData(
-    naming_convention={"ix": "ix_%(column_0_N_label)s", "uq": "uq_%(column_0_N_label)s"}
-)
+metadata = MetaData()
 
 # Sorted by bytes on both databases, so that output order does not depend on a locale.
 Key = Text().with_variant(Text(collation="C"), "postgresql")

@@ -33,7 +33,7 @@ batch = Table(
     required("change_number", Integer),
     required("built_at", DateTime),
     optional("delivered_at", DateTime),
-    UniqueConstraint("receiver", "symbol", "sequence"),
+    UniqueConstraint("receiver", "symbol", "sequence", name="uq_ledger_batch_sequence"),
 )
 
 file = Table(

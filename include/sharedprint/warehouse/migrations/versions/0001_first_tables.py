@@ -464,12 +464,7 @@ def _create_ledger() -> None:
         _required("change_number", sa.Integer),
         _required("built_at", sa.DateTime),
         sa.Column("delivered_at", sa.DateTime),
-        sa.UniqueConstraint(
-            "receiver",
-            "symbol",
-            "sequence",
-            name="uq_ledger_batch_receiver_ledger_batch_symbol_ledger_batch_sequence",
-        ),
+        sa.UniqueConstraint("receiver", "symbol", "sequence", name="uq_ledger_batch_sequence"),
     )
     op.create_table(
         "ledger_file",
