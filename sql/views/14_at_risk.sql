@@ -32,7 +32,8 @@ lost_item AS (
 -- A gap that the statement itself shows was never promised. One that only a note shows was.
 noted_gap AS (
     SELECT c.*, 'volume missing' AS reason,
-        'A note says that ' || g.text || ' is missing, though the statement includes it.' AS detail
+        'A note says that ' || g.text || ' is missing, though the statement includes it.'
+            || CASE WHEN g.needs_review THEN ' This was read with a doubt.' ELSE '' END AS detail
     FROM commitment AS c
     JOIN stage_gap AS g ON g.version_id = c.version_id AND g.origin = 'note'
     WHERE NOT c.is_partial OR EXISTS (

@@ -1,20 +1,14 @@
-import sys
-
 import pytest
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
+from sharedprint_pages.app import create_app
 
-from sharedprint.bundled import bundled_folder
 from tests.support.library import Library
 from tests.support.pages import load_catalogue
-
-sys.path.append(str(bundled_folder("plugins")))
 
 
 @pytest.fixture(scope="session")
 def app():
-    from sharedprint_pages.app import create_app
-
     return create_app(require_login=lambda: None)
 
 

@@ -6,9 +6,11 @@ from sharedprint.findings import Finding, Rule
 from sharedprint.marc import marc8
 from sharedprint.marc.entry import excerpt
 
-MISLABELLED = Rule("marc-encoding-mislabelled", "Leader/09 named the wrong encoding", "note")
-GUESSED = Rule("marc-encoding-guessed", "Text did not fit its encoding, and was guessed at")
-CHARACTERS_LOST = Rule("marc-characters-lost", "Some bytes are no character in any likely encoding")
+MISLABELLED = Rule("marc-encoding-mislabelled", "Leader/09 named the wrong encoding.", "note")
+GUESSED = Rule("marc-encoding-guessed", "Text did not fit its encoding, and was guessed at.")
+CHARACTERS_LOST = Rule(
+    "marc-characters-lost", "Some bytes are no character in any likely encoding."
+)
 
 # Decoding with surrogateescape turns each byte that is not UTF-8 into one of these.
 _BAD_BYTES = re.compile("[\udc80-\udcff]+")

@@ -11,10 +11,10 @@ from sharedprint.marc import iso2709
 from sharedprint.marc.entry import Unreadable, excerpt
 from sharedprint.marc.record import Record, is_control_tag
 
-LEADER_MENDED = Rule("marc-leader-mended", "A leader held characters that cannot be there", "note")
-LEADER_LENGTH = Rule("marc-leader-length", "A leader was not 24 characters long")
-CONTROL_CHARACTER = Rule("marc-control-character", "A field held stray control characters")
-FIELD_MALFORMED = Rule("marc-field-malformed", "A field lacked indicators or a subfield code")
+LEADER_MENDED = Rule("marc-leader-mended", "A leader held characters that cannot be there.", "note")
+LEADER_LENGTH = Rule("marc-leader-length", "A leader was not 24 characters long.")
+CONTROL_CHARACTER = Rule("marc-control-character", "A field held stray control characters.")
+FIELD_MALFORMED = Rule("marc-field-malformed", "A field lacked indicators or a subfield code.")
 
 _STRAY = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1e]")
 _STRAY_IN_CONTROL_FIELD = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")

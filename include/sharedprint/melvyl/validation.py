@@ -3,10 +3,10 @@
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.record import Record
 
-UNKNOWN_LOCATION = Rule("melvyl-location-unknown", "A location is not in CDL's table (998 1003)")
-INVALID_TYPE = Rule("melvyl-type-invalid", "Leader/06 is no bibliographic type (998 1004)")
-INVALID_LEVEL = Rule("melvyl-level-invalid", "Leader/07 is no bibliographic level (998 1005)")
-NO_TITLE = Rule("melvyl-title-missing", "A bib has no 245 (998 1002)")
+UNKNOWN_LOCATION = Rule("melvyl-location-unknown", "A location is not in CDL's table (998 1003).")
+INVALID_TYPE = Rule("melvyl-type-invalid", "Leader/06 is no bibliographic type (998 1004).")
+INVALID_LEVEL = Rule("melvyl-level-invalid", "Leader/07 is no bibliographic level (998 1005).")
+NO_TITLE = Rule("melvyl-title-missing", "A bib has no 245 (998 1002).")
 
 CDL_CODES = {
     UNKNOWN_LOCATION.code: "1003",

@@ -9,7 +9,10 @@ from sharedprint.quality.measures import Measures
 
 _SHARES = {
     "rejects": ("Few records are rejected", "records were rejected"),
-    "orphans": ("Holdings have their bibs", "holdings records have no bib"),
+    "orphans": (
+        "Holdings have their bibs",
+        "holdings records have no bib and no ISSN or OCLC number",
+    ),
     "conflicting_ids": ("Ids are unique", "records differ from another with their id and 005"),
     "bad_issns": ("ISSNs are valid", "ISSNs are invalid"),
     "unread_statements": ("Holdings statements can be read", "statements could not be read"),

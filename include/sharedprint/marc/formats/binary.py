@@ -14,8 +14,8 @@ from sharedprint.marc.formats.framing import PADDING, Frame, is_padding, pieces,
 from sharedprint.marc.record import Record
 from sharedprint.marc.repairs import are_well_formed, mend
 
-PADDED = Rule("marc-padding", "Line ends, NULs or other padding lay around a record", "note")
-WRONG_LENGTH = Rule("marc-length-wrong", "A record's length or terminator was wrong", "note")
+PADDED = Rule("marc-padding", "Line ends, NULs or other padding lay around a record.", "note")
+WRONG_LENGTH = Rule("marc-length-wrong", "A record's length or terminator was wrong.", "note")
 
 # A leader with a whole directory after it, which the leader in an 009 never has.
 _HEAD = re.compile(

@@ -5,8 +5,10 @@ import re
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.entry import Unreadable, excerpt
 
-REBUILT = Rule("marc-directory-wrong", "A directory was rebuilt from the field terminators", "note")
-UNLISTED = Rule("marc-data-unlisted", "A record held data that its directory does not list")
+REBUILT = Rule(
+    "marc-directory-wrong", "A directory was rebuilt from the field terminators.", "note"
+)
+UNLISTED = Rule("marc-data-unlisted", "A record held data that its directory does not list.")
 
 Fields = tuple[list[str], list[bytes]]
 

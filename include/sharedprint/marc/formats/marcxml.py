@@ -17,7 +17,7 @@ from sharedprint.marc.repairs import data_field, mend
 
 __all__ = ["declared_encoding", "frames", "is_this_format", "parse", "salvage_id", "write"]
 
-XML_MENDED = Rule("marc-xml-mended", "MARCXML held a bare & or a character that XML forbids")
+XML_MENDED = Rule("marc-xml-mended", "MARCXML held a bare & or a character that XML forbids.")
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 

@@ -12,8 +12,8 @@ from sharedprint.marc.formats.mnemonics import expand
 from sharedprint.marc.record import Record, is_control_tag
 from sharedprint.marc.repairs import mend
 
-LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several lines")
-MAYBE_CUT = Rule("marc-maybe-cut-short", "The last record of a .mrk file may be incomplete")
+LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several lines.")
+MAYBE_CUT = Rule("marc-maybe-cut-short", "The last record of a .mrk file may be incomplete.")
 
 _LEADER = re.compile(rb"=(?:LDR|000)(?:[ \t]|\xc2?\xa0)")
 _LEADER_DATA = re.compile(rb" ?[0-9]{5}.{5}22[0-9]{5}")
