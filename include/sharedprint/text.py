@@ -1,6 +1,7 @@
 """Decode text files as editors and spreadsheets save them."""
 
 import codecs
+import re
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = (
@@ -25,11 +26,31 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def error_handler(encoding: str) -> str:
+    """Bytes that are not UTF-8 are read as Windows-1252, be they all of a file or a stray few."""
+    return "sharedprint-cp1252" if encoding.startswith("utf-8") else "replace"
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("sharedprint-cp1252", _as_cp1252)
+
+
+def is_other_code_page(data: bytes) -> bool:
+    """Western text has its accented letters one or two at a time; other scripts have runs."""
+    if marked_encoding(data):
+        return False
+    escaped = data.decode(errors="surrogateescape")
+    runs = re.findall(r"[^\x00-\x7f]{3,}", escaped)
+    return any(re.search("[\udc80-\udcff]", run) for run in runs)
+
+
 def decode_text(data: bytes) -> str:
-    """Text with plain line ends. What is neither marked nor UTF-8 is read as Windows-1252."""
-    try:
-        text = data.decode(marked_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    """Text with plain line ends."""
+    encoding = marked_encoding(data) or "utf-8"
+    text = data.decode(encoding, error_handler(encoding))
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a\x00")

@@ -29,6 +29,15 @@ def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     assert load_config(path).symbols["CLUSP"].name == "Université"
 
 
+def test_a_stray_byte_spoils_nothing_but_another_code_page_is_refused(tmp_path):
+    path = tmp_path / "saved.toml"
+    path.write_bytes('[papr]\nfolder = "dépôt" # caf'.encode() + b"\xe9")
+    assert load_config(path).papr.folder == "dépôt"
+    path.write_bytes('[papr]\nfolder = "архив"'.encode("cp1251"))
+    with pytest.raises(UsageError, match="save it as UTF-8"):
+        load_config(path)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -4,6 +4,7 @@ Each module here has a Typer `app`. A command imports its work when it runs, so 
 commands start without Airflow, pandas or Great Expectations.
 """
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -32,6 +33,9 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A title must not stop a command on a terminal that lacks its letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="sharedprint")
     except SharedPrintError as error:

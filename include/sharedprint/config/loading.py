@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from sharedprint.config.model import Config
 from sharedprint.errors import UsageError
-from sharedprint.text import decode_text
+from sharedprint.text import decode_text, is_other_code_page
 
 CONFIG_NAME = "sharedprint.toml"
 DEFAULT_HOME = "sharedprint-home"
@@ -67,9 +67,12 @@ def find_config(path: Path | None, home: Path | None) -> Path | None:
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        text = decode_text(path.read_bytes())
+        data = path.read_bytes()
     except OSError as error:
         raise UsageError(f"The configuration {path} cannot be read: {error.strerror}.") from None
+    if is_other_code_page(data):
+        raise UsageError(f"The configuration {path} is in an unknown code page; save it as UTF-8.")
+    text = decode_text(data)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

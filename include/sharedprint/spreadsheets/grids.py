@@ -1,6 +1,5 @@
 """The grids of cells that a file may hold: one for each worksheet, or each likely delimiter."""
 
-import codecs
 import csv
 import re
 import warnings
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import TextIO
 
 from sharedprint.errors import SharedPrintError
-from sharedprint.text import marked_encoding
+from sharedprint.text import error_handler, marked_encoding
 
 MAX_LINE = 1_000_000
 MAX_UNPACKED = 2 * 1024**3
@@ -30,14 +29,6 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 # Read after the last line. A quotation mark that was never closed swallows it.
 _END = "\uffff"
 _WORKBOOK_FAULTS = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, EOFError)
-
-
-def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("sharedprint-cp1252", _as_cp1252)
 
 
 def grids(path: Path) -> list[Callable[[], Grid]]:
@@ -56,8 +47,7 @@ def grids(path: Path) -> list[Callable[[], Grid]]:
 
 
 def _open_text(path: Path, encoding: str) -> TextIO:
-    errors = "sharedprint-cp1252" if encoding.startswith("utf-8") else "replace"
-    return path.open(encoding=encoding, errors=errors)
+    return path.open(encoding=encoding, errors=error_handler(encoding))
 
 
 def _lines(path: Path, text: TextIO) -> Iterator[str]:
