@@ -8,7 +8,6 @@ import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import timedelta
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from airflow.sdk import Asset, Context
@@ -16,6 +15,7 @@ from airflow.sdk.exceptions import AirflowException, AirflowFailException, Airfl
 from croniter import croniter  # type: ignore[import-untyped]
 
 from sharedprint.config import Config, load_config
+from sharedprint.config.loading import find_home
 from sharedprint.errors import UsageError
 
 if TYPE_CHECKING:
@@ -27,15 +27,8 @@ log = logging.getLogger("airflow.task")
 WAREHOUSE = Asset("sharedprint_warehouse", group="sharedprint")
 
 
-def home() -> Path:
-    """Never relative to the working folder, which differs among Airflow's components."""
-    airflow_home = Path(os.environ.get("AIRFLOW_HOME", "~/airflow")).expanduser()
-    named = os.environ.get("SHAREDPRINT_HOME") or "sharedprint-home"
-    return airflow_home / Path(named).expanduser()
-
-
 def read_config() -> Config:
-    config = load_config(home=home())
+    config = load_config(home=find_home(None))
     if not croniter.is_valid(config.schedule.cron):
         raise UsageError(f"schedule.cron ({config.schedule.cron!r}) is not a cron expression.")
     return config
@@ -48,7 +41,7 @@ def task_workspace() -> Iterator[Workspace]:
     from sharedprint.pipeline.workspace import open_workspace
 
     try:
-        with open_workspace(home()) as workspace:
+        with open_workspace() as workspace:
             yield workspace
     except (UsageError, NeedsAttention) as error:
         raise AirflowFailException(str(error)) from None
@@ -81,7 +74,7 @@ def notify(context: Context, subject: str, message: str) -> None:
 
     log.error("%s. %s", subject, message)
     try:
-        schedule = load_config(home=home()).schedule
+        schedule = load_config(home=find_home(None)).schedule
     except UsageError:
         return  # the addresses are in the file that cannot be read
     if schedule.notify:

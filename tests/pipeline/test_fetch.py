@@ -2,9 +2,10 @@ import os
 import threading
 from datetime import UTC, date, datetime
 
+import asyncssh
 import pytest
 
-from sharedprint.demo.sftp_server import serve_sftp
+from sharedprint.demo.sftp_server import FolderServer, serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline.fetch import fetch
 from sharedprint.pipeline.weekly import load_source
@@ -168,6 +169,23 @@ def test_a_file_that_grows_during_the_download_is_left(remote, workspace, monkey
         use_connection(monkeypatch, "voyager_sftp", server.connection)
         assert fetch(workspace, "main", connect, until=WEEK_1).archived == []
         assert fetch(workspace, "main", connect, until=WEEK_1).archived == PAIR_1
+
+
+def test_a_file_that_may_not_be_read_fails_the_fetch_but_costs_no_other(
+    remote, workspace, monkeypatch
+):
+    class Withholding(FolderServer):
+        def open(self, path, pflags, attrs):
+            if path.endswith(PAIR_1[1].encode()):
+                raise asyncssh.SFTPPermissionDenied("No")
+            return super().open(path, pflags, attrs)
+
+    put(remote, *PAIR_1, *PAIR_2)
+    with serve_sftp(remote, behaviour=Withholding) as server:
+        use_connection(monkeypatch, "voyager_sftp", server.connection)
+        with pytest.raises(SharedPrintError, match=f"{PAIR_1[1]}: permission was denied"):
+            fetch(workspace, "main", connect, until=WEEK_2)
+    assert names(workspace) == PAIR_2
 
 
 def assert_retry_is_whole(workspace, remote):

@@ -6,6 +6,7 @@ import socketserver
 import subprocess
 import threading
 from contextlib import contextmanager
+from datetime import datetime
 from urllib.parse import quote
 
 from sharedprint.demo.processes import free_port
@@ -68,7 +69,10 @@ def are_finished(runs):
 
 
 def is_disclosed(api):
-    """Whether `disclosure` has finished a run for the latest Asset event."""
+    """Whether `disclosure` has finished a run that began after the latest Asset event."""
     runs = dag_runs(api, "disclosure")
     events = api.call("GET", "/assets/events")["asset_events"]
-    return are_finished(runs) and all(event["created_dagruns"] for event in events)
+    if not are_finished(runs):
+        return False
+    began = datetime.fromisoformat(runs[-1]["start_date"])
+    return all(datetime.fromisoformat(event["timestamp"]) < began for event in events)

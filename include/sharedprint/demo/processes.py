@@ -1,18 +1,14 @@
 """Child processes that are sure to end, with all their descendants."""
 
-import os
 import signal
 import socket
 import subprocess
-import time
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-_GRACE_SECONDS = 10
 
 
 def free_port(preferred: int = 0) -> int:
@@ -51,10 +47,19 @@ class Processes:
         self._children: dict[str, subprocess.Popen[str]] = {}
 
     def __enter__(self) -> "Processes":
+        self._keeper = subprocess.Popen(
+            [sys.executable, "-m", "sharedprint.demo.keeper"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            text=True,
+            start_new_session=True,
+        )
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop()
+        for process in (self._keeper, *self._children.values()):
+            with suppress(BrokenPipeError), process:
+                pass  # closes its pipes and waits for it
 
     def log_path(self, name: str) -> Path:
         return self._log_folder / f"{name}.log"
@@ -71,41 +76,11 @@ class Processes:
                 stdout=subprocess.PIPE if piped else log,
                 stderr=log,
                 text=True,
-                # Ctrl-C reaches only us, and the session's id marks descendants that are orphaned.
+                # Ctrl-C reaches only us, and the session marks its descendants for the keeper.
                 start_new_session=True,
             )
+        print(self._children[name].pid, file=self._keeper.stdin, flush=True)
         return self._children[name]
 
     def ended(self) -> list[str]:
         return [name for name, child in self._children.items() if child.poll() is not None]
-
-    def _stop(self) -> None:
-        family = self._family()
-        for process in family:
-            with suppress(psutil.NoSuchProcess):
-                process.terminate()
-        deadline = time.monotonic() + _GRACE_SECONDS
-        while any(map(_is_alive, family)) and time.monotonic() < deadline:
-            time.sleep(0.05)
-        for process in family | self._family():
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-        for child in self._children.values():
-            with suppress(BrokenPipeError), child:
-                pass  # closes its pipes and reaps it
-
-    def _family(self) -> set[psutil.Process]:
-        sessions = {child.pid for child in self._children.values()}
-        family = set()
-        for process in psutil.process_iter():
-            with suppress(psutil.Error, OSError):
-                if os.getsid(process.pid) in sessions:
-                    family |= {process, *process.children(recursive=True)}
-        return family
-
-
-def _is_alive(process: psutil.Process) -> bool:
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False

@@ -15,25 +15,34 @@ SELECT source, COUNT(*), SUM(read_count), SUM(bib_count), SUM(holdings_count), S
 FROM loads WHERE status = 'accepted' GROUP BY source ORDER BY SUM(read_count) DESC, source
 """
 _WENT_OUT = """
-SELECT receiver, COUNT(DISTINCT batch_id), SUM(record_count * (path NOT LIKE '%manifest.json')),
-       COUNT(sent_at)
-FROM ledger_batch JOIN ledger_file USING (batch_id) WHERE status = 'delivered'
+SELECT receiver, COUNT(DISTINCT batch_id), COUNT(*), COUNT(sent_at) FROM delivery_files
+WHERE status = 'delivered' AND path NOT LIKE 'outbox/manifests/%'
 GROUP BY receiver ORDER BY receiver
 """
-# Each gives one sentence, from the views that analysts use.
+# Each gives sentences from the views that analysts use, the most telling first.
 _WORTH_A_LOOK = {
-    "Rejected": "SELECT record_id || ' in ' || file_name || ': ' || reason FROM rejects",
-    "Gap": """SELECT title || ' at ' || location_code || ' lacks ' || text
-              FROM gaps WHERE is_committed AND NOT needs_review""",
+    "Rejected": "SELECT record_id || ' in ' || file_name || ': ' || reason FROM rejects ORDER BY 1",
+    "Gap": """
+        SELECT title || ' at ' || location_code || ' lacks ' || text FROM gaps
+        WHERE is_committed ORDER BY needs_review, level, 1
+    """,
+    "At risk": """
+        SELECT title || ' at ' || location_code || ': ' || detail FROM at_risk
+        ORDER BY reason DESC, 1
+    """,
+    "Gap filler": """
+        SELECT title || ': ' || symbol || ' lacks ' || fills || ', held at ' || location_code
+        FROM gap_fillers ORDER BY needs_review, 1
+    """,
 }
 
 
 def print_summary(home: DemoHome) -> None:
     with open_workspace(home.path) as workspace, workspace.reading() as connection:
-        headers = ("Came in", "loads", "read", "bibs", "holdings", "deletes", "items", "rejected")
-        _print_table(headers, connection.execute(text(_CAME_IN)).all())
-        headers = ("Went out", "batches", "records", "files uploaded")
-        _print_table(headers, connection.execute(text(_WENT_OUT)).all())
+        came_in = ("Came in", "loads", "read", "bibs", "holdings", "deletes", "items", "rejected")
+        _print_table(came_in, connection.execute(text(_CAME_IN)).all())
+        went_out = ("Went out", "batches", "files", "uploaded")
+        _print_table(went_out, connection.execute(text(_WENT_OUT)).all())
         _print_pairs("Worth a look", _highlights(connection))
     places = {
         f"{home.path}/outbox/": "the files for Melvyl, OCLC, PAPR and JRNL",
@@ -52,8 +61,7 @@ def print_summary(home: DemoHome) -> None:
 
 def _highlights(connection: Connection) -> dict[str, str]:
     return {
-        label: connection.scalar(text(f"{query} ORDER BY 1 LIMIT 1")) or "none"
-        for label, query in _WORTH_A_LOOK.items()
+        label: connection.scalar(text(query)) or "none" for label, query in _WORTH_A_LOOK.items()
     }
 
 

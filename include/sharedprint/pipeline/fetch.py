@@ -36,36 +36,30 @@ def fetch(
 ) -> Fetched:
     """Take what is dated up to `until`; for a backfill, only from `since`."""
     settings = workspace.source(source)
-    fetched = Fetched()
+    fetched, denied = Fetched(), []
     with (
         workspace.lock(f"fetch {source}"),
         transfer.open_session(connect, settings.connection) as sftp,
-        incoming_folder(workspace, source) as folder,
     ):
-        first_look = transfer.list_files(sftp, settings.folder)
+        listing = transfer.list_files(sftp, settings.folder)
         known = archive.remote_stamps(workspace, source)
-        groups = _new_groups(settings, first_look, known, since, until)
-        if not groups:
-            return fetched
-        new_files = [arrival.file for group in groups.values() for arrival in group]
-        transfer.watch(sftp, new_files, workspace.config.schedule.settle_seconds)
-        moving = set(first_look) ^ set(transfer.list_files(sftp, settings.folder))
-        unsettled = {_key(each): each.file.name for each in recognise(settings, sorted(moving))}
-        copies = {}
-        for key, group in groups.items():
-            if key in unsettled:
-                fetched.left[key] = f"{unsettled[key]} is still being written."
-            elif lack := missing_partner(
-                workspace, source, *key, [each.file.name for each in group]
-            ):
-                fetched.left[key] = lack
-            else:
-                copies.update(_download(sftp, group, folder, fetched))
-        _archive(workspace, source, copies, until)
-    fetched.archived = [arrival.file.name for arrival in copies]
-    log.info("Archived from %s: %s.", source, ", ".join(fetched.archived) or "nothing")
+        groups = _new_groups(settings, listing, known, since, until)
+        fetched.left = _incomplete(workspace, source, sftp, listing, groups)
+        ready = [key for key in groups if key not in fetched.left]
+        newest = max((day for day, role in ready if day and role in EXPORT_ROLES), default=until)
+        # Undated files first: after a kill, the retry must still find the export that dates them.
+        for key in sorted(ready, key=lambda key: key[0] or date.min):
+            try:
+                fetched.archived += _take(workspace, source, sftp, groups[key], key[0] or newest)
+            except transfer.FileChanged as change:
+                fetched.left[key] = str(change)
+            except transfer.Denied as refusal:
+                denied.append(str(refusal))
+    log.info("Archived from %s: %s.", source, ", ".join(fetched.archived) or "nothing new")
     for sentence in fetched.left.values():
         log.warning("Left on the server for now: %s", sentence)
+    if denied:
+        raise transfer.Denied(" ".join(denied))
     return fetched
 
 
@@ -114,27 +108,43 @@ def _key(arrival: Arrival) -> GroupKey:
     return arrival.file_date, arrival.role
 
 
-def _download(
-    sftp: SFTPClient, group: list[Arrival], folder: Path, fetched: Fetched
-) -> dict[Arrival, Path]:
-    try:
-        return {arrival: transfer.download(sftp, arrival.file, folder) for arrival in group}
-    except transfer.FileChanged as change:
-        fetched.left[_key(group[0])] = str(change)
+def _incomplete(
+    workspace: Workspace,
+    source: str,
+    sftp: SFTPClient,
+    listing: list[RemoteFile],
+    groups: dict[GroupKey, list[Arrival]],
+) -> dict[GroupKey, str]:
+    if not groups:
         return {}
+    settings = workspace.source(source)
+    new_files = [arrival.file for group in groups.values() for arrival in group]
+    transfer.watch(sftp, new_files, workspace.config.schedule.settle_seconds)
+    moving = sorted(set(listing) ^ set(transfer.list_files(sftp, settings.folder)))
+    growing = {_key(arrival): arrival.file.name for arrival in recognise(settings, moving)}
+    reasons = {
+        key: f"{growing[key]} is still being written."
+        if key in growing
+        else missing_partner(workspace, source, *key, [arrival.file.name for arrival in group])
+        for key, group in groups.items()
+    }
+    return {key: reason for key, reason in reasons.items() if reason}
 
 
-def _archive(workspace: Workspace, source: str, copies: dict[Arrival, Path], until: date) -> None:
-    dates = [each.file_date for each in copies if each.file_date and each.role in EXPORT_ROLES]
-    # Undated files first: after a kill, the retry must still find the export that dates them.
-    for arrival in sorted(copies, key=lambda each: each.file_date or date.min):
-        archive.archive_file(
-            workspace,
-            source,
-            copies[arrival],
-            name=arrival.file.name,
-            file_date=arrival.file_date or max(dates, default=until),
-            role=arrival.role,
-            is_dated=bool(arrival.file_date),
-            remote_stamp=arrival.file.stamp,
-        )
+def _take(
+    workspace: Workspace, source: str, sftp: SFTPClient, group: list[Arrival], file_date: date
+) -> list[str]:
+    with incoming_folder(workspace, source) as folder:
+        copies = [transfer.download(sftp, arrival.file, folder) for arrival in group]
+        for arrival, copy in zip(group, copies, strict=True):
+            archive.archive_file(
+                workspace,
+                source,
+                copy,
+                name=arrival.file.name,
+                file_date=file_date,
+                role=arrival.role,
+                is_dated=bool(arrival.file_date),
+                remote_stamp=arrival.file.stamp,
+            )
+    return [arrival.file.name for arrival in group]

@@ -10,7 +10,15 @@ from paramiko.ssh_exception import NoValidConnectionsError
 
 from sharedprint.errors import SharedPrintError, UsageError
 
-__all__ = ["TIMEOUT_SECONDS", "Connect", "MissingPath", "SFTPClient", "explained", "open_session"]
+__all__ = [
+    "TIMEOUT_SECONDS",
+    "Connect",
+    "Denied",
+    "MissingPath",
+    "SFTPClient",
+    "explained",
+    "open_session",
+]
 
 # Given a Connection id. The DAGs pass Airflow's hook, the command line the environment.
 Connect = Callable[[str], AbstractContextManager[SFTPClient]]
@@ -23,6 +31,10 @@ _FAILURES = (OSError, EOFError, paramiko.SSHException, paramiko.SFTPError)
 
 class MissingPath(SharedPrintError):
     """The server has no such file or folder."""
+
+
+class Denied(SharedPrintError):
+    """The server withholds one file or folder. The session is still good."""
 
 
 @contextmanager
@@ -48,6 +60,8 @@ def explained(failure: str) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise MissingPath(f"{failure}: the SFTP server has no such file or folder.") from None
+    except PermissionError:
+        raise Denied(f"{failure}: permission was denied.") from None
     except _FAILURES as error:
         raise SharedPrintError(f"{failure}: {_cause(error)}.") from None
 
@@ -82,8 +96,6 @@ def _cause(error: Exception) -> str:
         return "the host name is not known"
     if isinstance(error, TimeoutError):
         return "the server did not answer in time"
-    if isinstance(error, PermissionError):
-        return "permission was denied"
     if isinstance(error, EOFError | ConnectionError) or text.endswith(("dropped", "is closed")):
         return "the connection was dropped"
     # SFTP version 3 has one status for a full disk, a quota and most else.

@@ -1,0 +1,34 @@
+import re
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from sharedprint.demo.keeper import is_alive
+from sharedprint.demo.processes import free_port
+from sharedprint.demo.rest import AirflowApi
+
+pytestmark = [pytest.mark.airflow, pytest.mark.stack]
+
+
+def test_up_serves_on_loopback_and_leaves_no_process_behind(tmp_path, cli):
+    command = [sys.executable, "-m", "sharedprint", "up", "--port", str(free_port())]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as up:
+        try:
+            printed = ""
+            while "Ctrl-C" not in printed and (line := up.stdout.readline()):
+                printed += line
+            login = re.search(r"Airflow +(http\S+)\s+Username +(\S+)\s+Password +(\S+)", printed)
+            assert not AirflowApi(*login.groups()).call("GET", "/dags/voyager_weekly")["is_paused"]
+
+            family = [psutil.Process(up.pid), *psutil.Process(up.pid).children(recursive=True)]
+            ours = {process.pid for process in family}
+            listening = [c for c in psutil.net_connections() if c.status == "LISTEN"]
+            assert {c.laddr.ip for c in listening if c.pid in ours} == {"127.0.0.1"}
+            assert "is using" in cli("demo").stderr
+        finally:
+            up.send_signal(signal.SIGINT)
+        assert up.wait() == 0
+    assert not any(map(is_alive, family))
