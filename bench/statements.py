@@ -1,7 +1,8 @@
 """Holdings statements read per second on one core: `python bench/statements.py`.
 
 It reads statements/real.txt in the folder that SHAREDPRINT_CORPUS names, or else makes seeded
-statements of its own. The parser keeps no results, so every pass does the whole work.
+statements of its own. The parser keeps no results, and its cache of tokens is emptied before
+each pass, so every pass does the whole work.
 """
 
 import os
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sharedprint.holdings import parse_statement
+from sharedprint.holdings.notation.tokens import LEXICON
 
 PASSES = 5
 SEEDED_COUNT = 10_000
@@ -53,15 +55,17 @@ def with_gaps(text: str) -> object:
 
 
 def with_everything(text: str) -> object:
+    """Every field of `sharedprint holdings --json`."""
     statement = parse_statement(text)
-    years = statement.first_year, statement.last_year
-    return statement.normalized, years, [gap.dated_text for gap in statement.gaps]
+    years = statement.first_year, statement.last_year, statement.is_open
+    return statement.normalized, years, [gap.text for gap in statement.gaps]
 
 
 def rates(work: Callable[[str], object], statements: list[str]) -> list[float]:
     """Statements per second of processor time in each pass, slowest first."""
     seconds = []
     for _ in range(PASSES):
+        LEXICON.clear()
         start = time.process_time()
         for text in statements:
             work(text)

@@ -1,6 +1,7 @@
 import pytest
 
 from sharedprint.holdings import parse_statement
+from sharedprint.holdings.notation.tokens import LEXICON, LONGEST_WORD, MOST_TOKENS_KEPT
 from sharedprint.holdings.statement import MAX_LENGTH, MAX_SERIES
 
 
@@ -89,6 +90,7 @@ ser.A:v.1,3;ser.B:v.2 | ser.A:v.1,ser.A:v.3;ser.B:v.2 | ser.A:v.2
 n.s. v.1-3; o.s. v.5-9 | new ser.:v.1-v.3;old ser.:v.5-v.9 |
 v.1-9 + suppl. | v.1-v.9 |
 v.12 only | v.12 |
+yr.2-3 | year 2-year 3 |
 v.3:1952:Mar. | v.3(1952:Mar.) |
 v.75:1950-1952(1987) | v.75:no.1950(1987)-v.75:no.1952(1987) |
 v.1-9 (v.3, 5 missing), v.11 | v.1-v.2,v.4,v.6-v.9,v.11 | v.3 v.5 v.10
@@ -231,3 +233,11 @@ def test_gap_levels():
 
 def test_years_held_as_volumes_are_no_gap():
     assert parse_statement("1950-1954,v.6(1955)-v.9(1958),1959-1960").gaps == []
+
+
+def test_the_tokens_that_are_remembered_are_few_and_short():
+    for first in range(1, MOST_TOKENS_KEPT + 2000, 2000):
+        parse_statement("no." + ",".join(map(str, range(first, first + 2000))))
+    parse_statement(f"v.1 ({'x' * 500})")
+    assert 0 < len(LEXICON) <= MOST_TOKENS_KEPT
+    assert max(map(len, LEXICON)) <= LONGEST_WORD

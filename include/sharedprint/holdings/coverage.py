@@ -1,11 +1,11 @@
 """Holdings as a set, with its runs and gaps."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 from sharedprint.holdings.alignment import are_comparable, translate
-from sharedprint.holdings.display import series_text, span_text
+from sharedprint.holdings.display import Run, range_text, runs_of, series_text
 from sharedprint.holdings.gaps import by_level, known_gaps
 from sharedprint.holdings.series import YEARS, Scheme, Section, Series, join
 from sharedprint.holdings.spans import (
@@ -30,19 +30,6 @@ SECTION_LABELS: dict[Section, str] = {
 }
 
 
-class Run(NamedTuple):
-    """An unbroken range. Two can be compared when section, series and level are equal."""
-
-    section: Section
-    series: str
-    level: Literal["volume", "year"]
-    start: Position
-    end: Position | None
-    first_year: int | None
-    last_year: int | None
-    text: str
-
-
 @dataclass(slots=True, unsafe_hash=True)
 class Gap:
     level: Level
@@ -56,13 +43,13 @@ class Gap:
 
     @property
     def text(self) -> str:
-        return span_text(self._source, self._span, dated=False)
+        return range_text(self._source, self.start, self.end)
 
     @property
     def dated_text(self) -> str:
         """With years only if both ends have them."""
-        is_dated = bool(self.first_year and self.last_year)
-        return span_text(self._source, self._span, dated=is_dated)
+        (run,) = runs_of(self._source.holding([self._span]))
+        return run.text if run.first_year and run.last_year else self.text
 
     @property
     def first_year(self) -> int | None:
@@ -84,16 +71,17 @@ class Coverage:
     out or years against volumes can meet. Ask `is_comparable` before trusting them.
     """
 
-    __slots__ = ("_held",)
+    __slots__ = ("_held", "_runs")
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         self._held: dict[Scheme, Series] = {}
+        self._runs: dict[Scheme, list[Run]] = {}
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
             if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
                 copies.setdefault(each.scheme, [first]).append(each)
-        for scheme, group in copies.items():
-            self._held[scheme] = join(group)
+        for scheme in copies:
+            self._held[scheme] = join(copies[scheme])
 
     def __iter__(self) -> Iterator[Series]:
         return iter(self._held.values())
@@ -111,13 +99,15 @@ class Coverage:
         return f"<Coverage {self.display()}>"
 
     def __or__(self, other: "Coverage") -> "Coverage":
-        return Coverage([*self, *other]) if self and other else self or other
+        if self._held and other._held:
+            return Coverage([*self, *other])
+        return self if self._held else other
 
     def __sub__(self, other: "Coverage") -> "Coverage":
-        return self._combine(other, subtract) if other else self
+        return self._combine(other, subtract) if other._held else self
 
     def __and__(self, other: "Coverage") -> "Coverage":
-        return self._combine(other, intersect)
+        return self._combine(other, intersect) if other._held else NOTHING
 
     def __le__(self, other: "Coverage") -> bool:
         return not self - other
@@ -128,6 +118,8 @@ class Coverage:
 
     def in_terms_of(self, other: "Coverage") -> "Coverage":
         """Renumbered to match the other where that is safe. The rest is left as it is."""
+        if self._held.keys() <= other._held.keys():
+            return self
         renumbered = []
         for series in self:
             translated = translate(series, other._held)
@@ -136,6 +128,8 @@ class Coverage:
 
     def unmatched_in(self, other: "Coverage") -> "Coverage":
         """The series that cannot be put in the other's terms."""
+        if self._held.keys() <= other._held.keys():
+            return NOTHING
         return Coverage(series for series in self if translate(series, other._held) is None)
 
     def section(self, section: Section) -> "Coverage":
@@ -144,44 +138,59 @@ class Coverage:
     @property
     def extent(self) -> "Coverage":
         """Everything from the first thing held to the last, in each series."""
-        return Coverage(series.holding(hull(series.spans)) for series in self)
+        return Coverage([series.holding(hull(series.spans)) for series in self._held.values()])
 
     @property
     def runs(self) -> list[Run]:
-        return [_run(series, span) for series in self._in_order() for span in series.spans]
+        runs = []
+        for series in self._in_order():
+            runs += self._runs_of(series)
+        return runs
 
     @property
     def first_year(self) -> int | None:
-        return min(filter(None, [series.first_year for series in self._principal()]), default=None)
+        earliest = None
+        for series in self._principal():
+            year = series.first_year
+            if year and (earliest is None or year < earliest):
+                earliest = year
+        return earliest
 
     @property
     def last_year(self) -> int | None:
-        if self.is_open:
-            return None
-        return max(filter(None, [series.last_year for series in self._principal()]), default=None)
+        latest = None
+        for series in self._principal():
+            last = self._runs_of(series)[-1]
+            if last.end is None:
+                return None
+            if last.last_year and (latest is None or last.last_year > latest):
+                latest = last.last_year
+        return latest
 
     @property
     def is_open(self) -> bool:
-        return any(series.is_open for series in self._principal())
+        return OPEN in [series.spans[-1][1] for series in self._principal()]
 
     @property
     def volume_count(self) -> int | None:
         """The first-level units of the main run that are held whole or in part."""
-        main = self.section("main")
-        if not main or main.is_open:
-            return None
-        return sum(_count_volumes(series.spans) for series in main)
+        count = 0
+        for series in self._held.values():
+            if series.scheme.section == "main":
+                if series.is_open:
+                    return None
+                count += _count_volumes(series.spans)
+        return count or None
 
     def gaps(self) -> list[Gap]:
         return self.lacking().as_gaps()
 
     def lacking(self) -> "Coverage":
         """The gaps of the main run, as a set."""
-        broken = [
-            series.holding(self._gaps_in(series))
-            for series in self._held.values()
-            if len(series.spans) > 1 and series.scheme.section == "main"
-        ]
+        broken = []
+        for series in self._held.values():
+            if len(series.spans) > 1 and series.scheme.section == "main":
+                broken.append(series.holding(self._gaps_in(series)))
         return Coverage(broken) if broken else NOTHING
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
@@ -199,11 +208,20 @@ class Coverage:
 
     def display(self, section: Section | None = None) -> str:
         """Z39.71 text: one section unlabelled, or all of them with labels."""
-        if section:
-            chosen = [each for each in self._in_order() if each.scheme.section == section]
-            return ";".join(map(series_text, chosen))
-        sections = dict.fromkeys([series.scheme.section for series in self._in_order()])
-        return "; ".join([SECTION_LABELS[each] + self.display(each) for each in sections])
+        texts: dict[Section, str] = {}
+        for series in self._in_order():
+            own, text = series.scheme.section, series_text(series, self._runs_of(series))
+            texts[own] = f"{texts[own]};{text}" if own in texts else text
+        if section or (len(texts) == 1 and "main" in texts):
+            return texts.get(section or "main", "")
+        return "; ".join([SECTION_LABELS[each] + text for each, text in texts.items()])
+
+    def _runs_of(self, series: Series) -> list[Run]:
+        """Made once, since the display and the last year are read from them."""
+        runs = self._runs.get(series.scheme)
+        if runs is None:
+            runs = self._runs[series.scheme] = runs_of(series)
+        return runs
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
         return frozenset((series.scheme, tuple(series.spans)) for series in self)
@@ -211,24 +229,26 @@ class Coverage:
     def _combine(self, other: "Coverage", operation: Callable[[Spans, Spans], Spans]) -> "Coverage":
         theirs = other.in_terms_of(self)._held
         combined = []
-        for ours in self:
-            peer = theirs.get(ours.scheme) or ours.holding(())
-            spans = operation(ours.spans, peer.spans)
-            combined.append(replace(join([ours, peer]), spans=spans, breaks=ours.breaks))
+        for scheme, ours in self._held.items():
+            peer = theirs.get(scheme)
+            if spans := operation(ours.spans, peer.spans if peer else ()):
+                combined.append((ours.informed_by(peer) if peer else ours).holding(spans))
         return Coverage(combined)
 
-    def _in_order(self) -> list[Series]:
+    def _in_order(self) -> Collection[Series]:
         """By section, then as catalogued. A series with no name cannot follow a named one."""
         if len(self._held) < 2:
-            return list(self._held.values())
+            return self._held.values()
         sections = list(SECTION_LABELS)
         return sorted(
             self, key=lambda each: (sections.index(each.scheme.section), bool(each.scheme.name))
         )
 
-    def _principal(self) -> list[Series]:
+    def _principal(self) -> Collection[Series]:
         """The main run, or everything if there is none."""
-        every = list(self._held.values())
+        every = self._held.values()
+        if len(every) < 2:
+            return every
         return [each for each in every if each.scheme.section == "main"] or every
 
     def _gaps_in(self, series: Series) -> Spans:
@@ -251,27 +271,15 @@ def unite(parts: Sequence[Coverage]) -> Coverage:
     """The union of one title's holdings, where a caption left out is taken from the others."""
     if len(parts) == 1:
         return parts[0]
-    every = [series for part in parts for series in part]
+    every = [series for part in parts for series in part._held.values()]
+    if all(series.caption for series in every):
+        return Coverage(every)
     captioned = Coverage(series for series in every if series.caption)
     united = []
     for series in every:
         is_bare = not series.caption and series.scheme.unit != YEARS
         united += (is_bare and translate(series, captioned._held)) or [series]
     return Coverage(united)
-
-
-def _run(series: Series, span: Span) -> Run:
-    start, end = ends_of(span)
-    return Run(
-        series.scheme.section,
-        series.scheme.key,
-        "year" if series.scheme.unit == YEARS else "volume",
-        start,
-        end,
-        series.year_from(start),
-        series.year_until(end),
-        span_text(series, span),
-    )
 
 
 def _gap(series: Series, span: Span, origin: Origin, needs_review: bool) -> Gap:
@@ -283,5 +291,9 @@ def _gap(series: Series, span: Span, origin: Origin, needs_review: bool) -> Gap:
 
 
 def _count_volumes(spans: Spans) -> int:
-    whole = merge((start[:1], (stop[0] + (len(stop) > 1),)) for start, stop in spans)
-    return sum(stop[0] - start[0] for start, stop in whole)
+    count = counted_to = 0
+    for start, stop in spans:
+        beyond = stop[0] + (len(stop) > 1)
+        count += beyond - max(start[0], counted_to)
+        counted_to = beyond
+    return count

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from sharedprint.holdings.spans import Position
@@ -26,15 +27,21 @@ class Date(NamedTuple):
 
     @property
     def years(self) -> "Date":
-        return Date(self.first, self.last)
+        return whole_year(self.first) if self.first == self.last else Date(self.first, self.last)
 
     @property
     def text(self) -> str:
-        years = str(self.first) if self.first == self.last else f"{self.first}/{self.last}"
-        if not self.months:
+        first, last, codes, day, joiner = self
+        years = f"{first}" if first == last else f"{first}/{last}"
+        if not codes:
             return years
-        months = self.month_joiner.join([MONTH_NAMES[month] for month in self.months])
-        return f"{years}:{months} {self.day}" if self.day else f"{years}:{months}"
+        months = joiner.join(map(MONTH_NAMES.__getitem__, codes))
+        return f"{years}:{months} {day}" if day else f"{years}:{months}"
+
+
+@lru_cache(maxsize=1024)
+def whole_year(year: int) -> Date:
+    return Date(year, year)
 
 
 Anchor = tuple[Position, Date]
@@ -55,12 +62,13 @@ class Calendar:
         if not 0 < index < len(self.anchors):
             return None
         before, after = self.anchors[index - 1], self.anchors[index]
-        (volume, *_), date = before
-        if date.years == after[1].years:
+        date = before[1]
+        if date[:2] == after[1][:2]:
             return date.years
         if is_annual(before, after):
-            elapsed = position[0] - volume
-            return Date(date.first + elapsed, date.last + elapsed)
+            elapsed = position[0] - before[0][0]
+            first, last = date.first + elapsed, date.last + elapsed
+            return whole_year(first) if first == last else Date(first, last)
         return None
 
 

@@ -2,7 +2,7 @@
 
 from sharedprint.holdings.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
 from sharedprint.holdings.series import MONTHS, Series
-from sharedprint.holdings.spans import holes
+from sharedprint.holdings.spans import Position, holes
 
 YEARS_DISAGREE = "The years do not rise with the numbers: a typing error, or a new series."
 ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."
@@ -12,17 +12,22 @@ MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
 
 def doubts_about(series: Series) -> list[str]:
     doubts = [] if _years_rise(series) else [YEARS_DISAGREE]
-    if not series.part_captions:
+    if not series.part_captions or len(series.spans) < 2:
         return doubts
     issues = IssueNumbering(series)
+    has_months = (MONTHS,) in series.part_captions.values()
     for hole in holes(series.spans):
-        if any(cut[1:] and series.part_captions.get(cut[0]) == (MONTHS,) for cut in hole):
+        if has_months and any(_is_month(series, cut) for cut in hole):
             doubts.append(MONTHS_SKIPPED)
         elif takes_start_of_volume(hole) and issues.restarts_before(hole) is None:
             doubts.append(ISSUES_MAY_RUN_ON)
         elif parts_may_run_on(hole):
             doubts.append(PARTS_MAY_RUN_ON)
     return doubts
+
+
+def _is_month(series: Series, cut: Position) -> bool:
+    return len(cut) > 1 and series.part_captions.get(cut[0]) == (MONTHS,)
 
 
 def _years_rise(series: Series) -> bool:

@@ -1,25 +1,23 @@
 """Gather the statements of one section of a record from its coded and textual fields."""
 
 from dataclasses import replace
-from typing import NamedTuple
-
-from pymarc import Field
 
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.coverage import Coverage, unite
 from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.pairs import link_of, read_pairs
+from sharedprint.holdings.linked import NO_CAPTIONS, LinkedField, linked_fields
+from sharedprint.holdings.pairs import read_pairs
 from sharedprint.holdings.series import Section
 from sharedprint.holdings.statement import ONLY_MISSING, Statement, lies_within, parse_statement
 from sharedprint.marc.record import Record
 
 
-class SectionTags(NamedTuple):
-    section: Section
-    captions: str
-    enumeration: str
-    text: str
+class SectionTags:
+    def __init__(self, section: Section, captions: str, enumeration: str, text: str) -> None:
+        self.section: Section = section
+        self.captions, self.enumeration, self.text = captions, enumeration, text
+        self.every = frozenset((captions, enumeration, text))
 
 
 SECTIONS = (
@@ -35,10 +33,8 @@ ALL_PAIRS = 0
 def read_section(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
     if tags.captions in record.tags or tags.enumeration in record.tags:
         statements = _read_linked(record, tags, findings)
-    elif tags.text in record.tags:
-        statements = _read_texts(record.subfields(tags.text, "a"), tags.section)
     else:
-        return []
+        statements = _read_texts(record.subfields(tags.text, "a"), tags.section)
     return _taken_together(statements) if len(statements) > 1 else statements
 
 
@@ -64,8 +60,9 @@ def _read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> 
     """In the order of their links. Text replaces the pairs that it is linked to."""
     coded = _read_coded(record, tags, findings)
     texts: dict[int | None, list[str]] = {}
-    for field in record.fields(tags.text):
-        texts.setdefault(link_of(field)[0], []).extend(field.get_subfields("a"))
+    for field in linked_fields(record, tags.text):
+        values = [value for code, value in field.subfields if code == "a"]
+        texts.setdefault(field.link, []).extend(values)
     linked = {link: [statement] for link, statement in coded.items()}
     for link, values in texts.items():
         statements = _read_texts(values, tags.section)
@@ -91,16 +88,16 @@ def _read_texts(values: list[str], section: Section) -> list[Statement]:
 def _read_coded(
     record: Record, tags: SectionTags, findings: list[Finding]
 ) -> dict[int | None, Statement]:
-    captions = {link_of(field)[0]: field for field in record.fields(tags.captions)}
-    groups: dict[int | None, list[Field]] = {}
-    for field in record.fields(tags.enumeration):
-        groups.setdefault(link_of(field)[0], []).append(field)
+    captions = {field.link: field for field in linked_fields(record, tags.captions)}
+    groups: dict[int | None, list[LinkedField]] = {}
+    for field in linked_fields(record, tags.enumeration):
+        groups.setdefault(field.link, []).append(field)
     for link in (link for link in captions if link not in groups):
         message = f"The {tags.captions} has no {tags.enumeration}; add one or remove it."
         findings.append(rules.CAPTIONS_UNMATCHED.finding(message, str(captions[link])))
     coded = {}
     for link, fields in groups.items():
-        coded[link] = read_pairs(captions.get(link) or Field(tags.captions), fields, tags.section)
+        coded[link] = read_pairs(captions.get(link, NO_CAPTIONS), fields, tags.section)
         if link not in captions:
             message = f"No {tags.captions} has the $8 link of this {tags.enumeration}; add one."
             findings.append(rules.ENUMERATION_UNMATCHED.finding(message, str(fields[0])))
@@ -124,4 +121,6 @@ def _disagreements(
 
 
 def combined_coverage(statements: list[Statement]) -> Coverage:
+    if len(statements) == 1:
+        return statements[0].coverage
     return unite([statement.coverage for statement in statements])

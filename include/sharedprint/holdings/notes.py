@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from sharedprint.holdings.actions import CONDITION_REVIEWED, ActionNote
 from sharedprint.holdings.fields import SECTIONS
@@ -47,11 +46,15 @@ def missing_in_action(note: ActionNote) -> Iterator[Statement]:
             yield from _read(text, "main")
 
 
-def missing_in_public_notes(record: Record) -> Iterator[Statement]:
+def missing_in_public_notes(record: Record) -> list[Statement]:
+    notes: list[Statement] = []
+    if b"\x1fz" not in b"".join(record.values):
+        return notes
     for tags in SECTIONS:
         for text in record.subfields(tags.enumeration, "z") + record.subfields(tags.text, "z"):
             if _SAYS_MISSING.search(text):
-                yield from _read(text, tags.section)
+                notes += _read(text, tags.section)
+    return notes
 
 
 def _read(note: str, section: Section) -> Iterator[Statement]:
@@ -61,7 +64,9 @@ def _read(note: str, section: Section) -> Iterator[Statement]:
         if _NAMES_LEAVES.search(text):
             yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
         else:
-            yield replace(parse_missing(_LEAD_IN.sub("missing ", text), section), text=text)
+            statement = parse_missing(_LEAD_IN.sub("missing ", text), section)
+            statement.text = text
+            yield statement
 
 
 def _clauses(note: str) -> Iterator[str]:
@@ -71,5 +76,7 @@ def _clauses(note: str) -> Iterator[str]:
 
 
 def _is_only_damage(text: str) -> bool:
+    if not _NAMES_LEAVES.search(text):
+        return False
     rest, count = _DAMAGE.subn("", text)
     return count > 0 and not _SAYS_MISSING.search(rest)

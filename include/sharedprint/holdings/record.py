@@ -17,7 +17,7 @@ from sharedprint.marc.record import Record
 HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
 
 ORIGINS: tuple[Origin, Origin] = ("statement", "note")
-HOLDINGS_TAGS = frozenset(["583", *(tag for tags in SECTIONS for tag in tags[1:])])
+HOLDINGS_TAGS = frozenset(["583", *(tag for tags in SECTIONS for tag in tags.every)])
 
 
 @dataclass(slots=True)
@@ -40,12 +40,13 @@ def read_holdings(record: Record) -> RecordHoldings:
     holdings = RecordHoldings()
     if HOLDINGS_TAGS.isdisjoint(record.tags):
         return holdings
-    statements = _read_statements(record, holdings)
-    actions = action_notes(record)
-    _find_gaps(holdings, statements, actions, list(missing_in_public_notes(record)))
+    lacking = _find_gaps(holdings, _read_statements(record, holdings))
+    actions, public_notes = action_notes(record), missing_in_public_notes(record)
+    if (actions or public_notes) and holdings.coverage:
+        _apply_notes(holdings, actions, public_notes, lacking)
     holdings.remainder = holdings.coverage
-    if commitments := [action for action in actions if action.action == COMMITTED]:
-        _commit(holdings, [commitment.materials for commitment in commitments])
+    if actions and (materials := [each.materials for each in actions if each.action == COMMITTED]):
+        _commit(holdings, materials)
     return holdings
 
 
@@ -54,6 +55,8 @@ def gap_set(gaps: Sequence[Gap]) -> Coverage:
 
 
 def in_order(gaps: list[Gap], coverage: Coverage) -> list[Gap]:
+    if len(gaps) < 2:
+        return gaps
     series = list(dict.fromkeys(each.scheme.key for each in coverage))
     rank = {key: at for at, key in enumerate(series)}
     return sorted(gaps, key=lambda gap: (rank.get(gap.series, len(rank)), gap.start))
@@ -63,6 +66,8 @@ def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> 
     """Gaps that keep the origin, and any doubt, of the gaps that they come from."""
     if not missing:
         return []
+    if not any(gap.origin == "note" or gap.needs_review for gap in causes):
+        return in_order(missing.as_gaps(needs_review=needs_review), missing)
     noted = missing & gap_set([gap for gap in causes if gap.origin == "note"])
     doubtful = gap_set([gap for gap in causes if gap.needs_review])
     gaps = []
@@ -73,50 +78,62 @@ def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> 
 
 
 def _read_statements(record: Record, holdings: RecordHoldings) -> list[Statement]:
-    every = []
+    every: list[Statement] = []
     for tags in SECTIONS:
+        if tags.every.isdisjoint(record.tags):
+            continue
         statements = read_section(record, tags, holdings.findings)
         if statements and tags.section == "main":
             holdings.statement = "; ".join([each.text for each in statements if each.text])
         if statements and holdings.status == "absent":
-            statuses = {statement.status for statement in statements}
-            holdings.status = statuses.pop() if len(statuses) == 1 else "warned"
+            holdings.status = _shared_status(statements)
         every += statements
     for statement in every:
-        holdings.findings += _statement_findings(statement)
+        if statement.status != "clean":
+            holdings.findings.append(_statement_finding(statement))
         holdings.is_legacy |= statement.is_legacy
     return every
 
 
-def _statement_findings(statement: Statement) -> Iterator[Finding]:
+def _shared_status(statements: list[Statement]) -> HoldingsStatus:
+    status = statements[0].status
+    for other in statements:
+        if other.status != status:
+            return "warned"
+    return status
+
+
+def _statement_finding(statement: Statement) -> Finding:
     reasons = " ".join(statement.warnings)
     if statement.status == "refused":
         message = f"Restate the holdings in Z39.71, or move the text to a note. {reasons}"
-        yield rules.STATEMENT_REFUSED.finding(message, statement.text)
-    elif statement.status == "warned":
-        yield rules.STATEMENT_IN_DOUBT.finding(f"Check the statement. {reasons}", statement.text)
+        return rules.STATEMENT_REFUSED.finding(message, statement.text)
+    return rules.STATEMENT_IN_DOUBT.finding(f"Check the statement. {reasons}", statement.text)
 
 
-def _find_gaps(
-    holdings: RecordHoldings,
-    statements: list[Statement],
-    actions: list[ActionNote],
-    public_notes: list[Statement],
-) -> None:
+def _find_gaps(holdings: RecordHoldings, statements: list[Statement]) -> Coverage:
+    """The statements' own gaps, which are also returned as a set."""
     stated = combined_coverage(statements)
-    lacking = NOTHING
+    absent = NOTHING
     for statement in statements:
         if statement.missing:
             # A field that has holdings of its own may be about one copy, which another completes.
-            absent = statement.missing - stated if statement.coverage else statement.missing
-            lacking |= stated.extent & absent
-    stated -= lacking
-    lacking |= stated.lacking()
-    in_doubt = holdings.status != "clean" or holdings.is_legacy
-    holdings.coverage, holdings.gaps = stated, lacking.as_gaps(needs_review=in_doubt)
+            missing = statement.missing - stated if statement.coverage else statement.missing
+            absent |= stated.extent & missing
+    holdings.coverage = stated - absent
+    lacking = absent | holdings.coverage.lacking()
+    holdings.gaps = lacking.as_gaps(needs_review=holdings.status != "clean" or holdings.is_legacy)
+    return lacking
+
+
+def _apply_notes(
+    holdings: RecordHoldings,
+    actions: list[ActionNote],
+    public_notes: list[Statement],
+    lacking: Coverage,
+) -> None:
+    stated = holdings.coverage
     review_notes = [note for action in actions for note in missing_in_action(action)]
-    if not stated:
-        return
     for note in review_notes + public_notes:
         holdings.findings += note_findings(note, stated)
     if reviews := [action for action in actions if action.action == COMPLETENESS_REVIEWED]:
@@ -129,6 +146,8 @@ def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Cov
     extent = holdings.coverage.extent
     for status in ("clean", "warned"):
         noted = unite([extent & note.missing for note in notes if note.status == status])
+        if not noted:
+            continue
         needs_review = status == "warned" or holdings.status != "clean"
         holdings.gaps += (noted - known).as_gaps("note", needs_review=needs_review)
         holdings.coverage -= noted

@@ -1,12 +1,11 @@
 """What is held under one unbroken system of numbering."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from sharedprint.holdings.dates import Calendar, Date
-from sharedprint.holdings.spans import OPEN, Position, Spans, ends_of, merge
+from sharedprint.holdings.dates import Calendar, Date, whole_year
+from sharedprint.holdings.spans import OPEN, Position, Span, Spans, ends_of, merge
 
 Section = Literal["main", "supplement", "index"]
 
@@ -39,7 +38,7 @@ class Pattern(NamedTuple):
 NO_PATTERN = Pattern()
 
 
-@dataclass
+@dataclass(slots=True)
 class Series:
     """Never changed once it is part of a Coverage.
 
@@ -54,10 +53,13 @@ class Series:
     dates: dict[Position, Date]
     breaks: Spans = ()
     pattern: Pattern = NO_PATTERN
+    _calendar: Calendar | None = field(default=None, init=False, compare=False, repr=False)
 
-    @cached_property
+    @property
     def calendar(self) -> Calendar:
-        return Calendar(self.dates)
+        if self._calendar is None:
+            self._calendar = Calendar(self.dates)
+        return self._calendar
 
     @property
     def is_open(self) -> bool:
@@ -74,9 +76,21 @@ class Series:
             self.pattern,
         )
 
+    def informed_by(self, other: "Series") -> "Series":
+        """The same holdings, with any captions, dates and pattern that only the other gives."""
+        return Series(
+            self.scheme,
+            self.spans,
+            self.caption or other.caption,
+            other.part_captions | self.part_captions,
+            other.dates | self.dates,
+            self.breaks,
+            other.pattern if self.pattern == NO_PATTERN else self.pattern,
+        )
+
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
-        if self.part_captions and start not in self.dates:
+        if start not in self.dates:
             for first_issue in ((*start, 1), (*start, 1, 1)):
                 if first_issue in self.dates:
                     return first_issue
@@ -84,13 +98,13 @@ class Series:
 
     def date_of(self, position: Position) -> Date | None:
         if self.scheme.unit == YEARS:
-            return Date(position[0], position[0])
+            return whole_year(position[0])
         if not self.dates:
             return None
         return self.dates.get(position) or self.calendar.date_of(position)
 
     def year_from(self, start: Position) -> int | None:
-        date = self.date_of(self.stated_start(start))
+        date = self.date_of(self.stated_start(start) if self.part_captions else start)
         return date.first if date else None
 
     def year_until(self, end: Position | None) -> int | None:
@@ -108,12 +122,16 @@ class Series:
 
 def join(copies: Sequence[Series]) -> Series:
     """Everything that any copy holds. Where they describe it differently, the first is kept."""
-    return Series(
-        copies[0].scheme,
-        merge(span for copy in copies for span in copy.spans),
-        next((copy.caption for copy in copies if copy.caption), ""),
-        {volume: each for copy in copies[::-1] for volume, each in copy.part_captions.items()},
-        {position: date for copy in copies[::-1] for position, date in copy.dates.items()},
-        merge(span for copy in copies for span in copy.breaks),
-        next((copy.pattern for copy in copies if copy.pattern != NO_PATTERN), NO_PATTERN),
-    )
+    spans: list[Span] = []
+    breaks: list[Span] = []
+    joined = Series(copies[0].scheme, (), "", {}, {})
+    for copy in reversed(copies):
+        spans += copy.spans
+        breaks += copy.breaks
+        joined.caption = copy.caption or joined.caption
+        joined.part_captions |= copy.part_captions
+        joined.dates |= copy.dates
+        if copy.pattern != NO_PATTERN:
+            joined.pattern = copy.pattern
+    joined.spans, joined.breaks = merge(spans), merge(breaks)
+    return joined

@@ -6,6 +6,7 @@ Lists of spans are sorted, and their members neither overlap nor touch.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 Position = tuple[int, ...]
 Span = tuple[Position, Position]
@@ -73,7 +74,7 @@ def subtract(ours: Spans, theirs: Spans) -> Spans:
 
 
 def holes(spans: Spans) -> list[Span]:
-    return [(spans[i - 1][1], spans[i][0]) for i in range(1, len(spans))]
+    return [(before[1], after[0]) for before, after in pairwise(spans)]
 
 
 def hull(spans: Spans) -> list[Span]:

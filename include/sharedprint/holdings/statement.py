@@ -113,9 +113,9 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     coverage, missing = Coverage(assemble(ranges, "held", doubts)), NOTHING
     if role != "held" or MISSING in tokens.kinds or UNPUBLISHED in tokens.kinds:
         coverage, missing = _take_out_absent(coverage, ranges, doubts)
-    if not coverage and role == "held":
-        doubts.append(ONLY_MISSING)
-    if legacy and coverage.lacking():
+        if not coverage and role == "held":
+            doubts.append(ONLY_MISSING)
+    if legacy and len(ranges) > 1 and coverage.lacking():
         doubts.append(LEGACY_GAPS)
     warnings = list(dict.fromkeys(doubts)) if doubts else doubts
     return Statement(text, "warned" if doubts else "clean", warnings, coverage, missing, legacy)

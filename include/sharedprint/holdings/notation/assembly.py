@@ -1,6 +1,7 @@
 """Gather ranges into series, and say where they do not add up."""
 
 from itertools import pairwise
+from operator import attrgetter
 
 from sharedprint.holdings.dates import Date
 from sharedprint.holdings.doubts import YEARS_DISAGREE, doubts_about
@@ -17,8 +18,12 @@ SPLIT_YEARS = "Split years overlap their neighbours, so what is missing cannot b
 WHICH_SERIES = "What is missing was taken to be in the last series named."
 PAST_OPEN_END = "More is listed after an open range, which may not be open."
 
+_TEXT = attrgetter("text")
+
 
 def assemble(ranges: list[Range], role: Role, doubts: list[str]) -> list[Series]:
+    if len(ranges) == 1 and ranges[0].start.point.role == role:
+        return [_series(ranges[0].start.scheme, ranges, role, doubts)]
     by_scheme: dict[Scheme, list[Range]] = {}
     for each in ranges:
         if each.start.point.role == role:
@@ -56,9 +61,11 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         if spans and start.point.link == ";" and spans[-1][1] < cut:
             breaks.append((spans[-1][1], cut))
         spans.append((cut, OPEN if end.point.is_open else cut_after(end.last)))
-        _describe(series, start, doubts)
-        if end is not start:
-            _describe(series, end, doubts)
+        for place in (start,) if end is start else (start, end):
+            if place.date and place.date.first:
+                _note_date(series, place, place.date, doubts)
+            if len(place.first) > 1:
+                _note_captions(series, place, doubts)
     if scheme.unit == YEARS and _split_years_hide_a_gap(ranges, role):
         doubts.append(SPLIT_YEARS)
     series.spans = merge(spans) if len(spans) > 1 else spans
@@ -87,24 +94,22 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
     )
 
 
-def _describe(series: Series, place: Place, doubts: list[str]) -> None:
-    date = place.date
-    if date and date.first and place.last[0] > place.first[0] and date.last > date.first + 1:
+def _note_date(series: Series, place: Place, date: Date, doubts: list[str]) -> None:
+    dates, is_combined = series.dates, place.last is not place.first
+    if is_combined and place.last[0] > place.first[0] and date.last > date.first + 1:
         # A cumulation begins in its first year and ends in its last.
-        series.dates.setdefault(place.first, Date(date.first, date.first))
-        series.dates.setdefault(place.last, Date(date.last, date.last))
-    elif date and date.first:
-        known = series.dates.setdefault(place.first, date)
-        if known is not date and (known.last + 1 < date.first or date.last + 1 < known.first):
-            doubts.append(YEARS_DISAGREE)
-        if place.last is not place.first:
-            series.dates.setdefault(place.last, date)
-    if len(place.first) > 1:
-        _note_captions(series, place, doubts)
+        dates.setdefault(place.first, Date(date.first, date.first))
+        dates.setdefault(place.last, Date(date.last, date.last))
+        return
+    known = dates.setdefault(place.first, date)
+    if known is not date and (known.last + 1 < date.first or date.last + 1 < known.first):
+        doubts.append(YEARS_DISAGREE)
+    if is_combined:
+        dates.setdefault(place.last, date)
 
 
 def _note_captions(series: Series, place: Place, doubts: list[str]) -> None:
-    captions = tuple([caption.text for caption in place.captions[1:]])
+    captions = tuple(map(_TEXT, place.captions[1:]))
     stated = series.part_captions.setdefault(place.first[0], captions)
     series.part_captions.setdefault(place.last[0], captions)
     if stated == captions:

@@ -1,6 +1,6 @@
 """Turn points into ranges, filling in the series, captions and volumes that typists leave out."""
 
-from dataclasses import replace
+from functools import lru_cache
 
 from sharedprint.holdings.notation.chronology import (
     LAST_DAY,
@@ -21,6 +21,8 @@ from sharedprint.holdings.spans import Position
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
 MOST_COMBINED = 11
 
+_scheme = lru_cache(maxsize=256)(Scheme)
+
 
 class Placer:
     def __init__(self, points: list[Point], doubts: list[str]) -> None:
@@ -39,7 +41,8 @@ class Placer:
             elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
                 self.doubts.append(f"{point.numbers[0]} looks like a day; days are not kept.")
             else:
-                place = self._place(at, point, previous)
+                place = _next_number(point, previous) if previous else None
+                place = place or self._place(at, point, previous)
                 if point.link != "-" or not self._extend(ranges[-1], place):
                     ranges.append(Range(place, place))
             previous = ranges[-1].end
@@ -72,9 +75,6 @@ class Placer:
     def _place(self, at: int, point: Point, previous: Place | None) -> Place:
         if point.series:
             self.series, previous = point.series, None
-        elif previous and _follows_on(point, previous):
-            position = (point.numbers[0],)
-            return Place(point, previous.scheme, previous.captions, position, position)
         scheme, captions, first = self._in_full(at, point, previous)
         if previous and first[0] == 1 and self._starts_again(at, scheme, previous):
             self.doubts.append("The numbering starts again, and was read as a new series.")
@@ -101,10 +101,10 @@ class Placer:
         follows_number = previous is not None and previous.scheme.unit != YEARS
         may_be_year = numbers[0] in YEAR_RANGE or (previous and not follows_number)
         if may_be_year and (year := year_meant(self.points, at, previous, self.doubts)):
-            return Scheme(point.section, "", YEARS), captions, (year, *numbers[1:])
+            return _scheme(point.section, "", YEARS), captions, (year, *numbers[1:])
         if previous and follows_number and is_bare:
             return previous.scheme, [previous.captions[0], *captions[1:]], numbers
-        return Scheme(point.section, self.series, captions[0].unit), captions, numbers
+        return _scheme(point.section, self.series, captions[0].unit), captions, numbers
 
     def _is_missing_from(self, volume: Place, point: Point) -> bool:
         """In "v.3 (lacks no.2)" the issue is one of the single volume before it."""
@@ -142,7 +142,7 @@ class Placer:
         link, periods = point.link, point.periods or []
         for count, (start, end) in enumerate(periods, 1):
             is_open = end is None or (point.is_open and count == len(periods))
-            own = replace(point, link=link, is_open=is_open)
+            own = Point([], [], periods, point.series, 0, link, is_open, point.section, point.role)
             for date in (start, end) if end and end != start else (start,):
                 place = place_of_date(own, date, self.doubts)
                 if link != "-" or not self._extend(ranges[-1], place):
@@ -151,16 +151,19 @@ class Placer:
             link = ","
 
 
-def _follows_on(point: Point, previous: Place) -> bool:
+def _next_number(point: Point, previous: Place) -> Place | None:
     """The usual case: one more plain number of the kind before it."""
-    caption = point.captions[0]
-    return (
+    number, caption = point.numbers[0], point.captions[0]
+    if (
         len(point.numbers) == len(previous.last) == 1
-        and 1 < point.numbers[0] < YEAR_RANGE.start
+        and 1 < number < YEAR_RANGE.start
         and (caption is NO_CAPTION or caption is previous.captions[0])
         and previous.scheme.unit != YEARS
-        and not point.through
-    )
+        and not (point.through or point.series)
+    ):
+        position = (number,)
+        return Place(point, previous.scheme, previous.captions, position, position)
+    return None
 
 
 def _is_cumulation(point: Point) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from operator import itemgetter
 from typing import Any
 
-from sharedprint.holdings.notation.chronology import YEAR_RANGE, read_chronology
+from sharedprint.holdings.notation.chronology import read_chronology
 from sharedprint.holdings.notation.vocabulary import (
     ABSENCES,
     CAPTION,
@@ -24,6 +25,8 @@ from sharedprint.holdings.spans import MAX_DIGITS
 # The grammar looks this far past the last token.
 _PADDING = [(END, None)] * 4
 LONGEST_WORD = 40
+MOST_TOKENS_KEPT = 30_000
+_KIND, _VALUE = itemgetter(0), itemgetter(1)
 
 
 def _any_of(words: list[str]) -> str:
@@ -86,14 +89,16 @@ class Tokens:
         self._text = text
         self._offsets: list[tuple[int, int]] = []
         self.texts: list[str] = _TOKEN.findall(text)
-        tokens = [*map(_LEXICON.__getitem__, self.texts), *_PADDING]
-        self.kinds = [kind for kind, _ in tokens]
-        self.values: list[Any] = [value for _, value in tokens]
+        tokens = [*map(LEXICON.__getitem__, self.texts), *_PADDING]
+        self.kinds: list[str] = [*map(_KIND, tokens)]
+        self.values: list[Any] = [*map(_VALUE, tokens)]
         if WORD in self.kinds or "V" in text:
             self._read_roman_numerals()
 
     def quote(self, start: int, stop: int) -> str:
         """These tokens as they were typed."""
+        if stop == start + 1:
+            return self.texts[start]
         if not self._offsets:
             self._offsets = [match.span(1) for match in _TOKEN.finditer(self._text)]
         return self._text[self._offsets[start][0] : self._offsets[stop - 1][1]]
@@ -102,8 +107,10 @@ class Tokens:
         """Letters are a numeral only where one is expected: "36C" and "CD" hold none."""
         kinds, numerals_seen = self.kinds, False
         for at, text in enumerate(self.texts):
+            if kinds[at] not in (WORD, CAPTION):
+                continue
             letters = text.rstrip(".").lower()
-            if kinds[at] not in (WORD, CAPTION) or not _ROMAN.fullmatch(letters):
+            if not _ROMAN.fullmatch(letters):
                 continue
             if kinds[at - 1] in (CAPTION, SERIES, NAMED_SERIES):
                 is_numeral = letters not in ("c", "d", "l", "m")
@@ -117,6 +124,8 @@ class Tokens:
 
 
 def _classify(text: str) -> Token:
+    if text in VOCABULARY:
+        return VOCABULARY[text]
     first = text[0]
     if "0" <= first <= "9":
         digits = text if text.isdigit() else _DIGITS.findall(text)[0]
@@ -127,23 +136,25 @@ def _classify(text: str) -> Token:
         return CHRONOLOGY, read_chronology(text[1:-1])
     if first in "<[":
         return REMARK, None
-    if text.startswith("yr."):
+    if text.startswith("yr.") and text != "yr.":
         return CHRONOLOGY, read_chronology(text[3:].replace(" mo.", ":"))
     word = unicodedata.normalize("NFC", text[:LONGEST_WORD]).lower().rstrip(".")
     return VOCABULARY.get(_SEPARATOR.sub("_", word), (WORD, None))
 
 
 class _Lexicon(dict[str, Token]):
-    """A fixed table of the commonest tokens. Any other is worked out each time it is met."""
+    """The short tokens met lately, as numbers, captions and dates come up again and again."""
 
     def __missing__(self, text: str) -> Token:
-        return _classify(text)
+        token = _classify(text)
+        if len(self) >= MOST_TOKENS_KEPT:
+            self.clear()
+        if len(text) <= LONGEST_WORD:
+            self[text] = token
+        return token
 
 
-_LEXICON = _Lexicon(VOCABULARY)
-_LEXICON.update({f"{word}.": token for word, token in VOCABULARY.items()})
-_LEXICON.update({text: _classify(text) for text in map(str, range(YEAR_RANGE.stop))})
-_LEXICON.update({text: _classify(text) for text in map("({})".format, YEAR_RANGE)})
+LEXICON = _Lexicon()
 
 
 def _roman_value(letters: str) -> int:

@@ -45,27 +45,39 @@ class PointGrammar(Cursor):
     among_years = False
 
     def point(self) -> Point | None:
-        """Most points are as plain as "v.5(1954)", and are read here without further calls."""
+        """Most points are as plain as "v.5:no.2(1954)", and are read here without further calls."""
         kinds, values, at = self.kinds, self.values, self.at
-        caption, periods = NO_CAPTION, None
-        if kinds[at] == CAPTION:
-            caption = values[at]
+        numbers, captions, periods = [], [], None
+        while True:
+            caption = NO_CAPTION
+            if kinds[at] == CAPTION:
+                caption = values[at]
+                at += 1
+            if kinds[at] != NUMBER or values[at] >= SURELY_NUMBERS or self.among_years:
+                return self._any_point()
+            numbers.append(values[at])
+            captions.append(caption)
             at += 1
-        number = values[at]
-        if kinds[at] != NUMBER or self.among_years or number >= SURELY_NUMBERS:
-            return self._any_point()
-        at += 1
-        if kinds[at] == CHRONOLOGY and values[at]:
+            if kinds[at] != ":" or len(numbers) == MAX_LEVELS:
+                break
+            at += 1
+        kind = kinds[at]
+        if kind == CHRONOLOGY and values[at] and kinds[at + 1] != REMARK:
             periods = values[at]
             at += 1
-        elif kinds[at] == "," and (kinds[at + 1] != NUMBER or values[at + 1] >= SURELY_NUMBERS):
+        elif kind not in _ENDS_A_POINT or (kind == "," and self._may_go_on(at + 1, caption)):
             return self._any_point()
-        if kinds[at] not in _ENDS_A_POINT:
-            return self._any_point()
-        if caption is not NO_CAPTION:
-            self.carried = caption
+        if captions[0] is not NO_CAPTION:
+            self.carried = captions[0]
         self.at = at
-        return Point([number], [caption], periods)
+        return Point(numbers, captions, periods)
+
+    def _may_go_on(self, at: int, last: Caption) -> bool:
+        """Whether what follows a comma may be the point's own issue or year."""
+        kind, value = self.kinds[at], self.values[at]
+        if kind == CAPTION:
+            return bool(value.rank > 1 and value is not last)
+        return bool(kind == NUMBER and value >= SURELY_NUMBERS)
 
     def _any_point(self) -> Point | None:
         kinds, start = self.kinds, self.at

@@ -31,6 +31,7 @@ from sharedprint.holdings.series import Section
 STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
 ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
 
+_ENDS_A_RANGE = frozenset((",", ";", END))
 _AFTER_A_RANGE = (END, ",", ";", ".", CHRONOLOGY, MISSING)
 _BROKEN_END = (WORD, CAPTION, MONTH, SERIES, ORDINAL, "-", "/", ":", "(")
 _RUN_TOGETHER = (NUMBER, ".")
@@ -49,17 +50,17 @@ class RangeGrammar(PointGrammar):
         point = self.point()
         if not point:
             return False
-        if self.kinds[start - 1] in _RUN_TOGETHER and self.link and self.kinds[start] == NUMBER:
+        if self.link and self.kinds[start - 1] in _RUN_TOGETHER and self.kinds[start] == NUMBER:
             numbers = self.tokens.quote(start - 1, self.at)
             self.doubts.append(f'No comma or hyphen joins "{numbers}".')
-        link = self.link
+        link, self.link = self.link, ","
         while point:
             point.link, point.section, point.role = link, self.section, self.role
             self.points.append(point)
-            link = "-"
-            point = None if self.kinds[self.at] in (",", END) else self._end(point)
-        self.link = ","
-        if self.kinds[self.at] not in (",", END):
+            if self.kinds[self.at] in _ENDS_A_RANGE:
+                return True
+            link, point = "-", self._end(point)
+        if self.kinds[self.at] not in _ENDS_A_RANGE:
             self._suffix(start, self.points[first:])
         return True
 
