@@ -68,7 +68,8 @@ WHERE bib_key IN :bib_keys AND (holdings_key IS NULL OR holdings_key IN :holding
 ORDER BY severity = 'note', severity, record_id, code, message, excerpt
 """
 _LHRS = """
-SELECT * FROM out_lhr WHERE title_key IN :title_keys AND holdings_key IN :holdings_keys
+SELECT * FROM out_lhr
+WHERE title_key IN :title_keys AND holdings_key IN :holdings_keys AND symbol <> ''
 ORDER BY symbol, holdings_key
 """
 _GAPS = """

@@ -11,12 +11,19 @@ WITH accepted AS (
     JOIN raw_load AS l ON l.load_id = r.load_id
     JOIN raw_file AS f ON f.file_id = r.file_id
     -- A cumulative file brings the same delete every week.
-    WHERE l.status = 'accepted' AND NOT (f.role = 'deletes' AND EXISTS (
+    WHERE l.status = 'accepted' AND NOT (r.is_cumulative AND EXISTS (
         SELECT 1 FROM raw_record AS earlier
         JOIN raw_load AS its ON its.load_id = earlier.load_id
         WHERE earlier.record_key = r.record_key AND earlier.marc = r.marc
             AND its.status = 'accepted' AND its.file_date < l.file_date
             AND (r.changed = '' OR earlier.effective_date = r.effective_date)
+    ))
+    -- An export that was deleted later in its own week was never in force.
+    AND NOT (r.changed <> '' AND NOT r.is_deleted AND EXISTS (
+        SELECT 1 FROM raw_record AS later
+        JOIN raw_load AS its ON its.load_id = later.load_id
+        WHERE later.record_key = r.record_key AND later.week_date = l.file_date
+            AND later.changed > r.changed AND its.status = 'accepted'
     ))
 ),
 
@@ -34,7 +41,8 @@ ended AS (
                 AND full_load.status = 'accepted'
                 AND full_load.file_date > v.effective_date AND NOT v.is_deleted AND NOT EXISTS (
                     SELECT 1 FROM raw_reject AS reject
-                    WHERE reject.record_id = v.record_id AND reject.load_id = full_load.load_id)
+                    WHERE reject.record_id = v.record_id AND reject.load_id = full_load.load_id
+                        AND COALESCE(reject.kind, v.kind) = v.kind)
         ) AS reloaded_on
     FROM accepted AS v
 )

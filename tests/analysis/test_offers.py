@@ -40,7 +40,7 @@ def build(library):
         holdings(91, 9, COMMITMENT.replace("2035", "2015")),
         with_field(kept(101, 10), "007", "hd"),
         kept(111, 11, f"{WHOLE}$zsome issues missing"),
-        kept(151, 15, location="sr$zLacks v.2"),
+        kept(151, 15, location="sr$zIncomplete"),
         kept(121, 12, "v.1-v.5:no.2,v.5:no.4-v.9"),
         kept(131, 13, "v.1(1950)-"),
         with_008(kept(141, 14, "v.1(1950)-"), 6, "5"),
@@ -106,7 +106,7 @@ def test_offered_volumes_are_divided(connection, title, offered, verdict, volume
         (9, "v.2", "expired"),
         (11, "v.2", "missing-note-unread"),
         (14, "v.20", "no longer received"),
-        (15, "v.2", "Lacks v.2"),
+        (15, "v.2", "Incomplete"),
     ],
 )
 def test_nothing_is_called_kept_on_a_doubt(connection, title, offered, words):

@@ -46,6 +46,8 @@ def test_a_stray_byte_spoils_nothing_but_another_code_page_is_refused(tmp_path):
         ("[symbols.ZASSP]\n[symbols.CLU]", "CLUSP is used"),
         ('[symbols."../x"]', "only letters and digits"),
         ("[symbols.X]\ncollection_id = 123", "seven digits"),
+        ('[sources.a]\nany_org_code = true\ncampus_symbol = "CLUSP"', "shared_print = false"),
+        ("[gate]\nvolume_factor = inf", "gate.volume_factor"),
         ("[sources.a]\nmelvyl = false", "org_codes"),
         ('[sources.a]\nany_org_code = true\nchanges = ["*.mrc"]', "yymmdd"),
         ("[papr]\nils = “alma”", "curly quotes"),

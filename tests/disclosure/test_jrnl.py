@@ -66,6 +66,16 @@ def test_no_title_vanishes(library):
     assert sorted(column(rows["left_out"], "Bib id")) == ["1", "4"]
 
 
+@pytest.mark.parametrize("change", [bib(1, issn_text=None), bib(1, oclc=None), bib(1, status="d")])
+def test_a_title_is_removed_only_when_its_commitment_ends(sqlite_library, change):
+    sqlite_library.run(1, bib(1), kept(10, 1))
+    batch(sqlite_library)
+    sqlite_library.run(2, change)
+    assert list(batch(sqlite_library)) == ["left_out"]
+    sqlite_library.run(3, kept(10, 1, status="d"))
+    assert set(column(batch(sqlite_library)["worklist"], "Action")) == {"Remove"}
+
+
 def test_the_title_that_jrnl_has_keeps_its_issn(sqlite_library):
     sqlite_library.run(1, bib(1), kept(10, 1))
     batch(sqlite_library)

@@ -45,6 +45,17 @@ def test_a_backfill_sends_nothing_stale(sqlite_library):
     loaded(sqlite_library)
     sqlite_library.run(1, bib(1, title="Old"), holdings(10, 1, location="old"))
     assert loaded(sqlite_library) == {}
+    sqlite_library.run(0, bib(2), holdings(20, 2))
+    [record] = sqlite_library.new_records("melvyl", "*.load.mrc")
+    assert record.control("005") == "20251229000000.0"
+
+
+def test_a_missing_location_table_stops_melvyl_alone(sqlite_library):
+    sqlite_library.configure('[melvyl]\nlocations_file = "absent.csv"')
+    outcome = sqlite_library.run(1, bib(1), holdings(10, 1, committed=True))
+    assert outcome.is_misconfigured
+    assert ["absent.csv" in failure for failure in outcome.failures] == [True]
+    assert sqlite_library.new_files("oclc")
 
 
 def test_what_cannot_be_converted_is_rejected_and_still_staged(library):

@@ -79,6 +79,40 @@ def test_losing_the_oclc_number_deletes_nothing_and_strands_nothing(library):
     assert new(library, "oclc-deletes") == [("ZASSP", "1001", "10")]
 
 
+def test_a_mistyped_location_withdraws_nothing(library):
+    library.configure('[[locations]]\nmatch = "sr"\nsymbol = "ZASSP"')
+    begin(library, bib(1), kept(10, 1))
+    library.new_files("jrnl")
+    library.run(2, kept(10, 1, location="rs"))
+    assert new(library, "oclc-deletes") == library.new_rows("jrnl", "worklist.csv") == []
+
+
+def test_a_bound_with_is_renumbered_though_its_other_bib_has_no_number(sqlite_library):
+    begin(sqlite_library, bib(1), bib(3, oclc=None), kept(10, [1, 3]))
+    sqlite_library.run(2, bib(1, oclc=5))
+    assert new(sqlite_library, "oclc-deletes") == [("ZASSP", "1001", "10")]
+
+
+def test_a_primary_symbol_has_the_copies_at_every_location(sqlite_library):
+    sqlite_library.configure(
+        '[sources.ucla]\nany_org_code = true\n[[locations]]\nmatch = "sr"\nsymbol = "CLU"'
+    )
+    sqlite_library.run(1, bib(1), kept(10, 1), holdings(11, 1, location="main"))
+    assert new(sqlite_library) == [("CLU", "1001", "10"), ("CLU", "1001", "11")]
+
+
+def test_a_title_leaves_the_campus_symbol_only_when_it_can_arrive(sqlite_library):
+    library = sqlite_library
+    library.configure(f"{SYMBOLS}\n[guard]\nwithdrawals = {{ max_share = 0, min_count = 1 }}")
+    library.run(1, bib(1), kept(10, 1, location="yr"), bib(2), kept(20, 2))
+    assert new(library, "oclc-deletes") == [("CLU", "1002", "20")]
+    library.run(2, kept(20, 2, status="d"), bib(3), kept(30, 3))
+    assert new(library, "oclc-deletes") == []
+    with library.open() as workspace:
+        delivery.approve(workspace, "oclc")
+    assert new(library, "oclc-deletes") == [("CLU", "1003", "30"), ("ZASSP", "1002", "20")]
+
+
 def test_ids_stay_unique_for_a_bound_with_and_across_sources(sqlite_library):
     sqlite_library.run(1, bib(1), bib(2), kept(10, [1, 2]))
     assert new(sqlite_library) == [("ZASSP", "1001", "10"), ("ZASSP", "1002", "10-2")]

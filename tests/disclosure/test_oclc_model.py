@@ -101,7 +101,8 @@ class Oclc(RuleBasedStateMachine):
             if None in own_numbers:
                 # With its number gone, it may well still be the title that OCLC has it under.
                 had = [title for title, lhrs in before.items() if holdings_id in dict(lhrs)]
-                blocked.update(title for title in had if title[1] not in own_numbers)
+                if own_numbers - {None} <= {number for _, number in had}:
+                    blocked.update(title for title in had if title[1] not in own_numbers)
         return wanted, blocked
 
 

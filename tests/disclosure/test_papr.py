@@ -1,6 +1,7 @@
 from datetime import date
 
 from sharedprint.disclosure import commitments
+from sharedprint.pipeline import loading
 from tests.support.records import COMMITMENT, bib, holdings
 
 
@@ -36,6 +37,18 @@ def test_a_change_waits_for_the_next_period_and_is_not_forgotten(sqlite_library)
     assert extracts(library) == []
     library.run(5, bib(9))
     assert len(library.new_records("papr")) == 2
+
+
+def test_a_mistyped_future_date_is_undone_by_withdrawing_its_load(sqlite_library):
+    library = sqlite_library
+    library.configure('[papr]\ncadence = "monthly"')
+    library.run(1, bib(1), kept(1))
+    library.run(20_000, bib(2), kept(2))
+    extracts(library)
+    with library.open() as workspace:
+        loading.withdraw(workspace, 2)
+    library.deliver("papr")
+    assert extracts(library) == ["ZASSP.voyager.archived.20260105.mrc"]
 
 
 def test_a_symbol_that_loses_its_last_commitment_gets_an_empty_extract(sqlite_library):

@@ -182,3 +182,8 @@ def test_a_titles_gaps_keep_their_origin():
 def test_a_coded_gap_must_show_in_the_numbering(following, status):
     pairs = "853 20 $81$av.", "863 40 $81.1$a1-5$wg", f"863 40 $81.2$a{following}"
     assert read("", *pairs).status == status
+
+
+def test_a_note_on_the_location_may_say_what_is_missing():
+    record = holdings(1, 1, "852 0  $bsr$zLacks v.2.", location="", statement="v.1-5")
+    assert [(gap.text, gap.origin) for gap in read_holdings(record).gaps] == [("v.2", "note")]

@@ -43,6 +43,38 @@ def test_a_correction_that_is_held_leaves_the_first_file_in_force(library):
         loading.release(workspace, 2)
 
 
+@pytest.mark.parametrize("is_withdrawn", [False, True])
+def test_repeating_a_command_with_one_file_mended_loads_both(library, is_withdrawn):
+    bibs = library.file("bibs.mrc", bib(1))
+    library.run_files(1, bibs, library.file("mfhds.mrc"))
+    if is_withdrawn:
+        with library.open() as workspace:
+            loading.withdraw(workspace, 1)
+    library.run_files(1, bibs, library.file("mfhds.mrc", holdings(10, 1)))
+    assert library.query("SELECT holdings_id, title FROM holdings") == [("10", "Journal 1")]
+    assert library.column(STATUSES) == ["replaced", "accepted"]
+
+
+def test_a_withdrawn_wrong_file_comes_back_only_when_asked_for(library):
+    wrong = library.file("wrong.d260105", holdings(99, 1))
+    library.run_files(1, library.file("bibs.d260105", bib(1)), wrong)
+    with library.open() as workspace:
+        loading.withdraw(workspace, 1)
+    right = library.file("right.d260105", holdings(10, 1))
+    library.run_files(1, library.file("bibs.d260105", bib(1), bib(2)), right)
+    assert library.column(IDS) == ["10"]
+    library.run_files(1, wrong)
+    assert library.column(IDS) == ["10", "99"]
+
+
+def test_a_full_load_stays_full_when_reprocessed(library):
+    library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
+    library.run(2, bib(1), holdings(10, 1), is_full=True)
+    library.run(2, bib(1), holdings(10, 1), reprocess=True)
+    assert library.column(IDS) == ["10"]
+    assert library.column(STATUSES) == ["accepted", "replaced", "accepted"]
+
+
 def test_an_undated_name_only_adds_even_when_it_starts_afresh(library):
     library.run(1, bib(1), *(holdings(n, 1) for n in (10, 11, 12)))
     for number in (10, 11):

@@ -9,6 +9,7 @@ from sqlalchemy import text
 
 from sharedprint.marc.reading import read_file
 from sharedprint.pipeline import delivery, local
+from sharedprint.pipeline.local_files import Request
 from sharedprint.pipeline.workspace import open_workspace
 from tests.support.records import write_marc
 
@@ -45,7 +46,7 @@ class Library:
 
     def run_files(self, number, *paths, source="ucla", **options):
         with self.open() as workspace:
-            request = local.Request(paths, source, week(number), **options)
+            request = Request(paths, source, week(number), **options)
             return local.run_job(workspace, request, lambda _records: None)
 
     def deliver(self, *receivers, **options):

@@ -1,5 +1,7 @@
 """Which version of a record is current."""
 
+import zipfile
+
 from tests.support.records import bib, holdings
 
 STATEMENTS = "SELECT holdings_id, statement FROM holdings ORDER BY holdings_id"
@@ -70,7 +72,18 @@ def test_an_old_delete_that_comes_again_does_not_kill_a_restored_record(library)
 def test_a_record_exported_and_then_deleted_in_one_week_is_deleted(library):
     export = library.file("export.20260112.mrc", bib(1), holdings(10, 1, changed="202601070900"))
     deletes = library.file("deleted.mfhd.marc", holdings(10, 1, changed="202601091700"))
-    library.run_files(2, export, deletes)
+    library.run_files(2, deletes)
+    library.run_files(2, export)
+    assert library.column(IDS) == library.column("SELECT holdings_id FROM holdings_history") == []
+
+
+def test_a_file_of_deletes_is_known_inside_an_archive(sqlite_library):
+    library = sqlite_library
+    library.run(1, bib(1), holdings(10, 1))
+    deletes = library.file("x", holdings(10, 1, changed="20260110"), holdings(11, 1))
+    with zipfile.ZipFile(library.folder / "week.zip", "w") as archive:
+        archive.write(deletes, "export/DELETED.mfhd.marc")
+    library.run_files(2, library.folder / "week.zip")
     assert library.column(IDS) == []
 
 
@@ -94,7 +107,7 @@ def test_a_full_load_deletes_what_is_absent_in_its_own_source_and_past(library):
 
 def test_a_record_rejected_from_a_full_load_is_not_taken_as_absent(sqlite_library):
     sqlite_library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
-    sqlite_library.run(2, bib(1), holdings(10, 1, org=""), is_full=True)
+    sqlite_library.run(2, bib(1), holdings(10, 1, org=""), bib(11, org=""), is_full=True)
     assert sqlite_library.column(IDS) == ["10"]
 
 

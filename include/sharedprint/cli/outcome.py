@@ -15,7 +15,7 @@ def report(outcome: "Outcome", as_json: bool = False, expected: str = "accepted"
         typer.echo(failure, err=True)
     is_held = any(batch.status == "held" for batch in outcome.batches)
     if outcome.failures or is_held or (outcome.load and outcome.load.status != expected):
-        raise typer.Exit(1)
+        raise typer.Exit(2 if outcome.is_misconfigured else 1)
 
 
 def _lines(outcome: "Outcome") -> list[str]:
@@ -27,7 +27,7 @@ def _lines(outcome: "Outcome") -> list[str]:
     for batch in outcome.batches:
         folders = dict.fromkeys(file.parent for file in batch.files if file.name != "manifest.json")
         lines += [batch.summary, *(f"  {folder}" for folder in folders)]
-    if not outcome.batches and not (load and load.status == "held"):
+    if not (outcome.batches or outcome.failures) and not (load and load.status == "held"):
         lines.append("No receiver has anything new to get.")
     if any(batch.files and batch.status == "waiting" for batch in outcome.batches):
         lines.append("The disclosure DAG uploads what is waiting; so does `sharedprint send`.")

@@ -38,11 +38,11 @@ def run(
     config: ConfigOption = None,
 ) -> None:
     """Archive, stage and check a week's files, then build every receiver's batch."""
-    from sharedprint.pipeline import local
+    from sharedprint.pipeline import local, local_files
     from sharedprint.pipeline.workspace import open_workspace
 
-    local.require_files(files)
-    request = local.Request(files, source, file_date, full, force, reprocess)
+    local_files.require_files(files)
+    request = local_files.Request(files, source, file_date, full, force, reprocess)
     with (
         open_workspace(home, config) as opened,
         opened.rehearsing() if dry_run else nullcontext(opened) as workspace,

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from functools import lru_cache
+from pathlib import PurePosixPath
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -26,18 +28,20 @@ JrnlValue = Literal[
 ]  # fmt: skip
 
 
-def matches(location_code: str, patterns: list[str]) -> bool:
-    return any(_matches(location_code, pattern) for pattern in patterns)
+def matches(name: str, patterns: Sequence[str]) -> bool:
+    return any(_matches(name, pattern) for pattern in patterns)
 
 
 @lru_cache(maxsize=65_536)
-def _matches(location_code: str, pattern: str) -> bool:
-    return fnmatchcase(location_code.lower(), pattern.lower())
+def _matches(name: str, pattern: str) -> bool:
+    return fnmatchcase(name.lower(), pattern.lower())
 
 
 class Section(BaseModel):
     # Ids typed without quotes arrive as numbers.
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False
+    )
 
 
 class WarehouseSettings(Section):
@@ -74,6 +78,10 @@ class Source(Section):
         if not (self.org_codes or self.any_org_code or self.default_org_code):
             raise ValueError("give org_codes, default_org_code or any_org_code = true")
         return self
+
+    def holds_deletes(self, name: str) -> bool:
+        """Whether a file, or a member of an archive, is one of Voyager's files of deletes."""
+        return matches(PurePosixPath(name).name, self.deletes)
 
     def institution(self, org_code: str) -> str | None:
         """Melvyl's code for a 003, or None if this source does not send that 003."""
@@ -158,7 +166,7 @@ class Gate(Section):
     unread_statements: Limit
     deletes: Limit
     vanished_commitments: Limit
-    volume_factor: float = Field(gt=1)
+    volume_factor: float = Field(gt=1, le=1e9)
     volume_min_count: int = Field(ge=0)
     allow_empty_files: bool
 
@@ -215,6 +223,9 @@ class Config(Section):
         for symbol in used:
             if symbol not in self.symbols:
                 raise ValueError(f"the symbol {symbol} is used, but has no [symbols.{symbol}]")
+        for symbol in filter(None, (source.campus_symbol for source in self.sources.values())):
+            if self.symbols[symbol].shared_print:
+                raise ValueError(f"{symbol} is a campus_symbol, so give it shared_print = false")
         for location in self.locations:
             if location.source and location.source not in self.sources:
                 raise ValueError(f"[[locations]] names the unknown source {location.source}")
@@ -226,6 +237,17 @@ class Config(Section):
             if rule.source in ("", source) and _matches(location_code, rule.match):
                 return rule
         return None
+
+    def campus_symbol(self, source: str) -> str:
+        """Where a source's uncommitted holdings stand at OCLC, if that is known."""
+        return self.sources[source].campus_symbol or next(
+            (
+                rule.symbol
+                for rule in self.locations
+                if rule.source in ("", source) and not self.symbols[rule.symbol].shared_print
+            ),
+            "",
+        )
 
     def oclc_connection(self, symbol: str) -> str:
         own = self.symbols[symbol].connection if symbol in self.symbols else ""

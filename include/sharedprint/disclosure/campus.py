@@ -40,7 +40,7 @@ def campus_lhr(
     record, title = copy.record(config), copy.title()
     placement = copy.placement(config, symbol)
     doubts = []
-    if copy.is_under_shared_print_symbol(config):
+    if copy.has_left_campus_symbol(config):
         held = read_holdings(record)
         if is_remainder_unknown(record, held):
             message = "Make 583 $3 and the holdings statement plain, or divide the holdings record."

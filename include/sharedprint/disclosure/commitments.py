@@ -124,6 +124,8 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
                 lhr, part = _build(config, today, copy, copy.symbol, findings, staged)
                 parts_by_symbol[copy.symbol].append(part)
                 _add_lhr(rows, title_key, lhr, part)
+            elif not copy.is_suppressed:
+                _add_without_symbol(rows, title_key, copy)
             fresh = [finding for finding in findings if finding not in staged]
             add_findings(rows, SCOPE, title_key, copy.bib_key, copy.holdings_key, fresh)
         for symbol, parts in parts_by_symbol.items():
@@ -199,6 +201,22 @@ def _add_lhr(rows: Rows, title_key: str, lhr: Record, part: Part) -> None:
         is_papr_blocked="papr" in part.blocked or is_unwritable,
         is_unplaced=is_oclc_blocked and not (copy.oclc_number and copy.location_code),
         marc=pack(lhr),
+    )
+
+
+def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
+    """A mistyped location must not look like a commitment that has ended."""
+    rows.add(
+        out.lhr,
+        title_key=title_key,
+        holdings_key=copy.holdings_key,
+        bib_key=copy.bib_key,
+        symbol="",
+        oclc_number=copy.oclc_number,
+        is_oclc_blocked=True,
+        is_papr_blocked=True,
+        is_unplaced=True,
+        marc=b"",
     )
 
 

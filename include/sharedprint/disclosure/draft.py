@@ -88,6 +88,8 @@ class Draft:
     digest: str = ""
     title_count: int = 0
     withdrawals: list[Member] = field(default_factory=list)
+    # The symbols whose batches must not be held while this one goes.
+    follows: set[str] = field(default_factory=set)
     _changes: list[Change] = field(default_factory=list)
 
     @property

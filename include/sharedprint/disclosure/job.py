@@ -50,7 +50,9 @@ class Job:
         """The symbol's draft, dated by the newest accepted load, of one source or of all."""
         if symbol not in self.drafts:
             last = ledger.last_batch(self.connection, self.receiver, symbol)
-            dates = [newest_date(self.connection, source), last.batch_date if last else None]
+            # Names sort in order even after a withdrawal; but a mistyped future date is not kept.
+            previous = last.batch_date if last and last.batch_date <= self.today else None
+            dates = [newest_date(self.connection, source), previous]
             day = max(filter(None, dates), default=self.today)
             sequence = last.sequence + 1 if last else 1
             # After a restore from backup the outbox is ahead of the ledger; names are never reused.
@@ -79,7 +81,7 @@ class Job:
         now, then = (
             (d.year * 12 + d.month - 1) // _MONTHS[cadence] for d in (day, last.batch_date)
         )
-        return now > then or day == last.batch_date
+        return now != then or day == last.batch_date
 
     def is_news(self, before: Entry | None, after: Entry) -> bool:
         return self.resend or before is None or before.digest != after.digest

@@ -2,7 +2,7 @@
 
 A batch is `built` when its entries are recorded, then appears in the outbox. It is `waiting`
 while it has files to upload, `failed` after an upload went wrong, and else `delivered`. A full
-resend leaves a failed batch `superseded`. A `held` batch records no entries: it stands for what
+resend leaves an unsent batch `superseded`. A `held` batch records no entries: it stands for what
 the next build would do if approved.
 """
 
@@ -109,9 +109,9 @@ def remove_held(connection: Connection, receiver: str) -> None:
         connection.execute(delete(table).where(table.c.batch_id.in_(held)))
 
 
-def supersede_failed(connection: Connection, receiver: str, symbol: str) -> None:
+def supersede_unsent(connection: Connection, receiver: str, symbol: str) -> None:
     """A resend has all that they had, so one whose files are lost need not block the queue."""
-    for batch in batches_in(connection, receiver, "failed"):
+    for batch in batches_in(connection, receiver, "waiting", "failed"):
         if batch.symbol == symbol:
             _update(connection, batch.batch_id, status="superseded")
 

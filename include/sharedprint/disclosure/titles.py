@@ -66,10 +66,18 @@ class Copy(NamedTuple):
         """Where the copy stands at OCLC in so far as it is not shared print. It may be empty."""
         if self.symbol and not config.symbols[self.symbol].shared_print:
             return self.symbol
-        return config.sources[self.source].campus_symbol
+        return config.campus_symbol(self.source)
 
     def is_under_shared_print_symbol(self, config: Config) -> bool:
         return bool(self.is_committed and self.symbol and config.symbols[self.symbol].shared_print)
+
+    def has_left_campus_symbol(self, config: Config) -> bool:
+        """Not while OCLC would be told of its leaving, but never of its arriving."""
+        if not self.is_under_shared_print_symbol(config):
+            return False
+        campus = config.symbols.get(self.primary_symbol(config))
+        can_arrive = config.symbols[self.symbol or ""].collection_id
+        return bool(can_arrive or not (campus and campus.collection_id))
 
 
 def copies_of(

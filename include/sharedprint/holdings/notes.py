@@ -1,4 +1,4 @@
-"""Notes of missing volumes and issues, in 583 $l and $z and in the $z of 863-868."""
+"""Notes of missing volumes and issues, in 583 $l and $z and in the $z of 852 and 863-868."""
 
 import re
 from collections.abc import Iterator
@@ -28,6 +28,10 @@ _LEAD_IN = re.compile(
     r"^missing (?:volumes?|vols?\.?|issues?):? (?:for |(?=[a-z(]|(?:1[6-9]|20)[0-9]{2}\b))",
     re.IGNORECASE,
 )
+_NOTED_SECTIONS: list[tuple[str, Section]] = [
+    ("852", "main"),
+    *((tag, tags.section) for tags in SECTIONS for tag in (tags.enumeration, tags.text)),
+]
 
 
 def missing_in_action(note: ActionNote) -> Iterator[Statement]:
@@ -50,10 +54,10 @@ def missing_in_public_notes(record: Record) -> list[Statement]:
     notes: list[Statement] = []
     if b"\x1fz" not in b"".join(record.values):
         return notes
-    for tags in SECTIONS:
-        for text in record.subfields(tags.enumeration, "z") + record.subfields(tags.text, "z"):
+    for tag, section in _NOTED_SECTIONS:
+        for text in record.subfields(tag, "z"):
             if _SAYS_MISSING.search(text):
-                notes += _read(text, tags.section)
+                notes += _read(text, section)
     return notes
 
 

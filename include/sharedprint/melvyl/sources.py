@@ -48,5 +48,5 @@ class Sources:
         return self.default_org_code
 
     def holds_deletes(self, file: str) -> bool:
-        name = PurePath(file).name
-        return any(fnmatchcase(name, pattern) for pattern in self.delete_patterns)
+        name = PurePath(file).name.lower()
+        return any(fnmatchcase(name, pattern.lower()) for pattern in self.delete_patterns)

@@ -14,6 +14,7 @@ from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse.bulk import next_id, run
 from sharedprint.warehouse.database import now
 from sharedprint.warehouse.files import Role, SourceFile, find_files
+from sharedprint.warehouse.loads import overlapping
 from sharedprint.warehouse.tables import raw
 from sharedprint.warehouse.versions import storable
 
@@ -75,8 +76,15 @@ def _known(connection: Connection, file: SourceFile) -> SourceFile | None:
     namesakes = [other for other in same_day if other.name == file.name]
     # Under a dated name only the latest counts: sending the first bytes again undoes a correction.
     candidates = namesakes[-1:] if file.is_dated and namesakes else same_day
-    same = (other for other in candidates if (other.sha256, other.role) == (file.sha256, file.role))
-    return next(same, None)
+    same = [other for other in candidates if other.sha256 == file.sha256]
+    in_force = (other for other in same if _is_full_load_in_force(connection, other))
+    return next(in_force, None) or next((other for other in same if other.role == file.role), None)
+
+
+def _is_full_load_in_force(connection: Connection, file: SourceFile) -> bool:
+    """Then its bytes stay a full load, even if they are given again without saying so."""
+    accepted = (load.status == "accepted" for load in overlapping(connection, [file]))
+    return file.role == "full" and any(accepted)
 
 
 def _register(connection: Connection, file: SourceFile, size: int) -> SourceFile:

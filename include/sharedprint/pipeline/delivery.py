@@ -52,8 +52,7 @@ def build(
     approved: Collection[str] = (),
 ) -> list[BatchResult]:
     """With `force` no batch is held; with `resend` unchanged titles go again too."""
-    if receiver not in BY_NAME:
-        raise UsageError(f"There is no receiver {receiver!r}; there are {', '.join(BY_NAME)}.")
+    require_receiver(receiver)
     options = _Options(force, resend, approved)
     if dry_run or workspace.rehearsal:
         with workspace.rehearsing() as rehearsal, TemporaryDirectory() as scratch:
@@ -81,6 +80,11 @@ def approve(
     if tokens is None:
         tokens = [result.token for result in held_batches(workspace, receiver)]
     return build(workspace, receiver, approved=tokens)
+
+
+def require_receiver(receiver: str) -> None:
+    if receiver not in BY_NAME:
+        raise UsageError(f"There is no receiver {receiver!r}; there are {', '.join(BY_NAME)}.")
 
 
 def held_batches(workspace: Workspace, receiver: str) -> list[BatchResult]:
@@ -116,7 +120,8 @@ def _draft_and_record(
         )
         try:
             module.draft(job)
-            drafts = [draft for _, draft in sorted(job.drafts.items()) if draft.files]
+            drafts = [draft for draft in job.drafts.values() if draft.files]
+            drafts.sort(key=lambda draft: (bool(draft.follows), draft.symbol))
             batch_ids = [_record(job, draft, options) for draft in drafts]
         finally:
             job.close()
@@ -127,12 +132,16 @@ def _draft_and_record(
 
 def _record(job: Job, draft: Draft, options: _Options) -> int:
     is_held = not options.force and draft.token not in options.approved and _is_unusual(job, draft)
+    held = {batch.symbol for batch in ledger.batches_in(job.connection, job.receiver, "held")}
+    if awaited := sorted(held & draft.follows):
+        draft.notes.add(f"It goes when the batch for {awaited[0]} does.")
+        is_held = True
     add_manifest(job.connection, draft)
     for file in draft.files.values():
         file.finish()
     if not is_held:
         if options.resend:
-            ledger.supersede_failed(job.connection, job.receiver, draft.symbol)
+            ledger.supersede_unsent(job.connection, job.receiver, draft.symbol)
         return ledger.add_batch(job.connection, draft, "built", "outbox")
     job.is_deferred = True
     return ledger.add_batch(job.connection, draft, "held", outbox.held_root(job.receiver))

@@ -48,12 +48,9 @@ def stage(
     with workspace.writing() as connection:
         given = files_by_id(connection, file_ids)
         workspace.source(given[0].source)
-        new = planning.unloaded(connection, given)
-        if not new:
-            load = _latest_load_of(connection, given)
-            if not reprocess or load.status == "staged":
-                return load.load_id
-        files = planning.with_companions(connection, given if reprocess else new)
+        files = planning.files_to_stage(connection, given, reprocess)
+        if not files:
+            return _latest_load_of(connection, given).load_id
         _require_intact(workspace, files)
         return stage_load(connection, workspace.config, workspace.home, files, progress).load_id
 

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, exists
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse import loads
 from sharedprint.warehouse.files import SourceFile, files_of_load, find_files
+from sharedprint.warehouse.loads import Load
 from sharedprint.warehouse.tables import raw
 
 
@@ -39,25 +40,50 @@ def plan_loads(
         )
         groups = [files_of_load(connection, each.load_id) for each in again]
         files = find_files(connection, file.source == source, file.file_date.between(*days))
-        new = unloaded(connection, latest_of_each_name(files))
+        new = _never_loaded(connection, latest_of_each_name(files))
         groups = [group for group in groups if not _superseded(group, files)]
     groups += [list(day) for _, day in groupby(new, key=lambda each: each.file_date)]
     groups.sort(key=lambda group: group[0].file_date)
     return [[each.file_id for each in group] for group in groups]
 
 
-def unloaded(connection: Connection, files: Sequence[SourceFile]) -> list[SourceFile]:
+def files_to_stage(
+    connection: Connection, given: Sequence[SourceFile], reprocess: bool
+) -> list[SourceFile]:
+    """The files of the load that these call for; none if they are all in loads already."""
+    others = {
+        load: files_of_load(connection, load.load_id)
+        for load in loads.overlapping(connection, given)
+    }
+    in_a_load = {file for files in others.values() for file in files}
+    if in_a_load >= set(given) and (not reprocess or any(x.status == "staged" for x in others)):
+        return []
+    in_force = {f for load, files in others.items() if load.status == "accepted" for f in files}
+    own = [file for file in given if reprocess or file not in in_force]
+    replaced = loads.overlapping(connection, own)
+    standing = [load for load in replaced if load.status != "withdrawn"] or replaced
+    companions = [file for load in standing for file in _carried_over(load, others[load], given)]
+    return latest_of_each_name({*own, *companions})
+
+
+def _carried_over(
+    load: Load, files: Sequence[SourceFile], given: Sequence[SourceFile]
+) -> Sequence[SourceFile]:
+    """What a load hands on to the one that replaces it."""
+    names = {file.name for file in given}
+    if load.status == "accepted":
+        return files
+    if load.status != "withdrawn":
+        return [file for file in files if file.name not in names]
+    # Somebody took these out. Only the partner of a corrected half comes back.
+    is_correction = names <= {file.name for file in files}
+    return [file for file in files if is_correction and file.is_dated]
+
+
+def _never_loaded(connection: Connection, files: Sequence[SourceFile]) -> list[SourceFile]:
     in_a_load = exists().where(raw.load_file.c.file_id == raw.file.c.file_id)
     ids = {file.file_id for file in find_files(connection, ~in_a_load)}
     return [file for file in files if file.file_id in ids]
-
-
-def with_companions(connection: Connection, new: Sequence[SourceFile]) -> list[SourceFile]:
-    """New bytes under an old dated name replace that load, so they take its other files along."""
-    replaced = loads.overlapping(connection, new)
-    standing = [load for load in replaced if load.status != "withdrawn"] or replaced
-    others = [file for load in standing for file in files_of_load(connection, load.load_id)]
-    return latest_of_each_name([*new, *others])
 
 
 def latest_of_each_name(files: Iterable[SourceFile]) -> list[SourceFile]:

@@ -15,16 +15,21 @@ from sharedprint.warehouse.bulk import analyze, key_table, run
 from sharedprint.warehouse.loads import Load
 
 # File names and arrival only settle a tie between two files of one date. A delete with no 005
-# comes again each week in a cumulative file, and counts only from its first.
+# comes again each week in a cumulative file, and counts only from its first. A record exported
+# early in a week and deleted later in it would outlive its delete, so it does not count.
 _NEWEST_VERSION = """
 SELECT r.version_id
 FROM raw_record AS r CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
 WHERE r.record_key = affected.key AND l.load_id = r.load_id AND f.file_id = r.file_id
   AND l.status = 'accepted'
-  AND NOT (f.role = 'deletes' AND r.changed = '' AND EXISTS (
+  AND NOT (r.is_cumulative AND r.changed = '' AND EXISTS (
     SELECT 1 FROM raw_record AS earlier CROSS JOIN raw_load AS its
     WHERE earlier.record_key = r.record_key AND its.load_id = earlier.load_id
       AND its.status = 'accepted' AND its.file_date < l.file_date AND earlier.marc = r.marc))
+  AND NOT (r.changed <> '' AND NOT r.is_deleted AND EXISTS (
+    SELECT 1 FROM raw_record AS later CROSS JOIN raw_load AS its
+    WHERE later.record_key = r.record_key AND later.week_date = l.file_date
+      AND later.changed > r.changed AND its.load_id = later.load_id AND its.status = 'accepted'))
 ORDER BY r.effective_date DESC, r.changed DESC, f.name DESC, f.file_id DESC, r.version_id DESC
 LIMIT 1
 """
@@ -35,7 +40,8 @@ r.version_id IS NOT NULL AND NOT r.is_deleted AND NOT EXISTS (
   SELECT 1 FROM full_load
   WHERE full_load.file_date > r.effective_date AND NOT EXISTS (
     SELECT 1 FROM raw_reject
-    WHERE raw_reject.record_id = r.record_id AND raw_reject.load_id = full_load.load_id))
+    WHERE raw_reject.record_id = r.record_id AND raw_reject.load_id = full_load.load_id
+      AND COALESCE(raw_reject.kind, r.kind) = r.kind))
 """
 
 _TRANSITIONS = f"""

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from datetime import timedelta
 from pathlib import Path
 
 from sqlalchemy import Connection, insert
@@ -12,7 +11,7 @@ from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.marc.reading import read_chunks
 from sharedprint.parallel import ordered_map
 from sharedprint.warehouse import keys
-from sharedprint.warehouse.bulk import analyze, run
+from sharedprint.warehouse.bulk import analyze
 from sharedprint.warehouse.files import SourceFile
 from sharedprint.warehouse.items import stage_items
 from sharedprint.warehouse.loads import Counts, Load, create_load
@@ -20,18 +19,6 @@ from sharedprint.warehouse.tables import metadata, raw
 from sharedprint.warehouse.versions import FileStager, Staged
 
 Progress = Callable[[int], None]
-
-# A delete is dated by its 005, a change by its file. So a record exported early in the week
-# and deleted later in it would outlive its delete, unless that too takes the file date.
-_DATE_THIS_WEEKS_DELETES = """
-UPDATE raw_record SET effective_date = (SELECT file_date FROM raw_load WHERE load_id = :load_id)
-WHERE version_id BETWEEN :first AND :last AND is_deleted
-  AND changed >= :week_start AND changed < :file_date
-  AND EXISTS (
-    SELECT 1 FROM raw_record AS export
-    WHERE export.record_key = raw_record.record_key AND export.load_id = :load_id
-      AND NOT export.is_deleted AND export.changed <> '' AND export.changed < raw_record.changed)
-"""
 
 
 def stage_load(
@@ -49,8 +36,6 @@ def stage_load(
         stager = FileStager(config, file, load.load_id, first_version_id)
         _stage_file(connection, stager, home / file.path, progress)
     analyze(connection, *(name for name in metadata.tables if name.startswith(("raw", "stage"))))
-    if any(file.role == "deletes" for file in files):
-        _date_this_weeks_deletes(connection, load)
     return load
 
 
@@ -82,14 +67,3 @@ def _read(stager: FileStager, path: Path) -> Iterator[Staged]:
         rest = Staged(tally=Counter(read_count=1, unreadable_count=1), is_truncated=True)
         stager.reject(rest, last_position + 1, "", str(error), b"")
         yield rest
-
-
-def _date_this_weeks_deletes(connection: Connection, load: Load) -> None:
-    run(
-        connection,
-        _DATE_THIS_WEEKS_DELETES,
-        load_id=load.load_id,
-        week_start=f"{load.file_date - timedelta(days=6):%Y%m%d}",
-        file_date=f"{load.file_date:%Y%m%d}",
-        **keys.version_range(load.load_id),
-    )

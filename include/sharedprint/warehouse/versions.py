@@ -72,6 +72,7 @@ class FileStager:
             raw.reject,
             **self.place(position),
             record_id=storable(record_id[:MAX_ID_LENGTH]),
+            kind=_kind_of(record) if record else "item" if self.file.role == "items" else None,
             reason=storable(reason),
             marc=pack(record) if record else None,
             raw=bytes(found),
@@ -107,11 +108,13 @@ class FileStager:
     def _add_version(self, staged: Staged, record: Record, entry: Entry) -> None:
         findings = list(entry.findings)
         changed = _NOT_DIGIT.sub("", record.control("005") or "")[:16]
-        effective_date = self.file.file_date
-        if self.file.role == "deletes":
+        effective_date = file_date = self.file.file_date
+        is_cumulative = self.file.role == "deletes" or self._holds_deletes(entry.member)
+        if is_cumulative:
             record.mark_deleted()
             changed, effective_date = self._date_of_delete(changed, findings)
-        kind: Kind = "holdings" if record.is_holdings else "bib"
+        is_recent = is_cumulative and 0 < (file_date - effective_date).days < 7
+        kind = _kind_of(record)
         record_id, org_code = record.record_id, record.org_code
         key = record_key(self.file.source, org_code, kind, record_id)
         place = self.place(entry.position)
@@ -127,6 +130,8 @@ class FileStager:
             effective_date=effective_date.isoformat(),
             changed=changed and changed.ljust(16, "0"),
             is_deleted=record.is_deleted,
+            is_cumulative=is_cumulative,
+            week_date=file_date.isoformat() if is_recent else None,
             marc=pack(record),
         )
         version = facts.Version(place["version_id"], key, self.file.source, record)
@@ -134,6 +139,9 @@ class FileStager:
         findings += add_facts(staged.rows, version, self.config)
         if findings:
             add_findings(staged.rows, version.version_id, findings)
+
+    def _holds_deletes(self, member: str) -> bool:
+        return bool(member) and self.config.sources[self.file.source].holds_deletes(member)
 
     def _date_of_delete(self, changed: str, findings: list[Finding]) -> tuple[str, date]:
         """The file is cumulative, so its own date says nothing of when a record was deleted."""
@@ -143,6 +151,10 @@ class FileStager:
             message = "The delete has no date in 005, so it dates from the first file to carry it."
             findings.append(DELETE_UNDATED.finding(message, changed))
             return "", self.file.file_date
+
+
+def _kind_of(record: Record) -> Kind:
+    return "holdings" if record.is_holdings else "bib"
 
 
 def add_findings(rows: Rows, version_id: int, findings: Iterable[Finding]) -> None:

@@ -15,10 +15,13 @@ from sharedprint.disclosure.draft import Draft, Entry, Member, digest_of
 from sharedprint.disclosure.job import Job, add_findings
 from sharedprint.disclosure.summaries import Summary
 from sharedprint.findings import Rule
-from sharedprint.warehouse.bulk import Rows, page_rows
+from sharedprint.warehouse.bulk import Rows, page_rows, run
 from sharedprint.warehouse.keys import record_id_of, source_of
 
 LEFT_OUT = Rule("jrnl-left-out", "A committed title cannot go to JRNL.")
+HELD_BACK = Rule(
+    "jrnl-held-back", "A title that JRNL has is still committed, but can no longer be sent."
+)
 GAPS_WITHHELD = Rule(
     "jrnl-gaps-withheld", "Gaps that were read with a doubt were not published to JRNL."
 )
@@ -35,6 +38,12 @@ FROM due CROSS JOIN out_title AS t
 WHERE due.key BETWEEN :first AND :last AND '?' || t.title_key = due.key
   AND t.title_key = SUBSTR(due.key, 2) AND t.{column} IS NULL
 ORDER BY 2, 3
+"""
+
+_STILL_COMMITTED = """
+SELECT l.bib_key FROM out_lhr AS l
+LEFT JOIN out_title AS t ON t.title_key = l.title_key AND t.symbol = l.symbol
+WHERE l.holdings_key = :holdings_key AND COALESCE(t.{column}, :key) = :key ORDER BY l.bib_key
 """
 
 Values = dict[str, str]
@@ -57,7 +66,7 @@ def fingerprint(config: Config) -> str:
 
 def draft(job: Job) -> None:
     commitments.refresh(job.connection, job.config, job.today)
-    column = "issn" if job.config.jrnl.key == "issn" else "oclc_number"
+    column = _key_column(job.config.jrnl)
     batch = job.draft("")
     left_out: list[tuple[str, ...]] = []
     with job.due_keys(_due_keys(job, column)) as pages:
@@ -80,8 +89,9 @@ def _due_keys(job: Job, column: str) -> list[str]:
     return [
         f"{keys} WHERE {touched} TRUE",
         f"{sent} AND {touched} TRUE",
-        # Those left out are listed whole in every batch.
-        f"SELECT scope_key FROM out_finding WHERE scope = :receiver AND code = '{LEFT_OUT.code}'",
+        # Those left out are listed whole in every batch, and what frees a key need not touch it.
+        "SELECT scope_key FROM out_finding"
+        f" WHERE scope = :receiver AND code IN ('{LEFT_OUT.code}', '{HELD_BACK.code}')",
     ]
 
 
@@ -110,9 +120,25 @@ def _draft_key(
             message = "Make the holdings statement plain, so that JRNL can be told of its gaps."
             finding = GAPS_WITHHELD.finding(message, holder.values["description"])
         add_findings(findings, "jrnl", key, bib_key, holdings_key, [finding])
-    # What is blocked is still committed, so JRNL keeps what it has.
-    if taken or not any(holder.is_blocked for holder in holders):
+    if not taken and sent and (stranded := _still_committed(job, key, sent)):
+        message = f"JRNL keeps what it has under {key} until this record can be sent again."
+        add_findings(findings, "jrnl", key, *stranded, [HELD_BACK.finding(message, key)])
+    else:
         _compare(job, key, taken, sent)
+
+
+def _still_committed(job: Job, key: str, sent: Entry) -> tuple[str, str] | None:
+    """The keys of a copy that JRNL has, and that has neither ended nor gone to another title."""
+    query = _STILL_COMMITTED.format(column=_key_column(job.config.jrnl))
+    for member in sorted(sent.members):
+        found = run(job.connection, query, key=key, holdings_key=member.holdings_key).first()
+        if found:
+            return found.bib_key, member.holdings_key
+    return None
+
+
+def _key_column(settings: Jrnl) -> str:
+    return "issn" if settings.key == "issn" else "oclc_number"
 
 
 def _bib_of(bib_key: str) -> tuple[str, str]:

@@ -18,6 +18,8 @@ from sharedprint.melvyl.rejects import reject_marc
 from sharedprint.parallel import ordered_map
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import Rows, page_rows, run
+from sharedprint.warehouse.loads import Load, find_loads
+from sharedprint.warehouse.tables import raw
 
 REJECTED = Rule("melvyl-rejected", "A bib could not be converted, so Melvyl did not get it.")
 
@@ -93,17 +95,26 @@ def draft(job: Job) -> None:
 
 def _draft_source(job: Job, source: str) -> None:
     batch = job.draft(source, source)
-    converter = Converter(job.config, batch.batch_date, source=source)
+    loads = _fresh_loads(job, source)
+    file_date = loads[-1].file_date if loads else batch.batch_date
+    converter = Converter(job.config, file_date, source=source)
     with job.due_keys(_touched_bibs(job, source)) as pages:
         groups = (list(_groups(job, page)) for page in pages)
         for converted in ordered_map(partial(_convert_page, converter, job.resend), groups):
             _take(batch, converted)
             converted.findings.insert(job.connection)
-    for marc in _staging_rejects(job, source):
+    for marc in _staging_rejects(job, loads):
         _file(batch, "rejects").write(marc)
     if batch.files:
         for kind in ("load", "errors", "rejects"):
             batch.counts[f"records in {kind}"] = _file(batch, kind).record_count
+
+
+def _fresh_loads(job: Job, source: str) -> list[Load]:
+    """Those accepted since the last batch."""
+    load = raw.load.c
+    fresh = (load.status == "accepted", load.change_number > job.unseen.after)
+    return find_loads(job.connection, load.source == source, *fresh)
 
 
 def _touched_bibs(job: Job, source: str) -> list[str]:
@@ -189,14 +200,9 @@ def _take(batch: Draft, converted: Converted) -> None:
         batch.record(bib_key, before, Entry(digest, is_withdrawn=digest == _DELETED))
 
 
-def _staging_rejects(job: Job, source: str) -> Iterator[bytes]:
-    query = """
-        SELECT load_id FROM raw_load WHERE source = :source AND status = 'accepted'
-          AND change_number > :after ORDER BY file_date, load_id"""
-    for load_id in (
-        run(job.connection, query, source=source, after=job.unseen.after).scalars().all()
-    ):
-        rejects = run(job.connection, _STAGING_REJECTS, **keys.version_range(load_id))
+def _staging_rejects(job: Job, loads: Sequence[Load]) -> Iterator[bytes]:
+    for load in loads:
+        rejects = run(job.connection, _STAGING_REJECTS, **keys.version_range(load.load_id))
         for marc, reason, file, position, record_id in rejects:
             record = unpack(marc) if marc else None
             yield reject_marc(record, reason, file=file, position=position, record_id=record_id)

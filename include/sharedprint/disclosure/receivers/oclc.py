@@ -34,17 +34,23 @@ _LHRS = """
 SELECT l.title_key, l.holdings_key, l.bib_key, l.symbol, l.is_oclc_blocked, l.marc
 FROM due CROSS JOIN out_lhr AS l
 WHERE due.key BETWEEN :first AND :last AND l.title_key = due.key AND l.oclc_number IS NOT NULL
+  AND l.symbol <> ''
 ORDER BY l.title_key, l.holdings_key
 """
 
+# An LHR that cannot be placed may still be the title that OCLC has it under. But not if, as a
+# bound-with, it is placed there by another bib, or has turned up under a new title.
 _UNPLACED_MEMBERS = """
 SELECT m.entry_key, m.symbol, l.holdings_key, l.bib_key
 FROM due CROSS JOIN ledger_member AS m CROSS JOIN out_lhr AS l
 WHERE due.key BETWEEN :first AND :last AND m.receiver = 'oclc' AND m.entry_key = due.key
   AND l.holdings_key = m.holdings_key AND l.is_unplaced AND NOT EXISTS (
-    SELECT 1 FROM out_lhr AS same
-    WHERE same.title_key = m.entry_key AND same.holdings_key = m.holdings_key
-      AND NOT same.is_unplaced)
+    SELECT 1 FROM out_lhr AS placed
+    WHERE placed.holdings_key = m.holdings_key AND NOT placed.is_unplaced
+      AND (placed.title_key = m.entry_key OR NOT EXISTS (
+        SELECT 1 FROM ledger_member AS known
+        WHERE known.receiver = 'oclc' AND known.entry_key = placed.title_key
+          AND known.holdings_key = m.holdings_key)))
 """
 
 # What frees a title need not touch it: its unplaced LHR may be deleted, or get another number.
@@ -59,7 +65,7 @@ class LhrSet:
     commitments: set[str] = field(default_factory=set)
     # The bib key of each holdings record that holds the set back.
     blockers: dict[str, str] = field(default_factory=dict)
-    # For a delete under the campus symbol, of LHRs that OCLC had from before this ledger.
+    # Under a campus symbol: the copies that have left it for a shared print symbol.
     moved: list[Copy] = field(default_factory=list)
 
 
@@ -127,7 +133,7 @@ def _add_campus_lhrs(
     for copy in copies:
         symbol = copy.primary_symbol(config)
         is_substituted = symbol and config.symbols[symbol].collection_id
-        if is_substituted and copy.symbol and copy.is_under_shared_print_symbol(config):
+        if is_substituted and copy.symbol and copy.has_left_campus_symbol(config):
             sets[symbol].moved.append(copy)
             # It must not leave the campus symbol before it has arrived under the other.
             sets[symbol].blockers |= sets[copy.symbol].blockers
@@ -183,6 +189,7 @@ class _Sender:
         )
         self._file(batch, collection, is_delete, len(data)).write(data, len(lhrs))
         batch.record(number, sent, entry)
+        batch.follows.update(copy.symbol for copy in lhr_set.moved if copy.symbol)
         batch.counts["LHRs deleted" if is_delete else "LHRs"] += len(lhrs)
 
     def _last_lhrs(self, symbol: str, lhr_set: LhrSet, sent: Entry | None) -> dict[str, Record]:

@@ -75,6 +75,8 @@ def _row(
     division = _division(copy, statement) if is_shared_print else ("", statement, "Keep the LHR")
     committed, remains, action = division
     is_sent = config.symbols[symbol].collection_id and copy.oclc_number
+    if is_shared_print and not copy.has_left_campus_symbol(config):
+        is_sent = None
     return (
         symbol,
         copy.oclc_number,

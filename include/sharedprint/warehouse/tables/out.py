@@ -11,7 +11,7 @@ from sharedprint.warehouse.tables.columns import (
     required,
 )
 
-# A row per disclosed commitment and title.
+# A row per commitment and title, unless suppressed. With no symbol there is no record either.
 lhr = Table(
     "out_lhr",
     metadata,
@@ -22,7 +22,7 @@ lhr = Table(
     optional("oclc_number", Key),
     required("is_oclc_blocked", Boolean),
     required("is_papr_blocked", Boolean),
-    # With no OCLC number or no location, nobody can say that it has left its former title.
+    # With no OCLC number, location or symbol, nobody can say that it has left its former title.
     required("is_unplaced", Boolean),
     required("marc", LargeBinary),
     Index("ix_out_lhr_holdings_key", "holdings_key"),

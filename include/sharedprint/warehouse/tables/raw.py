@@ -81,6 +81,8 @@ record = Table(
     required("effective_date", Date),
     required("changed", Key),  # the digits of 005
     required("is_deleted", Boolean),
+    required("is_cumulative", Boolean),  # from a file of deletes, which repeats itself
+    optional("week_date", Date),  # the file date, for such a delete made in that very week
     required("marc", LargeBinary),  # see marc.packing
 )
 
@@ -92,6 +94,7 @@ reject = Table(
     required("file_id", Integer),
     required("position", Integer),
     required("record_id", Key, index=True),
+    optional("kind"),  # if it could be read
     required("reason"),
     optional("marc", LargeBinary),  # packed, if it could be read
     required("raw", LargeBinary),

@@ -87,6 +87,8 @@ def _create_raw() -> None:
         _required("effective_date", sa.Date),
         _required("changed", KEY),
         _required("is_deleted", sa.Boolean),
+        _required("is_cumulative", sa.Boolean),
+        sa.Column("week_date", sa.Date),
         _required("marc", sa.LargeBinary),
     )
     op.create_index("ix_raw_record_record_key", "raw_record", ["record_key"])
@@ -97,6 +99,7 @@ def _create_raw() -> None:
         _required("file_id", sa.Integer),
         _required("position", sa.Integer),
         _required("record_id", KEY),
+        sa.Column("kind", sa.Text),
         _required("reason", sa.Text),
         sa.Column("marc", sa.LargeBinary),
         _required("raw", sa.LargeBinary),

@@ -1,0 +1,66 @@
+"""Take files that a person names into the archive, telling what kind each is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from sharedprint.config.model import Source
+from sharedprint.errors import UsageError
+from sharedprint.pipeline.archive import archive_file
+from sharedprint.pipeline.workspace import Workspace
+from sharedprint.primo.items import is_items_file
+from sharedprint.warehouse.files import Role
+
+_DATE_IN_NAME = re.compile(r"[0-9]{2}[-._]?(0[1-9]|1[0-2])[-._]?(0[1-9]|[12][0-9]|3[01])")
+
+
+@dataclass(frozen=True)
+class Request:
+    paths: Sequence[Path]
+    source: str
+    file_date: date
+    is_full: bool = False
+    force: bool = False
+    reprocess: bool = False
+
+
+def require_files(paths: Sequence[Path]) -> None:
+    for path in paths:
+        if not path.is_file():
+            raise UsageError(f"{path} {'is not a file' if path.exists() else 'does not exist'}.")
+
+
+def archive_files(workspace: Workspace, request: Request) -> list[int]:
+    source = workspace.source(request.source)
+    dated_names = [path.name for path in set(request.paths) if _is_dated(path.name)]
+    if len(set(dated_names)) < len(dated_names):
+        raise UsageError(
+            "Two of the files have the same dated name, so one would replace the other."
+        )
+    roles = [_role(path, source, request.is_full) for path in request.paths]
+    return [
+        archive_file(
+            workspace,
+            request.source,
+            path,
+            name=path.name,
+            file_date=request.file_date,
+            role=role,
+            is_dated=_is_dated(path.name),
+        )
+        for path, role in zip(request.paths, roles, strict=True)
+    ]
+
+
+def _is_dated(name: str) -> bool:
+    return bool(_DATE_IN_NAME.search(name))
+
+
+def _role(path: Path, source: Source, is_full: bool) -> Role:
+    if source.holds_deletes(path.name):
+        return "deletes"
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx") or is_items_file(path):
+        return "items"
+    return "full" if is_full else "changes"
