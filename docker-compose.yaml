@@ -115,10 +115,18 @@ services:
     command: [airflow, api-server]
     ports:
       - 127.0.0.1:${AIRFLOW_PORT:-8080}:8080
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8080/api/v2/version')"]
+      interval: 5s
+      retries: 60
 
   scheduler:
     <<: *airflow
     command: [airflow, scheduler, --skip-serve-logs]
+    # A task that is queued while the API server is starting would fail.
+    depends_on:
+      api-server:
+        condition: service_healthy
 
   dag-processor:
     <<: *airflow

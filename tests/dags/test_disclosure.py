@@ -37,9 +37,9 @@ def test_a_failure_at_one_receiver_blocks_no_other_and_a_later_run_mends_it(site
     assert uploaded(site) == ["ZASSP.voyager.archived.20260105.mrc"]
 
     site.connections["oclc_sftp"] = site.server.connection
-    assert site.run("disclosure", resend=["oclc"]).state == "success"
-    assert uploaded(site)[:2] == [f"1000003.ZASSP.20260105.000{n}.lhrs.mrc" for n in (1, 2)]
-    assert batches(site, "papr") == ["delivered"]
+    assert site.run("disclosure", resend=["jrnl"]).state == "success"
+    assert uploaded(site)[0] == "1000003.ZASSP.20260105.0001.lhrs.mrc"
+    assert [len(batches(site, name)) for name in ("oclc", "papr", "jrnl")] == [1, 1, 2]
 
 
 def test_a_dry_run_builds_and_sends_nothing(site):

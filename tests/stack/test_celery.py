@@ -26,7 +26,7 @@ PROJECT = Path(__file__).parents[2]
 def compose_services(secrets, replacements):
     """The Compose file with its variables filled in, and its hosts and folders made local."""
     text = (PROJECT / "docker-compose.yaml").read_text()
-    text = re.sub(r"\$\{(\w+)(?::[-?]([^}]*))?\}", lambda m: secrets.get(m[1], m[2]), text)
+    text = re.sub(r"\$\{(\w+)(?::[-?]([^}]*))?\}", lambda m: secrets.get(m[1], m[2] or ""), text)
     places = re.compile("|".join(map(re.escape, replacements)))
     return yaml.safe_load(places.sub(lambda m: str(replacements[m[0]]), text))["services"]
 
@@ -90,6 +90,13 @@ def test_a_backfill_is_loaded_and_disclosed_by_two_workers(stack):
     assert_uploaded(folder / "home", folder / "sftp")
     for worker in ("worker-1", "worker-2"):
         assert "succeeded" in airflow.processes.log_path(worker).read_text()
+
+
+def test_the_api_servers_health_check_passes(stack):
+    airflow, _, _ = stack
+    services = compose_services({}, {"http://127.0.0.1:8080/api": f"{airflow.api.url}/api"})
+    _, _, *arguments = services["api-server"]["healthcheck"]["test"]
+    assert subprocess.run([sys.executable, *arguments]).returncode == 0
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -9,6 +10,8 @@ import pytest
 from sharedprint.demo.keeper import is_alive
 from sharedprint.demo.processes import free_port
 from sharedprint.demo.rest import AirflowApi
+from tests.stack.scenario import PATIENCE_SECONDS
+from tests.support.airflow import dag_runs
 
 pytestmark = [pytest.mark.airflow, pytest.mark.stack]
 
@@ -21,7 +24,11 @@ def test_up_serves_on_loopback_and_leaves_no_process_behind(tmp_path, cli):
             while "Ctrl-C" not in printed and (line := up.stdout.readline()):
                 printed += line
             login = re.search(r"Airflow +(http\S+)\s+Username +(\S+)\s+Password +(\S+)", printed)
-            assert not AirflowApi(*login.groups()).call("GET", "/dags/voyager_weekly")["is_paused"]
+            api, deadline = AirflowApi(*login.groups()), time.monotonic() + PATIENCE_SECONDS
+            # So that it is stopped in the middle of its first run.
+            while not dag_runs(api, "voyager_weekly"):
+                assert time.monotonic() < deadline
+                time.sleep(1)
 
             family = [psutil.Process(up.pid), *psutil.Process(up.pid).children(recursive=True)]
             ours = {process.pid for process in family}

@@ -63,11 +63,14 @@ class LocalAirflow:
         url = f"http://127.0.0.1:{port}"
         self.migrate()
         with self.processes(_server_settings(url, port)) as processes:
-            for name, arguments in self._components().items():
-                processes.start(name, [*_AIRFLOW, *arguments])
             api = AirflowApi(url, USERNAME, self._secrets("passwords")[USERNAME])
             airflow = RunningAirflow(api, processes)
+            for name in ("api-server", "dag-processor"):
+                processes.start(name, [*_AIRFLOW, name])
             airflow.wait_for("Airflow to start", lambda: _knows_dags(api), _START_SECONDS)
+            # Only now: a task that is queued while the API server is starting would fail.
+            for name, arguments in self._task_runners().items():
+                processes.start(name, [*_AIRFLOW, *arguments])
             yield airflow
 
     def migrate(self) -> None:
@@ -85,13 +88,9 @@ class LocalAirflow:
         environment = {**inherited, **self._settings(), **(settings or {}), **self.variables}
         return Processes(environment, self.folder / "logs")
 
-    def _components(self) -> dict[str, list[str]]:
+    def _task_runners(self) -> dict[str, list[str]]:
         # Log servers listen on every interface; with one machine the API reads the files itself.
-        components = {
-            "api-server": ["api-server"],
-            "scheduler": ["scheduler", "--skip-serve-logs"],
-            "dag-processor": ["dag-processor"],
-        }
+        components = {"scheduler": ["scheduler", "--skip-serve-logs"]}
         for name in ("worker-1", "worker-2") if self.broker_url else ():
             (pid_file := self.folder / f"{name}.pid").unlink(missing_ok=True)
             components[name] = [

@@ -1,7 +1,10 @@
 """The demo's last words: what came in, what went out, where it is, and what to try next."""
 
 import shlex
+import shutil
+import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, text
@@ -50,13 +53,22 @@ def print_summary(home: DemoHome) -> None:
         f"{home.path}/sftp/": "the SFTP server: Voyager's exports, and the uploads",
     }
     _print_pairs("Where it is", places)
-    option = f"--home {shlex.quote(str(home.path))}"
+    command, option = _command(), f"--home {shlex.quote(str(home.path))}"
     print(
         "\nTry next\n"
-        f'  sharedprint query "SELECT * FROM at_risk" {option}\n'
-        '  sharedprint holdings "v.1(1950)-v.15(1964), v.16:no.1, v.16:no.3-v.20(1969)"\n'
-        f"  sharedprint up {option}    # Airflow's UI, with these runs and the pages"
+        f'  {command} query "SELECT * FROM at_risk" {option}\n'
+        f'  {command} holdings "v.1(1950)-v.15(1964), v.16:no.1, v.16:no.3-v.20(1969)"\n'
+        f"  {command} up {option}    # Airflow's UI, with these runs and the pages"
     )
+
+
+def _command() -> str:
+    """After `make demo` the command is in .venv, and not on the PATH."""
+    script = Path(sys.executable).with_name("sharedprint")
+    if shutil.which("sharedprint") or not script.exists():
+        return "sharedprint"
+    here = Path.cwd()
+    return shlex.quote(str(script.relative_to(here) if script.is_relative_to(here) else script))
 
 
 def _highlights(connection: Connection) -> dict[str, str]:

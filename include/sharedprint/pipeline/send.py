@@ -100,7 +100,7 @@ def _send_batch(
 def _require_intact(workspace: Workspace, file: BatchFile) -> None:
     path = workspace.home / file.path
     if not path.is_file() or sha256_of(path) != file.sha256:
-        raise SharedPrintError(f"{path} is missing or altered; restore it from a backup.")
+        raise SharedPrintError(f"{path} is missing or altered; restore it, or build a full resend.")
 
 
 def _send_file(
