@@ -156,7 +156,7 @@ def _is_unusual(job: Job, draft: Draft) -> bool:
         return False
     draft.notes.add(
         f"It would withdraw {count:,} of {total:,} commitments;"
-        f" if that is right, run `sharedprint approve {job.receiver}`."
+        f" if that is right, approve it in Airflow or run `sharedprint approve {job.receiver}`."
     )
     return True
 
