@@ -4,6 +4,7 @@ Each module here has a Typer `app`. A command imports its work when it runs, so 
 commands start without Airflow, pandas or Great Expectations.
 """
 
+import gc
 import io
 import os
 import sys
@@ -33,6 +34,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # Records make millions of short-lived objects and no cycles, so collect seldom.
+    gc.set_threshold(50_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A title must not stop a command on a terminal that lacks its letters.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -48,3 +51,6 @@ def main() -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}{error.strerror or error}.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        # Spares the exit a last search through everything that was imported.
+        gc.freeze()

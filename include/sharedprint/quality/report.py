@@ -1,8 +1,9 @@
 """A load's quality report: one HTML file that needs nothing else to be read."""
 
+from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from sqlalchemy import Connection
 
 from sharedprint.atomic import atomic_file
@@ -36,6 +37,12 @@ def report_path(home: Path, load: Load) -> Path:
 def render_report(connection: Connection, load: Load) -> str:
     parameters = {"load_id": load.load_id, **keys.version_range(load.load_id)}
     tables = {name: run(connection, query, **parameters).all() for name, query in _QUERIES.items()}
+    counts = counts_of(connection, load.load_id)
+    return _template().render(load=load, counts=counts, **tables)
+
+
+@cache
+def _template() -> Template:
     templates = Environment(
         loader=PackageLoader("sharedprint.quality", "."),
         autoescape=True,
@@ -44,8 +51,7 @@ def render_report(connection: Connection, load: Load) -> str:
         lstrip_blocks=True,
     )
     templates.filters["number"] = "{:,}".format
-    counts = counts_of(connection, load.load_id)
-    return templates.get_template("report.html").render(load=load, counts=counts, **tables)
+    return templates.get_template("report.html")
 
 
 def write_report(connection: Connection, load: Load, path: Path) -> None:

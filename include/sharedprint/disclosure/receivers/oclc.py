@@ -53,6 +53,8 @@ WHERE due.key BETWEEN :first AND :last AND m.receiver = 'oclc' AND m.entry_key =
           AND known.holdings_key = m.holdings_key)))
 """
 
+_SHOWN = "NOT h.is_suppressed AND h.oclc_number IS NOT NULL"
+
 # What frees a title need not touch it: its unplaced LHR may be deleted, or get another number.
 _HELD_BACK = "SELECT scope_key FROM out_finding WHERE scope = 'oclc'"
 
@@ -84,8 +86,9 @@ def draft(job: Job) -> None:
 def _draft_page(job: Job, sender: "_Sender", page: Sequence[str]) -> None:
     lhrs = page_rows(job.connection, _LHRS, page)
     unplaced = page_rows(job.connection, _UNPLACED_MEMBERS, page)
-    copies = copies_of(job.connection, page, "NOT h.is_suppressed AND h.oclc_number IS NOT NULL")
     entries = job.entries(page)
+    symbols = {row.symbol for rows in lhrs.values() for row in rows}.union(*entries.values())
+    copies = copies_of(job.connection, page, _SHOWN) if _needs_copies(job.config, symbols) else {}
     findings = Rows()
     for number in page:
         sent = entries[number]
@@ -101,6 +104,14 @@ def _draft_page(job: Job, sender: "_Sender", page: Sequence[str]) -> None:
             else:
                 sender.offer(number, symbol, lhr_set, sent.get(symbol))
     findings.insert(job.connection)
+
+
+def _needs_copies(config: Config, symbols_in_use: set[str]) -> bool:
+    """Uncommitted holdings matter only when OCLC is told about a primary symbol."""
+    return any(
+        not settings.shared_print and (settings.collection_id or symbol in symbols_in_use)
+        for symbol, settings in config.symbols.items()
+    )
 
 
 def _committed_sets(
