@@ -108,11 +108,10 @@ undelivered AS (
     CROSS JOIN registry AS r
     LEFT JOIN out_lhr AS l ON l.title_key = c.title_key AND l.holdings_key = c.holdings_key
     LEFT JOIN ledger_batch AS b ON b.batch_id = (
-        -- With the receiver in WHERE, SQLite would choose its index, and read all that it has.
-        SELECT MAX(CASE WHEN m.receiver = r.receiver THEN m.batch_id END)
+        SELECT MAX(m.batch_id)
         FROM ledger_member AS m
         WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key
-            AND m.symbol IN (c.symbol, '')
+            AND m.receiver = r.receiver AND m.symbol IN (c.symbol, '')
     )
     WHERE NOT c.is_suppressed AND c.symbol IS NOT NULL
         AND (r.receiver <> 'jrnl' OR c.is_serial OR c.issn IS NOT NULL)

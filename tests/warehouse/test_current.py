@@ -24,6 +24,10 @@ def test_within_a_file_the_005_decides_and_then_the_position(library):
         holdings(11, 1, statement="v.2"),
     )
     assert library.query(STATEMENTS) == [("10", "v.2"), ("11", "v.2")]
+    assert library.query("SELECT holdings_id, code FROM findings ORDER BY 1") == [
+        ("10", "record-repeated"),
+        ("11", "record-conflict"),
+    ]
 
 
 def test_a_bib_and_holdings_and_another_003_may_share_an_id(sqlite_library):

@@ -109,10 +109,11 @@ class Draft:
 
     def table(
         self, outbox: str, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]
-    ) -> None:
+    ) -> DraftFile:
         """Add rows to a CSV file, which the first call begins with its header."""
         file = self.file(outbox, name)
         file.write(csv_bytes(rows if file.size else [header, *rows]), len(rows))
+        return file
 
     def record(self, entry_key: str, before: Entry | None, after: Entry) -> None:
         """Note that with this batch the receiver goes from one entry to the other."""

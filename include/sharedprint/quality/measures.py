@@ -10,6 +10,7 @@ from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.current import Losses
 from sharedprint.warehouse.loads import Load, counts_of
+from sharedprint.warehouse.repeats import ID_CONFLICT
 
 HISTORY_WEEKS = 8
 MIN_HISTORY_WEEKS = 3
@@ -37,18 +38,7 @@ WHERE k.{_IN_LOAD} AND k.ordinal = 0 AND h.bib_key = k.bib_key AND h.holdings_ke
   AND h.bib_version_id IS NULL AND h.issn IS NULL AND h.oclc_number IS NULL
 """
 
-# An export appends, so a record may well come twice: alike, or with a later 005.
-_CONFLICTING_IDS = f"""
-SELECT COUNT(*) FROM raw_record AS r
-WHERE r.{_IN_LOAD} AND r.record_key IN (
-    SELECT record_key FROM raw_record WHERE {_IN_LOAD} GROUP BY record_key HAVING COUNT(*) > 1)
-  AND NOT r.is_deleted AND EXISTS (
-    SELECT 1 FROM raw_record AS other
-    WHERE other.record_key = r.record_key AND other.version_id BETWEEN :first AND r.version_id
-      AND other.changed = r.changed AND other.marc <> r.marc)
-"""
-
-_BAD_ISSNS = f"SELECT COUNT(*) FROM stage_finding WHERE {_IN_LOAD} AND code = '{ISSN_INVALID.code}'"
+_FINDINGS = f"SELECT COUNT(*) FROM stage_finding WHERE {_IN_LOAD} AND code = :code"
 _GOOD_ISSNS = f"""
 SELECT (SELECT COUNT(issn) FROM stage_bib WHERE {_IN_LOAD})
      + (SELECT COUNT(issn) FROM stage_holdings WHERE {_IN_LOAD})
@@ -106,15 +96,15 @@ def measure(connection: Connection, load: Load, stock: Stock, losses: Losses) ->
     """Measure a load that has just been accepted on trial."""
     versions = keys.version_range(load.load_id)
 
-    def count(query: str) -> int:
-        return int(run(connection, query, **versions).scalar_one())
+    def count(query: str, code: str = "") -> int:
+        return int(run(connection, query, code=code, **versions).scalar_one())
 
     counts = counts_of(connection, load.load_id)
-    bad_issns = count(_BAD_ISSNS)
+    bad_issns = count(_FINDINGS, ISSN_INVALID.code)
     shares = {
         "rejects": Share(counts.reject_count, counts.read_count),
         "orphans": Share(count(_ORPHANS), counts.holdings_count),
-        "conflicting_ids": Share(count(_CONFLICTING_IDS), counts.read_count),
+        "conflicting_ids": Share(count(_FINDINGS, ID_CONFLICT.code), counts.read_count),
         "bad_issns": Share(bad_issns, bad_issns + count(_GOOD_ISSNS)),
         "unread_statements": Share(*run(connection, _STATEMENTS, **versions).one()),
         "deletes": Share(losses.records, stock.records),

@@ -15,6 +15,7 @@ from sharedprint.warehouse.bulk import analyze
 from sharedprint.warehouse.files import SourceFile
 from sharedprint.warehouse.items import stage_items
 from sharedprint.warehouse.loads import Counts, Load, create_load
+from sharedprint.warehouse.repeats import note_repeats
 from sharedprint.warehouse.tables import metadata, raw
 from sharedprint.warehouse.versions import FileStager, Staged
 
@@ -36,6 +37,7 @@ def stage_load(
         stager = FileStager(config, file, load.load_id, first_version_id)
         _stage_file(connection, stager, home / file.path, progress)
     analyze(connection, *(name for name in metadata.tables if name.startswith(("raw", "stage"))))
+    note_repeats(connection, load)
     return load
 
 

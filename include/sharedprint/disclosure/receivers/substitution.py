@@ -1,8 +1,9 @@
 """The worklist of what should remain under a campus symbol, for the titles where that changed."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from sharedprint.config import Config
 from sharedprint.disclosure import commitments
@@ -12,6 +13,8 @@ from sharedprint.disclosure.job import Job
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.holdings import read_holdings
 from sharedprint.marc.packing import unpack
+from sharedprint.parallel import ordered_map
+from sharedprint.spreadsheets import csv_bytes
 from sharedprint.warehouse.bulk import page_rows
 
 HEADER = (
@@ -32,6 +35,23 @@ WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND s.version_i
 Staged = Mapping[tuple[str, str], Any]
 
 
+class Page(NamedTuple):
+    copies: dict[str, list[Copy]]
+    staged: Staged
+    sent: dict[str, dict[str, Entry]]
+
+
+class Listing(NamedTuple):
+    """One title's lines in one symbol's worklist."""
+
+    symbol: str
+    title_key: str
+    before: Entry | None
+    entry: Entry
+    lines: bytes
+    line_count: int
+
+
 def fingerprint(config: Config) -> str:
     return commitments.fingerprint(config)
 
@@ -39,32 +59,39 @@ def fingerprint(config: Config) -> str:
 def draft(job: Job) -> None:
     commitments.refresh(job.connection, job.config, job.today)
     with job.due_keys(job.changed_titles()) as pages:
-        for page in pages:
-            copies = copies_of(job.connection, page, "NOT h.is_suppressed")
-            entries = job.entries(page)
-            rows = page_rows(job.connection, _STAGED, page).values()
-            staged = {(row[0], row[1]): row[2:] for own in rows for row in own}
-            for title_key in page:
-                _draft_title(job, title_key, copies.get(title_key, []), staged, entries[title_key])
+        work = (_read_page(job, page) for page in pages)
+        for listings in ordered_map(partial(_list_page, job.config), work):
+            for symbol, title_key, before, entry, lines, count in listings:
+                if job.is_news(before, entry):
+                    batch = job.draft(symbol)
+                    batch.table("substitution", "worklist.csv", HEADER, []).write(lines, count)
+                    batch.record(title_key, before, entry)
 
 
-def _draft_title(
-    job: Job, title_key: str, copies: Sequence[Copy], staged: Staged, sent: dict[str, Entry]
-) -> None:
+def _read_page(job: Job, page: Sequence[str]) -> Page:
+    staged = page_rows(job.connection, _STAGED, page).values()
+    return Page(
+        dict(copies_of(job.connection, page, "NOT h.is_suppressed")),
+        {(row[0], row[1]): row[2:] for rows in staged for row in rows},
+        dict(job.entries(page)),
+    )
+
+
+def _list_page(config: Config, page: Page) -> list[Listing]:
+    return [each for title_key in page.copies for each in _list_title(config, title_key, page)]
+
+
+def _list_title(config: Config, title_key: str, page: Page) -> Iterator[Listing]:
     by_symbol = defaultdict(list)
-    for copy in copies:
-        by_symbol[copy.primary_symbol(job.config)].append(copy)
+    for copy in page.copies[title_key]:
+        by_symbol[copy.primary_symbol(config)].append(copy)
     for symbol, own in sorted(by_symbol.items()):
-        before = sent.get(symbol)
-        has_moved = any(copy.is_under_shared_print_symbol(job.config) for copy in own)
-        if not symbol or not (has_moved or (before and not before.is_withdrawn)):
-            continue
-        rows = [_row(job.config, symbol, copy, staged, has_moved) for copy in own]
-        entry = Entry(digest_of(repr(rows).encode())) if has_moved else _RESTORED
-        if job.is_news(before, entry):
-            batch = job.draft(symbol)
-            batch.table("substitution", "worklist.csv", HEADER, rows)
-            batch.record(title_key, before, entry)
+        before = page.sent.get(title_key, {}).get(symbol)
+        has_moved = any(copy.is_under_shared_print_symbol(config) for copy in own)
+        if symbol and (has_moved or (before and not before.is_withdrawn)):
+            lines = csv_bytes([_row(config, symbol, c, page.staged, has_moved) for c in own])
+            entry = Entry(digest_of(lines)) if has_moved else _RESTORED
+            yield Listing(symbol, title_key, before, entry, lines, len(own))
 
 
 def _row(

@@ -54,8 +54,10 @@ file = Table(
 entry = Table(
     "ledger_entry",
     metadata,
+    # A bib key for Melvyl, JRNL's own key, else a title key. It comes first, or SQLite would take
+    # the receiver for a narrow condition and read all that it has.
+    primary("entry_key"),
     primary("receiver"),
-    primary("entry_key"),  # a bib key for Melvyl, JRNL's own key, else a title key
     primary("symbol"),
     required("digest"),
     required("is_withdrawn", Boolean),
@@ -66,8 +68,8 @@ entry = Table(
 member = Table(
     "ledger_member",
     metadata,
-    primary("receiver"),
     primary("entry_key"),
+    primary("receiver"),
     primary("symbol"),
     primary("holdings_key"),
     required("title_key", Key, index=True),

@@ -483,8 +483,8 @@ def _create_ledger() -> None:
     )
     op.create_table(
         "ledger_entry",
-        _primary("receiver", KEY),
         _primary("entry_key", KEY),
+        _primary("receiver", KEY),
         _primary("symbol", KEY),
         _required("digest", sa.Text),
         _required("is_withdrawn", sa.Boolean),
@@ -492,8 +492,8 @@ def _create_ledger() -> None:
     )
     op.create_table(
         "ledger_member",
-        _primary("receiver", KEY),
         _primary("entry_key", KEY),
+        _primary("receiver", KEY),
         _primary("symbol", KEY),
         _primary("holdings_key", KEY),
         _required("title_key", KEY),
