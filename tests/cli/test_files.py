@@ -87,3 +87,15 @@ def test_convert_gives_cdls_results(cli, corpus, tmp_path):
     report = json.loads((tmp_path / "report.json").read_text())
     assert [reject["position"] for reject in report["rejects"]] == [1, 2, 3, 4, 5, 6]
     assert not yaz_complaints(*tmp_path.glob("*.mrc"))
+
+
+def test_a_delete_cancels_an_earlier_export_and_no_input_is_overwritten(cli, tmp_path):
+    exported = holdings(10, 1, location="gone", changed="20260101"), holdings(11, 1)
+    write_marc(tmp_path / "week.mrc", bib(1), *exported)
+    write_marc(tmp_path / "deleted.mfhd.marc", holdings(10, 1, changed="20260102"))
+    cli("combine", "week.mrc", "deleted.mfhd.marc", "--out", "a")
+    cli("convert", "a/combined.mrc", "--date", "2026-01-05", "--out", "a")
+    loaded = (tmp_path / "a" / "load.mrc").read_bytes()
+    assert (b"\x1fbsr" in loaded, b"gone" in loaded) == (True, False)
+    assert cli("convert", "a/load.mrc", "--date", "2026-01-05", "--out", "a").returncode == 2
+    assert (tmp_path / "a" / "load.mrc").read_bytes() == loaded

@@ -52,7 +52,7 @@ def test_the_003_tells_the_source_and_every_record_is_counted(cli, tmp_path):
     ("arguments", "status", "message"),
     [
         (["in.mrc", "--source", "yale"], 2, "no source 'yale'"),
-        (["absent.mrc"], 2, "no file absent.mrc"),
+        (["absent.mrc"], 2, "absent.mrc does not exist"),
         (["in.mrc", "--out", "in.mrc"], 2, "would overwrite"),
         (["in.mrc", "--out", "kept.jsonl"], 1, "No record could be read"),
     ],

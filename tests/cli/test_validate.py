@@ -141,7 +141,7 @@ def test_repeated_warnings_are_counted_rather_than_listed(tmp_path):
 
 def test_a_missing_file_is_wrong_usage(cli):
     result = cli("validate", "absent.mrc")
-    assert (result.returncode, result.stderr) == (2, "There is no file absent.mrc.\n")
+    assert (result.returncode, result.stderr) == (2, "The file absent.mrc does not exist.\n")
 
 
 @pytest.mark.parametrize("receiver", ["oclc", "papr"])

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.records import bib, holdings, issn
+from tests.support.records import COMMITMENT, bib, holdings, issn
 
 FILES = ("bibliographic", "archive_status", "holdings", "gaps", "worklist", "left_out")
 
@@ -103,3 +103,15 @@ def test_the_key_and_the_columns_are_configurable_and_no_cell_is_a_formula(sqlit
     assert batch(sqlite_library)["bibliographic"] == [
         {"OCN": "1001", "Name": '\'=1+1, "x"', "ISSN": ""}
     ]
+
+
+@pytest.mark.parametrize(
+    ("statement", "materials"),
+    [("v.1-9", "see shelf list"), ("1965/1966-1980/1981", "1965/1966-1970/1971")],
+)
+def test_a_division_in_doubt_is_given_as_catalogued(sqlite_library, statement, materials):
+    partial = COMMITMENT.replace("$a", f"$3{materials}$a")
+    sqlite_library.run(1, bib(1), holdings(10, 1, partial, statement=statement))
+    assert column(batch(sqlite_library)["holdings"], "Description") == [materials]
+    [row] = sqlite_library.new_rows("substitution", "worklist.csv")
+    assert row["Action"].startswith("Review")

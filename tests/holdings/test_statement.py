@@ -241,3 +241,12 @@ def test_the_tokens_that_are_remembered_are_few_and_short():
     parse_statement(f"v.1 ({'x' * 500})")
     assert 0 < len(LEXICON) <= MOST_TOKENS_KEPT
     assert max(map(len, LEXICON)) <= LONGEST_WORD
+
+
+@pytest.mark.parametrize(
+    ("text", "held"),
+    [("1975-198?", "1975-1980"), ("(198?-1995)", "1989-1995"), ("1975,198?,1992-", "1975,1992-")],
+)
+def test_an_unknown_digit_among_years_claims_only_what_is_sure(text, held):
+    statement = parse_statement(text)
+    assert (statement.status, statement.normalized) == ("warned", held)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sharedprint.marc import iso2709
 from sharedprint.marc.formats import binary, marcxml
 from sharedprint.marc.packing import pack, unpack
-from sharedprint.marc.record import Record
+from sharedprint.marc.record import Record, encode_field
 from tests.support.marc_forms import as_pymarc
 from tests.support.records import bib, record
 
@@ -21,7 +21,9 @@ data_fields = st.builds(
     st.lists(st.builds(pymarc.Subfield, st.sampled_from("abz38"), text), min_size=1, max_size=4),
 )
 records = st.lists(control_fields | data_fields, min_size=1, max_size=8).map(
-    lambda fields: Record.from_fields("00000nas a2200000 a 4500", fields)
+    lambda fields: Record(
+        "00000nas a2200000 a 4500", [f.tag for f in fields], [*map(encode_field, fields)]
+    )
 )
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sharedprint.cli.options import ConfigOption, HomeOption
+from sharedprint.cli.paths import check_inputs
 from sharedprint.errors import SharedPrintError, UsageError
 
 if TYPE_CHECKING:
@@ -101,10 +102,7 @@ def offer(
     from sharedprint.pipeline.workspace import open_workspace
 
     output.check_destination(out, as_csv)
-    if not file.is_file():
-        raise UsageError(f"There is no file {file}.")
-    if out and out.exists() and out.samefile(file):
-        raise UsageError(f"--out would overwrite the offer {file}; name another file.")
+    check_inputs([file], [out])
     offered = read_offers(file)
     with open_workspace(home, config) as workspace, workspace.reading() as connection:
         answers = (offers.check(connection, each) for each in offered)

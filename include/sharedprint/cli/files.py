@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from sharedprint.cli.options import ConfigOption, DateOption, OutOption
+from sharedprint.cli.paths import check_folder
 from sharedprint.cli.progress import progress
-from sharedprint.errors import UsageError
 
 app = typer.Typer()
 
@@ -27,7 +27,7 @@ def split(files: Files, out: OutOption, config: ConfigOption = None) -> None:
     from sharedprint.config import load_config
     from sharedprint.melvyl.files.split import split_files
 
-    _check_paths(files, out)
+    check_folder(files, out, "bibs.mrc", "holdings.mrc")
     with progress("Splitting") as advance:
         summary = split_files(files, out, load_config(config), advance)
     _tell(summary, out, "Bibs: {bibs:,}. Holdings: {holdings:,}.")
@@ -41,7 +41,7 @@ def combine(
     from sharedprint.config import load_config
     from sharedprint.melvyl.files.combine import OVERSIZE, combine_files
 
-    _check_paths(files, out)
+    check_folder(files, out, "combined.mrc")
     with progress("Combining") as advance:
         summary = combine_files(files, out, load_config(config), advance, source)
     _tell(summary, out, "Combined: {combined:,}, with {holdings_combined:,} holdings.")
@@ -67,23 +67,13 @@ def convert(
     from sharedprint.melvyl.files.convert import convert_file
     from sharedprint.melvyl.locations import read_locations
 
-    _check_paths([file], out)
+    check_folder([file], out, "load.mrc", "errors.mrc")
     settings = load_config(config)
     table = read_locations(locations) if locations else None
     converter = Converter(settings, file_date, table, source)
     with progress("Converting") as advance:
         summary = convert_file(file, out, settings, converter, advance)
     _tell(summary, out, "Loaded: {loaded:,} ({loaded_with_errors:,} with errors).")
-
-
-def _check_paths(files: list[Path], out: Path) -> None:
-    for file in files:
-        if file.is_dir():
-            raise UsageError(f"{file} is a folder; name the files in it.")
-        if not file.exists():
-            raise UsageError(f"The file {file} does not exist.")
-    if out.exists() and not out.is_dir():
-        raise UsageError(f"--out needs a folder, but {out} is a file.")
 
 
 def _tell(summary: dict[str, Any], out: Path, outcomes: str) -> None:

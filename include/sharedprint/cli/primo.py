@@ -2,7 +2,6 @@
 
 import json
 import sys
-import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +9,10 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
+from sharedprint.atomic import atomic_file
 from sharedprint.cli.options import ConfigOption, HomeOption
-from sharedprint.errors import SharedPrintError, UsageError
+from sharedprint.cli.paths import check_inputs
+from sharedprint.errors import SharedPrintError
 
 if TYPE_CHECKING:
     from sharedprint.config import Config
@@ -51,12 +52,9 @@ def _export_files(
     from sharedprint.primo.extracts import Extracts
 
     config = load_config(path, home)
-    _check_source(config, source)
-    for file in files:
-        if not file.exists():
-            raise UsageError(f"There is no file {file}.")
-        if out and out.exists() and out.samefile(file):
-            raise UsageError(f"--out would overwrite the extract {file}; name another file.")
+    if source:
+        config.source(source)
+    check_inputs(files, [out])
     extracts = Extracts(config, source, _tell)
     with _output(out) as stream:
         written = _write(stream, extracts.bibs(files), config)
@@ -73,16 +71,11 @@ def _export_warehouse(
     from sharedprint.pipeline.workspace import open_workspace
 
     with open_workspace(home, path) as workspace:
-        _check_source(workspace.config, source)
+        if source:
+            workspace.source(source)
         with _output(out) as stream:
             written = _write(stream, bibs_with_availability(workspace, source), workspace.config)
     _tell(f"Records: {written:,} written.")
-
-
-def _check_source(config: "Config", source: str | None) -> None:
-    if source is not None and source not in config.sources:
-        known = ", ".join(config.sources)
-        raise UsageError(f"There is no source {source!r}; the configuration has {known}.")
 
 
 def _write(
@@ -107,15 +100,8 @@ def _output(out: Path | None) -> Iterator[BinaryIO]:
         with out.open("wb") as stream:
             yield stream
     else:
-        target = out.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial = target.with_name(f".{uuid.uuid4().hex}.partial")
-        try:
-            with partial.open("wb") as stream:
-                yield stream
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        with atomic_file(out.resolve()) as stream:
+            yield stream
 
 
 def _tell(message: str) -> None:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sharedprint.cli.options import ConfigOption, OutOption
+from sharedprint.cli.paths import check_folder
 from sharedprint.cli.progress import progress
-from sharedprint.errors import UsageError
 
 if TYPE_CHECKING:
     from sharedprint.config.model import Retention
@@ -34,15 +34,10 @@ def retention(
 ) -> None:
     """Translate legacy r= codes in 852 into the 008, and write the changed records."""
     from sharedprint.config import load_config
-    from sharedprint.melvyl.files.folder import REJECTS, Layout, output_folder
+    from sharedprint.melvyl.files.folder import Layout, output_folder
     from sharedprint.melvyl.files.inputs import portions
 
-    if file.is_dir() or not file.exists():
-        raise UsageError(f"There is no file {file}.")
-    if out.exists() and not out.is_dir():
-        raise UsageError(f"--out needs a folder, but {out} is a file.")
-    if file.resolve() in ((out / name).resolve() for name in (TRANSLATED, REJECTS)):
-        raise UsageError(f"The result would overwrite {file}; give --out another folder.")
+    check_folder([file], out, TRANSLATED)
     settings = load_config(config)
     layout = Layout("retention", files=(TRANSLATED,), outcomes=tuple(OUTCOMES))
     with (

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from sharedprint.cli.options import ConfigOption, JsonOption
-from sharedprint.errors import UsageError
+from sharedprint.cli.paths import check_inputs
 from sharedprint.findings import RULES
 
 if TYPE_CHECKING:
@@ -47,8 +47,7 @@ def validate(
     from sharedprint.config import load_config
     from sharedprint.quality.lhr_rules.validation import Validation, receiver_named_by
 
-    if file.is_dir() or not file.exists():
-        raise UsageError(f"There is no file {file}.")
+    check_inputs([file])
     settings = load_config(config)
     # The whole catalogue is slow to import, and needed only for a code that is not an LHR rule's.
     if settings.rules.keys() - RULES.keys():

@@ -10,6 +10,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
+from sharedprint.errors import UsageError
 from sharedprint.findings import Severity
 
 SourceName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
@@ -230,6 +231,12 @@ class Config(Section):
             if location.source and location.source not in self.sources:
                 raise ValueError(f"[[locations]] names the unknown source {location.source}")
         return self
+
+    def source(self, name: str) -> Source:
+        if name not in self.sources:
+            known = ", ".join(self.sources)
+            raise UsageError(f"There is no source {name!r}; the configuration has {known}.")
+        return self.sources[name]
 
     def location(self, source: str, location_code: str) -> Location | None:
         """The first rule that gives this location a symbol."""

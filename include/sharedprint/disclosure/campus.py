@@ -6,8 +6,7 @@ from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc, remainder_lhr
 from sharedprint.disclosure.titles import Copy
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings import RecordHoldings, parse_statement, read_holdings
-from sharedprint.holdings.actions import COMMITTED, action_notes
+from sharedprint.holdings import read_holdings
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
 
@@ -19,20 +18,6 @@ REMAINDER_UNKNOWN = Rule(
 )
 
 
-def committed_parts(record: Record) -> list[str]:
-    """What the commitments' 583 $3 name; nothing if one of them covers the whole record."""
-    if not record.subfields("583", "3"):
-        return []
-    parts = [note.materials for note in action_notes(record) if note.action == COMMITTED]
-    return list(dict.fromkeys(parts)) if all(parts) else []
-
-
-def is_remainder_unknown(record: Record, held: RecordHoldings) -> bool:
-    parts = committed_parts(record)
-    statuses = {held.status, *(parse_statement(part).status for part in parts)}
-    return bool(parts) and (not held.committed or not statuses <= {"clean", "absent"})
-
-
 def campus_lhr(
     copy: Copy, symbol: str, config: Config, today: date
 ) -> tuple[Record | None, list[Finding]]:
@@ -42,7 +27,7 @@ def campus_lhr(
     doubts = []
     if copy.has_left_campus_symbol(config):
         held = read_holdings(record)
-        if is_remainder_unknown(record, held):
+        if held.is_division_in_doubt:
             message = "Make 583 $3 and the holdings statement plain, or divide the holdings record."
             doubts.append(REMAINDER_UNKNOWN.finding(message, held.statement))
         if not held.remainder:

@@ -7,7 +7,7 @@ from sharedprint.config.model import Jrnl
 from sharedprint.disclosure.titles import Copy
 from sharedprint.findings import Receiver
 from sharedprint.holdings import RecordHoldings, TitleHoldings
-from sharedprint.holdings.actions import PERMANENT, Commitment, read_commitment
+from sharedprint.holdings.actions import PERMANENT, Commitment, committed_parts, read_commitment
 from sharedprint.marc.description import Description, describe, title_of
 from sharedprint.marc.record import Record
 
@@ -72,14 +72,11 @@ def _archive_status(commitments: Sequence[Commitment]) -> dict[str, str]:
 
 def _description(parts: Sequence[Part], together: TitleHoldings) -> str:
     """Our reading only when it is sure; else the cataloguer's own words."""
-    if together.status == "clean" and together.coverage:
+    is_sure = together.status == "clean" and not any(p.held.is_division_in_doubt for p in parts)
+    if is_sure and together.coverage:
         return together.coverage.display()
-    texts = (_as_catalogued(part.held) for part in parts)
+    texts = (committed_parts(part.record) or part.held.statement for part in parts)
     return "; ".join(dict.fromkeys(filter(None, texts)))
-
-
-def _as_catalogued(held: RecordHoldings) -> str:
-    return held.committed.display() if held.is_partial else held.statement
 
 
 def _complete_run(together: TitleHoldings, bib: Description | None, has_gaps: bool) -> str:

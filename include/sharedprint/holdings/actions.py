@@ -67,6 +67,12 @@ def is_committed(record: Record) -> bool:
     return any(note.action == COMMITTED for note in action_notes(record))
 
 
+def committed_parts(record: Record) -> str:
+    """What the commitments' $3 name; nothing if one of them covers the whole record."""
+    parts = [note.materials for note in action_notes(record) if note.action == COMMITTED]
+    return "; ".join(dict.fromkeys(parts)) if all(parts) else ""
+
+
 def read_commitment(record: Record) -> Commitment:
     """Under several commitments, holdings are kept from the first until the last has ended."""
     notes = action_notes(record)
@@ -110,7 +116,8 @@ def read_action_note(encoded: bytes) -> ActionNote:
     field = decode_field("583", encoded)
     first: dict[str, str] = {}
     statuses: list[Status] = []
-    for code, value in field.subfields:
+    # The disclosure standard's own sample has a capital $I.
+    for code, value in ((each.code.lower(), each.value) for each in field.subfields):
         first.setdefault(code, value.strip())
         if code == "l" or (code == "z" and not statuses):
             statuses.append(Status(plain_term(value) if code == "l" else "", []))

@@ -31,6 +31,8 @@ class RecordHoldings:
     committed: Coverage = NOTHING
     remainder: Coverage = NOTHING
     is_partial: bool = False
+    # Whether it is unsure where 583 $3 divides the run.
+    is_division_in_doubt: bool = False
     committed_gaps: list[Gap] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     is_legacy: bool = False
@@ -173,6 +175,11 @@ def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
     missing = holdings.committed.lacking() | (gap_set(holdings.gaps) & named)
     in_doubt = any(scope.status != "clean" for scope in scopes)
     in_doubt |= holdings.status in ("warned", "refused")
+    # Years alone are kept whole, so 1970/1971 cannot be parted from 1971/1972.
+    has_split_years = "/" in holdings.statement and any(run.level == "year" for run in held.runs)
+    holdings.is_division_in_doubt = (
+        in_doubt or not holdings.committed or (holdings.is_partial and has_split_years)
+    )
     holdings.committed_gaps = gaps_of(missing, holdings.gaps, needs_review=in_doubt)
 
 

@@ -83,7 +83,7 @@ ROWS_BY_LOCATION = {
 
 _MONOGRAPH_TYPES = "vx"
 # Not the end of a word ("vendor=8"), nor a parameter in a link ("?r=8").
-_LEGACY_CODE = re.compile(r"(?<![\w?&])r\s*=\s*([0-9]+(?:\.[0-9]+)*|\w+)", re.IGNORECASE)
+_LEGACY_CODE = re.compile(r"(?<![\w?&])r\s*=\s*(\w+(?:\.\w+)*)", re.IGNORECASE)
 _BINDING_CODE = re.compile(r"(?<![a-z])bd(?![a-z])", re.IGNORECASE)
 
 
@@ -130,14 +130,14 @@ def translate(record: Record, settings: Retention) -> Translation:
 
 
 def _location_code(location: Field) -> str:
-    return (location.get("b") or "").strip()
+    return _LEGACY_CODE.sub("", location.get("b") or "").strip()
 
 
 def _row(code: str, location: Field, settings: Retention) -> Row | None:
     if code != LOCATION_DEPENDENT_CODE:
         return TABLE.get(code)
     # NOTIS had a location and a sublocation, which may have come over as separate subfields.
-    full_name = " ".join(part.strip() for part in location.get_subfields("b", "c"))
+    full_name = " ".join(_LEGACY_CODE.sub("", " ".join(location.get_subfields("b", "c"))).split())
     for name in (_location_code(location), full_name):
         for kind, row in ROWS_BY_LOCATION.items():
             if matches(name, getattr(settings.locations, kind)):

@@ -5,6 +5,7 @@ from typing import Literal
 
 from sharedprint.holdings.coverage import NOTHING, Coverage, Gap
 from sharedprint.holdings.notation.assembly import assemble, check_sequence
+from sharedprint.holdings.notation.chronology import settle_decades
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
 from sharedprint.holdings.notation.legacy import is_legacy, modernize
@@ -26,6 +27,7 @@ TOO_MANY_SERIES = f"A statement may have at most {MAX_SERIES} series."
 NO_HOLDINGS = "No volumes, issues or years were found."
 ONLY_MISSING = "It says what is missing, but not what is held."
 MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cannot be placed."
+UNKNOWN_DIGIT = "A year has an unknown digit; only the years that are surely held were taken."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
 
@@ -100,6 +102,8 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     plain = tidy(text)
     legacy = is_legacy(plain)
     doubts: list[str] = []
+    if "?" in plain and (settled := settle_decades(plain)) != plain:
+        plain, doubts = settled, [UNKNOWN_DIGIT]
     tokens = Tokens(modernize(plain) if legacy else plain)
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()

@@ -1,6 +1,6 @@
 """A MARC record whose fields stay as UTF-8 bytes until a rule asks for them."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterator
 
 from pymarc import Field, Indicators, Subfield
 
@@ -16,14 +16,6 @@ class Record:
         self.leader = leader
         self.tags = tags
         self.values = values
-
-    @classmethod
-    def from_fields(cls, leader: str, fields: Iterable[Field]) -> "Record":
-        record = cls(leader, [], [])
-        for field in fields:
-            record.tags.append(field.tag)
-            record.values.append(encode_field(field))
-        return record
 
     def __repr__(self) -> str:
         return "\n".join([f"=LDR  {self.leader}", *map(str, self.fields())])

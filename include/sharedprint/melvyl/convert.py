@@ -107,7 +107,7 @@ class Converter:
             return Conversion(reason=NO_BIB_SEGMENT)
         if bib.is_deleted:
             return self._convert(bib, holdings)
-        live = [segment for segment in holdings if not segment.is_deleted]
+        live = _live(holdings)
         return self._convert(bib, live) if live else self.convert_delete(bib)
 
     def convert_delete(self, bib: Record) -> Conversion:
@@ -157,6 +157,19 @@ class Converter:
             return []
         codes = dict.fromkeys([cdl_852.location for cdl_852 in made])
         return [code for code in codes if (institution.upper(), code) not in self._locations]
+
+
+def _live(holdings: list[Record]) -> list[Record]:
+    """A deleted segment makes no 852, nor does an earlier export of the record that it deletes."""
+    deletes = {each.record_id: each.control("005") or "" for each in holdings if each.is_deleted}
+    if not deletes:
+        return holdings
+
+    def is_deleted_since(segment: Record) -> bool:
+        deleted_at = deletes.get(segment.record_id) if segment.record_id else None
+        return deleted_at is not None and deleted_at >= (segment.control("005") or "")
+
+    return [each for each in holdings if not (each.is_deleted or is_deleted_since(each))]
 
 
 def _add_007s(output: Record, holdings: Sequence[Record]) -> None:

@@ -5,7 +5,6 @@ from fnmatch import fnmatchcase
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from sharedprint.errors import UsageError
 from sharedprint.marc.record import Record
 
 if TYPE_CHECKING:
@@ -22,10 +21,7 @@ class Sources:
     @classmethod
     def of(cls, config: "Config", name: str | None = None) -> "Sources":
         """One source, or all. Where they disagree on a default 003, there is none."""
-        if name and name not in config.sources:
-            known = ", ".join(config.sources)
-            raise UsageError(f"There is no source {name!r}; the configuration has {known}.")
-        sources = [config.sources[name]] if name else list(config.sources.values())
+        sources = [config.source(name)] if name else list(config.sources.values())
         defaults = {source.default_org_code for source in sources} - {""}
         institutions = {code: code for code in defaults}
         for source in reversed(sources):

@@ -28,10 +28,7 @@ class Workspace:
     rehearsal: Connection | None = None
 
     def source(self, name: str) -> Source:
-        if name not in self.config.sources:
-            known = ", ".join(self.config.sources)
-            raise UsageError(f"There is no source {name!r}; the configuration has {known}.")
-        return self.config.sources[name]
+        return self.config.source(name)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

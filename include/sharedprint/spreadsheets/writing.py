@@ -5,13 +5,14 @@ import csv
 import io
 import math
 import re
-import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
+
+from sharedprint.atomic import atomic_file
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -74,18 +75,13 @@ def write_workbook(path: Path, sheets: Iterable[Sheet]) -> None:
     from openpyxl import Workbook
 
     workbook = Workbook(write_only=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        for sheet in sheets:
-            rows = iter(sheet.rows)
-            _add_sheet(workbook, sheet, islice(rows, MAX_ROWS - 1))
-            for row in rows:
-                _add_sheet(workbook, sheet, chain([row], islice(rows, MAX_ROWS - 2)))
-        path.parent.mkdir(parents=True, exist_ok=True)
-        workbook.save(partial)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    for sheet in sheets:
+        rows = iter(sheet.rows)
+        _add_sheet(workbook, sheet, islice(rows, MAX_ROWS - 1))
+        for row in rows:
+            _add_sheet(workbook, sheet, chain([row], islice(rows, MAX_ROWS - 2)))
+    with atomic_file(path) as stream:
+        workbook.save(stream)
 
 
 def _add_sheet(workbook: "Workbook", sheet: Sheet, rows: Iterator[Sequence[object]]) -> None:

@@ -135,7 +135,7 @@ def _narrow_to_commitment(leader: str, fields: Fields, repairs: list[Finding]) -
         return
     _replace_statement(fields, held.committed)
     message = f"The LHR states {held.committed.display()}, the part that 583 $3 commits."
-    if held.status == "clean":
+    if not held.is_division_in_doubt:
         repairs.append(STATEMENT_NARROWED.finding(message, held.statement))
     else:
         message += " Check it, or give the committed volumes their own holdings record."
@@ -150,13 +150,19 @@ def _unread_statements(tag: str, fields: Fields) -> list[bytes]:
     ]
 
 
+def _public_notes(tag: str, fields: Fields) -> str:
+    texts = (decode_field(tag, value) for value in fields.get(tag, ()))
+    return "".join(f"\x1fz{note}" for field in texts for note in field.get_subfields("z"))
+
+
 def _replace_statement(fields: Fields, coverage: Coverage) -> None:
+    notes = {tag: _public_notes(tag, fields) for tag in _TEXT_TAGS.values()}
     # Items go too: nothing says on which side of the division each one falls.
     for tag in HOLDINGS_TAGS | ITEM_TAGS:
         fields.pop(tag, None)
     for section, tag in _TEXT_TAGS.items():
         if text := coverage.display(section):
-            fields[tag] = [f" 1\x1f80\x1fa{text}".encode()]
+            fields[tag] = [f" 1\x1f80\x1fa{text}{notes[tag]}".encode()]
 
 
 def _assemble(

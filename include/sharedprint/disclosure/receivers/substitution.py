@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from sharedprint.config import Config
 from sharedprint.disclosure import commitments
-from sharedprint.disclosure.campus import committed_parts, is_remainder_unknown
 from sharedprint.disclosure.draft import Entry, digest_of
 from sharedprint.disclosure.job import Job
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.holdings import read_holdings
+from sharedprint.holdings.actions import committed_parts
 from sharedprint.marc.packing import unpack
 from sharedprint.parallel import ordered_map
 from sharedprint.spreadsheets import csv_bytes
@@ -124,9 +124,9 @@ def _row(
 def _division(copy: Copy, statement: str) -> tuple[str, str, str]:
     """What is committed, what remains, and what staff are to do."""
     record = unpack(copy.marc)
-    if named := "; ".join(committed_parts(record)):
+    if named := committed_parts(record):
         held = read_holdings(record)
-        if is_remainder_unknown(record, held):
+        if held.is_division_in_doubt:
             return named, held.remainder.display(), "Review: 583 $3 or the statement is in doubt"
         if held.remainder:
             return held.committed.display(), held.remainder.display(), "Keep only what remains"

@@ -19,6 +19,7 @@ _UNKNOWN_DIGITS = r"(?:1[6-9]|20)(?:[0-9][?u_]|[?u_]{2})"
 _PIECE = re.compile(rf"{_UNKNOWN_DIGITS}|[0-9]+|[^\W\d_]+|[^ .:]")
 _UNKNOWN_YEAR = re.compile(_UNKNOWN_DIGITS)
 _PLAIN_YEARS = re.compile(r"([0-9]{4}|[0-9]{1,2})(?:/([0-9]{4}|[0-9]{1,2}))?")
+_ONLY_YEARS = re.compile(r"(?:(?:1[6-9]|20)[0-9][0-9?](?![0-9?])|[-,;() ])+")
 _FOUR_DIGITS = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
@@ -32,6 +33,15 @@ def read_chronology(text: str) -> list[Period] | None:
         return [(start, end)]
     drafts = _drafts(_PIECE.findall(text.lower()))
     return _periods(drafts) if drafts else None
+
+
+def settle_decades(text: str) -> str:
+    """Among years alone, put for 198? the year that claims least: 1975-198? is held to 1980."""
+    if not _ONLY_YEARS.fullmatch(text):
+        return text
+    text = re.sub(r"(-\(?[0-9]{3})\?", r"\g<1>0", text)
+    text = re.sub(r"([0-9]{3})\?(?=\)?-)", r"\g<1>9", text)
+    return re.sub(r"\(?([0-9]{3}\?)\)?", r"<\1>", text)
 
 
 def _plain_date(text: str, latest: int) -> Date | None:
