@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import ColumnElement, Connection, bindparam, delete, func, insert, select, update
 
 from sharedprint.disclosure.draft import Change, Draft
-from sharedprint.warehouse.bulk import Rows, next_id
+from sharedprint.warehouse.bulk import Rows, analyze, next_id
 from sharedprint.warehouse.changes import latest_number
 from sharedprint.warehouse.database import now
 from sharedprint.warehouse.tables import ledger
@@ -100,6 +100,8 @@ def add_batch(connection: Connection, draft: Draft, status: Status, root: str) -
     if status != "held":
         for changes in draft.changes():
             _apply(connection, batch_id, draft, changes)
+        # Statistics from before a receiver's first batch would say that it has nothing.
+        analyze(connection, ledger.entry.name, ledger.member.name)
     return batch_id
 
 

@@ -20,7 +20,10 @@ _SQLITE_PRAGMAS = (
     "journal_size_limit = 67108864",
 )
 # Steps join a week's keys to large tables, which an index does best however small they look.
-_POSTGRESQL_OPTIONS = "-c jit=off -c random_page_cost=1.1 -c client_encoding=UTF8"
+# They also analyse what they have just written, so a small sample must do.
+_POSTGRESQL_OPTIONS = (
+    "-c jit=off -c random_page_cost=1.1 -c default_statistics_target=20 -c client_encoding=UTF8"
+)
 
 
 def open_engine(address: str | URL) -> Engine:

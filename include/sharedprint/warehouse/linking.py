@@ -84,5 +84,6 @@ def relink(connection: Connection, config: Config, bib_queries: Sequence[str]) -
         run(connection, _INSERT_TITLES_WITHOUT_BIBS)
         after = _LOG_TITLES.format(join="LEFT JOIN", on="ON")
         run(connection, after, change_number=change_number)
+        analyze(connection, "live_change")
         compute_availability(connection, config)
     return change_number
