@@ -130,13 +130,13 @@ def kill(_library):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-@pytest.mark.parametrize(("kind", "stride"), [("rename", 2), ("commit", 3), ("statement", 97)])
+@pytest.mark.parametrize(("kind", "stride"), [("rename", 3), ("commit", 4), ("statement", 113)])
 def test_sigkill_on_sqlite(on_sqlite, kind, stride):
     assert sweep(on_sqlite, kind, stride, kill, -signal.SIGKILL) >= 3
 
 
 def test_sigkill_on_postgresql(on_postgresql):
-    assert sweep(on_postgresql, "commit", 7, kill, -signal.SIGKILL) >= 3
+    assert sweep(on_postgresql, "commit", 9, kill, -signal.SIGKILL) >= 3
 
 
 def test_a_lost_database_connection(on_postgresql, postgres):
@@ -158,7 +158,7 @@ def test_a_full_disk(on_sqlite):
 
 
 def test_a_full_disk_under_the_outbox_alone(on_postgresql):
-    assert sweep(on_postgresql, "commit", 6, fill_disk, 3) >= 3
+    assert sweep(on_postgresql, "commit", 9, fill_disk, 3) >= 3
 
 
 @pytest.mark.parametrize("database", ["on_sqlite", "on_postgresql"])

@@ -1,5 +1,7 @@
 """A real scheduler with LocalExecutor and SQLite, reading from OpenSSH."""
 
+import time
+
 import pytest
 
 from sharedprint.demo.local_airflow import LocalAirflow
@@ -69,10 +71,16 @@ def test_a_mass_withdrawal_waits_for_approval_and_blocks_nothing(stack):
     assert "It would withdraw 15 of" in api.call("GET", details)["body"]
 
     path = run_path(question())
-    api.call("PATCH", details, {"chosen_options": ["Approve"]})
-    airflow.wait_for(
-        "the approval", lambda: are_finished([api.call("GET", path)]), PATIENCE_SECONDS
-    )
+    # An answer that comes before the scheduler has seen the task pause is lost, and Airflow asks
+    # again. No person is that quick.
+    time.sleep(5)
+
+    def is_approved():
+        if question() and not api.call("GET", details)["response_received"]:
+            api.call("PATCH", details, {"chosen_options": ["Approve"]})
+        return are_finished([api.call("GET", path)])
+
+    airflow.wait_for("the approval", is_approved, PATIENCE_SECONDS)
     wait_for_disclosure(airflow)
     assert library.column(held) == ["jrnl", "papr"]
     assert_uploaded(library.home, root)

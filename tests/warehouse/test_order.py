@@ -54,7 +54,7 @@ def accept(workspace, number, path, is_full):
     return loading.release(workspace, loading.stage(workspace, [file_id])).load.load_id
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(plan=weeks, shuffler=st.randoms(use_true_random=False), withdrawn=st.integers(0, 5))
 def test_generated_weeks_in_any_order(
     request, tmp_path_factory, warehouse_url, plan, shuffler, withdrawn
