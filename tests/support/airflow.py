@@ -10,6 +10,7 @@ from datetime import datetime
 from urllib.parse import quote
 
 from sharedprint.demo.processes import free_port
+from sharedprint.errors import SharedPrintError
 from tests.support.programs import require_program
 
 
@@ -71,8 +72,14 @@ def are_finished(runs):
 def is_disclosed(api):
     """Whether `disclosure` has finished a run that began after the latest Asset event."""
     runs = dag_runs(api, "disclosure")
-    events = api.call("GET", "/assets/events")["asset_events"]
     if not are_finished(runs):
+        return False
+    try:
+        events = api.call("GET", "/assets/events")["asset_events"]
+    except SharedPrintError as error:
+        # Airflow cannot list an event whose run has been queued and has not started.
+        if "with 500" not in str(error):
+            raise
         return False
     began = datetime.fromisoformat(runs[-1]["start_date"])
     return all(datetime.fromisoformat(event["timestamp"]) < began for event in events)
