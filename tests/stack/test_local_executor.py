@@ -1,4 +1,4 @@
-"""A real scheduler with LocalExecutor and SQLite, reading from OpenSSH."""
+"""A real scheduler with LocalExecutor and a SQLite warehouse, reading from OpenSSH."""
 
 import time
 
@@ -22,7 +22,7 @@ pytestmark = [pytest.mark.airflow, pytest.mark.stack]
 
 
 @pytest.fixture(scope="module")
-def stack(tmp_path_factory):
+def stack(tmp_path_factory, postgres):
     folder = tmp_path_factory.mktemp("local")
     library, root = Library(folder / "library"), folder / "sftp"
     lay_out_samples(library.home, root)
@@ -34,7 +34,10 @@ def stack(tmp_path_factory):
     config.write_text(settings.replace("[oclc]", f"[oclc]\n{folders}"))
     with openssh_server(root) as server:
         connections = dict.fromkeys(CONNECTION_IDS, server.connection)
-        with LocalAirflow(folder / "airflow", library.home, connections).running() as airflow:
+        # With its own data in SQLite, Airflow's scheduler can collide with a new backfill and stop.
+        metadata = postgres.new_database().replace("postgresql:", "postgresql+psycopg:")
+        local = LocalAirflow(folder / "airflow", library.home, connections, database_url=metadata)
+        with local.running() as airflow:
             yield airflow, library, root
 
 
