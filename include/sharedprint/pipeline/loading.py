@@ -55,17 +55,8 @@ def stage(
         return stage_load(connection, workspace.config, workspace.home, files, progress).load_id
 
 
-def check(
-    workspace: Workspace, load_id: int, force: bool = False, dry_run: bool = False
-) -> LoadResult:
-    """Put a staged or held load through the gate. A dry run then discards a staged load."""
-    if dry_run:
-        with workspace.rehearsing() as rehearsal:
-            result = check(rehearsal, load_id, force)
-        with workspace.writing() as connection:
-            if loads.get_load(connection, load_id).status == "staged":
-                loads.discard(connection, load_id)
-        return result
+def check(workspace: Workspace, load_id: int, force: bool = False) -> LoadResult:
+    """Put a staged or held load through the gate."""
     with workspace.changing() as connection:
         load = loads.get_load(connection, load_id)
         if load.status in ("staged", "held"):

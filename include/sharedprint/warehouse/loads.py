@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, func, insert, select, update
 
 from sharedprint.errors import UsageError
 from sharedprint.warehouse.bulk import next_id
 from sharedprint.warehouse.database import now
 from sharedprint.warehouse.files import SourceFile, files_of_load
-from sharedprint.warehouse.keys import version_range
-from sharedprint.warehouse.tables import metadata, raw
+from sharedprint.warehouse.tables import raw
 
 Status = Literal["staged", "accepted", "held", "withdrawn", "replaced"]
 
@@ -84,17 +83,6 @@ def create_load(connection: Connection, files: Sequence[SourceFile]) -> Load:
     load = Load(load_id, files[0].source, files[0].file_date, is_full, "staged", "")
     connection.execute(insert(raw.load).values(**load._asdict(), staged_at=now()))
     return load
-
-
-def discard(connection: Connection, load_id: int) -> None:
-    """Remove every trace of a load that was staged and never decided."""
-    versions = version_range(load_id)
-    for table in metadata.tables.values():
-        if "version_id" in table.c and not table.name.startswith("live"):
-            in_load = table.c.version_id.between(versions["first"], versions["last"])
-            connection.execute(delete(table).where(in_load))
-    for table in (raw.check, raw.load_file, raw.load):
-        connection.execute(delete(table).where(table.c.load_id == load_id))
 
 
 def update_load(connection: Connection, load_id: int, **values: Any) -> None:
