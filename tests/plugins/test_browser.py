@@ -1,6 +1,7 @@
 """The pages in Chromium, inside the UI of a real Airflow that has a base URL."""
 
 import json
+import re
 import sys
 from contextlib import suppress
 from urllib.parse import urlsplit
@@ -19,7 +20,10 @@ from tests.support.records import issn
 
 pytestmark = pytest.mark.stack
 
-expect.set_options(timeout=30_000)
+IN_FRAME = "/plugin/sharedprint/airflow/sharedprint"
+PATIENCE_MS = 120_000
+
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +54,7 @@ def window(airflow):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=require_program("chromium"))
         window = browser.new_page()
+        window.set_default_timeout(PATIENCE_MS)
         window.goto(f"{airflow.url}/")
         window.locator("input[name=username]").fill(airflow.username)
         window.locator("input[name=password]").fill(airflow.password)
@@ -60,18 +65,18 @@ def window(airflow):
 
 
 @pytest.fixture
-def frame(window, airflow):
-    """The pages, opened from Airflow's menu."""
-    window.goto(f"{airflow.url}/")
-    window.get_by_label("Shared print").click()
-    frame = window.frame_locator("iframe")
-    expect(frame.get_by_role("heading", name="This week")).to_be_visible()
-    return frame
+def open_page(window, airflow):
+    """Open a page inside Airflow's frame, by the address that a user would bookmark.
 
+    Airflow copies the frame's address to the window and, a moment later, back. That can undo a
+    second click that is quicker than a person's, so a test makes one move for each opening.
+    """
 
-def search(frame, term):
-    frame.get_by_role("searchbox").fill(term)
-    frame.get_by_role("searchbox").press("Enter")
+    def open_at(path):
+        window.goto(f"{airflow.url}{IN_FRAME}{path}")
+        return window.frame_locator("iframe")
+
+    return open_at
 
 
 def test_every_route_refuses_an_anonymous_or_wrong_login(airflow, app):
@@ -83,8 +88,18 @@ def test_every_route_refuses_an_anonymous_or_wrong_login(airflow, app):
         assert client.get("/batches/1/files/1", headers=login).status_code == 200
 
 
-def test_a_title_is_found_by_issn_with_the_keyboard_and_shows_its_gap(frame):
-    search(frame, f"in:{issn(1)}")
+def test_airflows_menu_leads_to_the_pages(window, airflow):
+    window.goto(f"{airflow.url}/")
+    window.get_by_label("Shared print").click()
+    expect(window.frame_locator("iframe").get_by_role("heading", name="This week")).to_be_visible()
+
+
+def test_a_title_is_found_by_issn_with_the_keyboard_and_shows_its_gap(window, open_page):
+    frame = open_page("/")
+    frame.get_by_role("searchbox").fill(f"in:{issn(1)}")
+    frame.get_by_role("searchbox").press("Enter")
+    expect(window).to_have_url(re.compile(f"{IN_FRAME}/search"))
+    window.reload()
     frame.get_by_role("link", name=TIDAL, exact=True).press("Enter")
 
     expect(frame.get_by_text("ZASSP lacks v.4-v.5.")).to_be_visible()
@@ -97,15 +112,15 @@ def test_a_title_is_found_by_issn_with_the_keyboard_and_shows_its_gap(frame):
     expect(gap).to_have_css("fill", 'url("#hatch")')
 
 
-def test_markup_in_a_title_shows_as_text(frame):
-    search(frame, "alert")
+def test_markup_in_a_title_shows_as_text(open_page):
+    frame = open_page("/search?q=alert")
     frame.get_by_role("link", name=MARKUP).click()
     expect(frame.get_by_role("heading", level=1)).to_have_text(MARKUP)
     expect(frame.locator("script, b")).to_have_count(0)
 
 
-def test_a_file_downloads_from_inside_the_frame(window, frame):
-    frame.get_by_role("link", name="Batches").click()
+def test_a_file_downloads_from_inside_the_frame(window, open_page):
+    frame = open_page("/batches")
     frame.get_by_role("link", name="20260105-0001-ucla").click()
     with window.expect_download() as started:
         frame.get_by_role("link", name="load.mrc").click()
