@@ -219,9 +219,11 @@ def test_a_delete_needs_only_what_finds_the_lhr(config):
 
 
 def test_every_registered_rule_is_shown_to_fire_and_none_blocks_jrnl():
-    checks = [*registry._record_checks, *registry._note_checks]
-    for by_tag in (registry._shape_checks, registry._field_checks):
-        checks += [check for each in by_tag.values() for check in each]
+    checks = list(registry._outline_checks)
+    for group in ("record", "shape", "field", "note"):
+        checks += [
+            check for each in getattr(registry, f"_{group}_checks").values() for check in each
+        ]
     declared = {rule.code for rule, _ in checks}
     shown = {case[0] for case in FAULTY + AGAINST_THE_BIB} | {
         "retention-date-form",

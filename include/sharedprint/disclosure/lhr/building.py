@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-from sharedprint.disclosure.lhr.data_fields import public_field
+from sharedprint.disclosure.lhr.data_fields import commits, public_field
 from sharedprint.disclosure.lhr.fixed_fields import build_007s, build_008, build_leader
 from sharedprint.disclosure.lhr.links import repair_links
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Coverage, parse_statement, read_holdings
-from sharedprint.holdings.actions import COMMITTED
 from sharedprint.holdings.series import Section
 from sharedprint.marc.identifiers import issn_of, oclc_number_of
 from sharedprint.marc.record import Record, decode_field
@@ -33,7 +32,6 @@ NARROWED_IN_DOUBT = Rule(
 # These are made anew; 004 and 014 go, so that the OCLC number is in one place.
 _COPIED_TAGS = LHR_TAGS - {"001", "004", "007", "008", "014", "022", "035"}
 _TEXT_TAGS: dict[Section, str] = {"main": "866", "supplement": "867", "index": "868"}
-_COMMITMENT = f"\x1fa{COMMITTED}".encode()
 
 # Each tag's fields, in the record's order.
 Fields = dict[str, list[bytes]]
@@ -63,7 +61,7 @@ def build_lhr(holdings: Record, title: Title, placement: Placement, id_suffix: s
     """The LHR as PAPR gets it, and the repairs that it needed."""
     repairs = _identifier_conflicts(holdings, title)
     fields = _public_fields(holdings, repairs)
-    commitments = [value for value in fields.get("583", ()) if _COMMITMENT in value]
+    commitments = list(filter(commits, fields.get("583", ())))
     if commitments and "561" not in fields and placement.campus_symbol:
         fields["561"] = [f"  \x1fa{placement.campus_symbol}".encode()]
         message = f"The LHR names {placement.campus_symbol} as first owner. If not, add a 561."
@@ -72,7 +70,8 @@ def build_lhr(holdings: Record, title: Title, placement: Placement, id_suffix: s
     is_apart = placement.is_shared_print and placement.symbol != placement.campus_symbol
     if is_apart and commitments and all(b"\x1f3" in value for value in commitments):
         _narrow_to_commitment(holdings.leader, fields, repairs)
-    return _assemble(holdings, fields, title, placement, id_suffix, repairs)
+    lhr = _assemble(holdings, fields, title, placement, id_suffix, repairs)
+    return Lhr(lhr, list(dict.fromkeys(repairs)))
 
 
 def remainder_lhr(
@@ -88,7 +87,8 @@ def remainder_lhr(
     for tag, values in unread.items():
         if values:
             fields.setdefault(tag, []).extend(values)
-    return _assemble(holdings, fields, title, placement, id_suffix, repairs)
+    lhr = _assemble(holdings, fields, title, placement, id_suffix, repairs)
+    return Lhr(lhr, list(dict.fromkeys(repairs)))
 
 
 def analysis_lhr(
@@ -97,7 +97,7 @@ def analysis_lhr(
     """Any journal's whole holdings, for PAPR's collection analysis."""
     unreported: list[Finding] = []
     fields = _public_fields(holdings, unreported)
-    return _assemble(holdings, fields, title, placement, id_suffix, unreported).record
+    return _assemble(holdings, fields, title, placement, id_suffix, unreported)
 
 
 def _identifier_conflicts(holdings: Record, title: Title) -> list[Finding]:
@@ -119,12 +119,9 @@ def _identifier_conflicts(holdings: Record, title: Title) -> list[Finding]:
 
 def _public_fields(holdings: Record, repairs: list[Finding]) -> Fields:
     fields: Fields = {}
-    for tag, value in zip(holdings.tags, holdings.values, strict=True):
-        if tag in _COPIED_TAGS:
-            public, found = public_field(tag, value)
-            repairs += found
-            if public:
-                fields.setdefault(tag, []).append(public)
+    for tag, value in holdings.pairs():
+        if tag in _COPIED_TAGS and (public := public_field(tag, value, repairs)):
+            fields.setdefault(tag, []).append(public)
     return fields
 
 
@@ -172,7 +169,7 @@ def _assemble(
     placement: Placement,
     id_suffix: str,
     repairs: list[Finding],
-) -> Lhr:
+) -> Record:
     if record_id := holdings.record_id:
         fields["001"] = [f"{record_id}{id_suffix}".encode()]
     fields["007"] = build_007s(holdings, repairs)
@@ -186,15 +183,16 @@ def _assemble(
 
     lhr = Record(holdings.leader, *_in_tag_order(fields))
     lhr.leader = build_leader(lhr, _is_serial(title), repairs)
-    return Lhr(lhr, list(dict.fromkeys(repairs)))
+    return lhr
 
 
 def _in_tag_order(fields: Fields) -> tuple[list[str], list[bytes]]:
     tags: list[str] = []
     values: list[bytes] = []
     for tag in sorted(fields):
-        tags += [tag] * len(fields[tag])
-        values += fields[tag]
+        for value in fields[tag]:
+            tags.append(tag)
+            values.append(value)
     return tags, values
 
 
@@ -209,9 +207,12 @@ def _location(locations: list[bytes], placement: Placement, repairs: list[Findin
         message = "An LHR has one location. Make a holdings record for each 852."
         repairs.append(LOCATION_LEFT_OUT.finding(message))
     indicators, *subfields = locations[0].split(b"\x1f")
-    if placement.holding_location:
-        sublocation = [f"b{placement.holding_location}".encode()]
-    else:
-        sublocation = [subfield for subfield in subfields if subfield[:1] == b"b"]
-    others = [subfield for subfield in subfields if subfield[:1] not in b"ab"]
-    return b"\x1f".join([indicators, f"a{placement.symbol}".encode(), *sublocation, *others])
+    sublocation = f"b{placement.holding_location}".encode() if placement.holding_location else b""
+    others = []
+    for subfield in subfields:
+        if subfield[0] not in b"ab":
+            others.append(subfield)
+        elif subfield[:1] == b"b":
+            sublocation = sublocation or subfield
+    first = [indicators, f"a{placement.symbol}".encode(), sublocation]
+    return b"\x1f".join(filter(None, first + others))

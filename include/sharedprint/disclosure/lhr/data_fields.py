@@ -2,11 +2,10 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings.actions import COMMITTED, plain_term, read_date
-from sharedprint.quality.lhr_rules.action_notes import ACTIONS
+from sharedprint.holdings.actions import COMMITTED, plain_term
+from sharedprint.quality.lhr_rules.action_notes import ACTIONS, yyyymmdd
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
     FieldFormat,
@@ -28,27 +27,54 @@ ACTION_LEFT_OUT = Rule(
 )
 REVIEW_PRIVATE = Rule("review-private", "A review was left out of the LHR because it is private.")
 
+_COMMITMENT_ACTION = f"\x1fa{COMMITTED}\x1f".encode()
 # What registers a commitment. The rest of a private one, such as who acted, stays at home.
 _COMMITMENT_CODES = "3acdfu25"
 # Linkage and local control subfields mean nothing outside the catalogue.
 _LOCAL_CODES = "0689"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1e\x7f]+")
-
-
-class PublicField(NamedTuple):
-    """`value` is empty when nothing of the field may be sent."""
-
-    value: bytes
-    repairs: tuple[Finding, ...]
-
+_STAFF_NOTE = re.compile(rb"\x1fx[^\x1f]*")
 
 # A subfield is its code followed by its text.
 Subfields = list[str]
 
 
+def _faultless_form(tag: str, form: FieldFormat) -> re.Pattern[bytes]:
+    """A public field in which `_repaired` would change nothing. Most are, and need no decoding."""
+    first = "".join(each for each in form.first_indicators if not is_private_field(tag, each))
+    codes = form.once + form.repeatable
+    text_codes = "".join(code for code in codes if code != "8" and not is_staff_subfield(tag, code))
+    trimmed_text = "[!-~][ -~]*+(?<! )"
+    link = f"(?:\x1f8{trimmed_text})?" if "8" in codes else ""
+    not_repeated = r"(?!.*\x1f\1)" if tag == "852" else ""
+    subfield = f"\x1f([{text_codes}]){trimmed_text}{not_repeated}"
+    return re.compile(f"[{first}][{form.second_indicators}]{link}(?:{subfield})+".encode())
+
+
+# Not 583, which is judged by what it says.
+_FAULTLESS = {
+    tag: _faultless_form(tag, form) for tag, form in FIELD_FORMATS.items() if tag != "583"
+}
+
+
+def public_field(tag: str, value: bytes, repairs: list[Finding]) -> bytes:
+    """A field without staff notes and harmless defects. Empty when nothing of it may be sent."""
+    if b"\x1fx" in value and is_staff_subfield(tag, "x"):
+        value = _STAFF_NOTE.sub(b"", value)
+    if tag in _FAULTLESS and _FAULTLESS[tag].fullmatch(value):
+        return value
+    public, found = _repaired(tag, value)
+    repairs += found
+    return public
+
+
+def commits(action_note: bytes) -> bool:
+    """Whether a public 583, whose action is by now in its standard form, is a commitment."""
+    return _COMMITMENT_ACTION in action_note + b"\x1f"
+
+
 @lru_cache(maxsize=4096)
-def public_field(tag: str, value: bytes) -> PublicField:
-    """A field without staff notes, with its harmless defects repaired."""
+def _repaired(tag: str, value: bytes) -> tuple[bytes, tuple[Finding, ...]]:
     head, *parts = _CONTROL_CHARACTERS.sub(" ", value.decode()).split("\x1f")
     indicators = head[:2].ljust(2)
     subfields = [
@@ -64,10 +90,10 @@ def public_field(tag: str, value: bytes) -> PublicField:
     if form := FIELD_FORMATS.get(tag):
         subfields = _defined_subfields(tag, subfields, form, repairs)
     if all(subfield[0] == "8" for subfield in subfields):
-        return PublicField(b"", tuple(repairs))
+        return b"", tuple(repairs)
     if form:
         indicators = _defined_indicators(tag, indicators, form, repairs)
-    return PublicField("\x1f".join([indicators, *subfields]).encode(), tuple(repairs))
+    return "\x1f".join([indicators, *subfields]).encode(), tuple(repairs)
 
 
 def _public_action(indicators: str, subfields: Subfields, repairs: list[Finding]) -> Subfields:
@@ -85,16 +111,15 @@ def _public_action(indicators: str, subfields: Subfields, repairs: list[Finding]
             message = "This 583 is taken as a local note. To disclose it, name its program in $f."
             repairs.append(ACTION_LEFT_OUT.finding(message, actions[0]))
         return []
-    return [_standard_action_subfield(subfield, repairs) for subfield in subfields]
+    return [_standardized(each, repairs) if each[0] in "ac" else each for each in subfields]
 
 
-def _standard_action_subfield(subfield: str, repairs: list[Finding]) -> str:
+def _standardized(subfield: str, repairs: list[Finding]) -> str:
     code, text = subfield[0], subfield[1:]
-    standard = text
-    if code == "a" and plain_term(text) in ACTIONS:
-        standard = plain_term(text)
-    elif code == "c" and (day := read_date(text)):
-        standard = day.isoformat().replace("-", "")
+    if code == "a":
+        standard = term if (term := plain_term(text)) in ACTIONS else text
+    else:
+        standard = yyyymmdd(text) or text
     if standard != text:
         repairs.append(ACTION_REPAIRED.finding(f'Write 583 ${code} as "{standard}".', text))
     return code + standard

@@ -23,7 +23,8 @@ REPAIRED_008 = Rule(
 )
 REPLACED_008 = Rule("008-code-replaced", 'An undefined 008 code became "unknown" in the LHR.')
 
-UNSPECIFIED_TEXT = b"tu"
+REGULAR_PRINT = "ta"
+UNSPECIFIED_TEXT = "tu"
 # Every LHR replaces what the receiver has, whatever the catalogue last did to it.
 _STATUS = "c"
 
@@ -56,8 +57,7 @@ def _encoding_level(lhr: Record, has_statement: bool) -> str:
         return catalogued if ENCODING_LEVEL.pattern.match(catalogued) else "2"
     if catalogued in "345m":
         return catalogued
-    fields = zip(lhr.tags, lhr.values, strict=True)
-    stated = {chr(value[0]) for tag, value in fields if tag in STATEMENT_TAGS} - {" "}
+    stated = {chr(value[0]) for tag, value in lhr.pairs() if tag in STATEMENT_TAGS} - {" "}
     return "m" if len(stated) > 1 else next(iter(stated), "3")
 
 
@@ -72,6 +72,8 @@ def _record_type(catalogued: str, is_serial: bool | None, has_statement: bool) -
 
 
 def build_007s(holdings: Record, repairs: list[Finding]) -> list[bytes]:
+    if holdings.controls("007") == [REGULAR_PRINT]:
+        return [REGULAR_PRINT.encode()]
     catalogued = [text.rstrip().lower() for text in holdings.controls("007")]
     # For text, anything past the second position is padding.
     trimmed = [text[:2] if text[:1] == "t" else text for text in catalogued]
@@ -79,7 +81,7 @@ def build_007s(holdings: Record, repairs: list[Finding]) -> list[bytes]:
         return valid
     message = 'The LHR has the 007 "tu" (text, unspecified). Add "ta" for regular print.'
     repairs.append(SUPPLIED_007.finding(message, " ".join(catalogued)))
-    return [UNSPECIFIED_TEXT]
+    return [UNSPECIFIED_TEXT.encode()]
 
 
 def build_008(holdings: Record, repairs: list[Finding]) -> bytes:

@@ -19,15 +19,27 @@ CAPTION_LEFT_OUT = Rule(
 
 _SEQUENCE = re.compile(r"\.\s*([0-9]{1,9})")
 _ZERO_LINK = b"\x1f80\x1f"
+# One $8, first and in the form for its tag. The group is the linking number.
+_SOUND_CAPTION = re.compile(rb"..\x1f8([1-9][0-9]*)(?!.*\x1f8)\x1f")
+_SOUND_ENUMERATION = re.compile(rb"..\x1f8([1-9][0-9]*)\.[0-9]{1,9}(?!.*\x1f8)\x1f")
 
 
 def repair_links(fields: dict[str, list[bytes]], repairs: list[Finding]) -> None:
     for family in FAMILIES:
         caption_tag, enumeration_tag, text_tag = family
         if caption_tag in fields or enumeration_tag in fields:
-            _repair_family(family, fields, repairs)
+            if text_tag in fields or not _are_paired(family, fields):
+                _repair_family(family, fields, repairs)
         elif text_tag in fields:
             fields[text_tag] = [_text_alone(text_tag, value, repairs) for value in fields[text_tag]]
+
+
+def _are_paired(family: tuple[str, str, str], fields: dict[str, list[bytes]]) -> bool:
+    captions, enumerations = (
+        {(link := form.match(value)) and link[1] for value in fields.get(tag, ())}
+        for tag, form in ((family[0], _SOUND_CAPTION), (family[1], _SOUND_ENUMERATION))
+    )
+    return captions == enumerations and None not in captions
 
 
 def _text_alone(tag: str, value: bytes, repairs: list[Finding]) -> bytes:

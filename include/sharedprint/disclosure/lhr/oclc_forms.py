@@ -1,12 +1,14 @@
 """Where OCLC's copy of an LHR differs from PAPR's."""
 
-from functools import lru_cache
-
-from pymarc import Subfield
+import re
 
 from sharedprint.config import Config
-from sharedprint.holdings.actions import COMMITTED, PERMANENT, plain_term, read_date
-from sharedprint.marc.record import Record, decode_field, encode_field
+from sharedprint.disclosure.lhr.data_fields import commits
+from sharedprint.holdings.actions import PERMANENT, plain_term
+from sharedprint.marc.record import Record
+from sharedprint.quality.lhr_rules.action_notes import yyyymmdd
+
+_RETENTION_DATE = re.compile(rb"\x1fd([^\x1f]*)")
 
 
 def for_oclc(lhr: Record, config: Config) -> Record:
@@ -14,8 +16,8 @@ def for_oclc(lhr: Record, config: Config) -> Record:
     if config.oclc.retention_date == "catalogued":
         return lhr
     values = [
-        _with_numeric_retention_date(value) if tag == "583" else value
-        for tag, value in zip(lhr.tags, lhr.values, strict=True)
+        _RETENTION_DATE.sub(_numeric, value) if tag == "583" and commits(value) else value
+        for tag, value in lhr.pairs()
     ]
     return Record(lhr.leader, list(lhr.tags), values)
 
@@ -25,18 +27,7 @@ def delete_lhr(lhr: Record) -> Record:
     return Record(f"{lhr.leader[:5]}d{lhr.leader[6:]}", list(lhr.tags), list(lhr.values))
 
 
-@lru_cache(maxsize=4096)
-def _with_numeric_retention_date(value: bytes) -> bytes:
-    field = decode_field("583", value)
-    if COMMITTED not in field.get_subfields("a"):
-        return value
-    field.subfields = [
-        Subfield(code, _numeric(text) if code == "d" else text) for code, text in field.subfields
-    ]
-    return encode_field(field)
-
-
-def _numeric(text: str) -> str:
-    if day := read_date(text):
-        return day.isoformat().replace("-", "")
-    return PERMANENT if plain_term(text) == PERMANENT else text
+def _numeric(subfield: re.Match[bytes]) -> bytes:
+    text = subfield[1].decode()
+    numeric = yyyymmdd(text) or (PERMANENT if plain_term(text) == PERMANENT else text)
+    return f"\x1fd{numeric}".encode()

@@ -9,7 +9,6 @@ from datetime import date
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver
 from sharedprint.holdings import RecordHoldings, actions
-from sharedprint.marc.description import describe
 from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module registers its rules
@@ -50,20 +49,22 @@ def check_lhr(
         return [structure.bib_finding(lhr)]
     notes = actions.action_notes(lhr)
     committed = [note for note in notes if is_commitment(note)]
+    texts = [text for tag in TEXTUAL_TAGS if tag in lhr.tags for text in lhr.subfields(tag, "a")]
     subject = Subject(
         record=lhr,
         config=config,
         today=today,
         bib=bib,
-        description=describe(bib) if bib and committed else None,
+        publication=statements.publication_of(bib) if bib and committed else None,
         holdings=holdings,
         receiver=receiver,
         symbol=location.symbol_of(lhr),
         issns=lhr.subfields("022", "a"),
         oclc_numbers=identifiers.oclc_numbers(lhr),
-        statements=[text for tag in TEXTUAL_TAGS for text in lhr.subfields(tag, "a")],
+        statements=texts,
+        statement_words=statements.words_of(" ".join(texts)),
         notes=notes,
         commitments=committed,
-        programs={action_notes.program_key(name) for note in committed for name in note.programs},
+        programs={actions.plain_term(name) for note in committed for name in note.programs},
     )
     return apply_rules(subject)

@@ -1,7 +1,5 @@
 """Rules on any 583: its action, date and programs."""
 
-import re
-from datetime import date
 from functools import lru_cache
 
 from sharedprint.findings import Rule
@@ -23,20 +21,23 @@ from sharedprint.quality.lhr_rules.registry import (
 )
 
 ACTIONS = (COMMITTED, COMPLETENESS_REVIEWED, CONDITION_REVIEWED)
-YYYYMMDD = re.compile("[0-9]{8}")
-
-# A library has few programs and dates, and every record repeats them.
-program_key = lru_cache(maxsize=1024)(plain_term)
 
 
 @lru_cache(maxsize=4096)
-def note_date(text: str) -> date | None:
-    return read_date(text)
+def yyyymmdd(text: str) -> str | None:
+    """A date in the form that the standard asks for, or None if the text is no date."""
+    day = read_date(text)
+    return day.isoformat().replace("-", "") if day else None
+
+
+def subfield_texts(note: ActionNote, code: str) -> list[str]:
+    """Each occurrence as it was typed; the note's own attributes are tidied, and the first only."""
+    return [part.partition("\x1f")[0] for part in note.encoded.decode().split(f"\x1f{code}")[1:]]
 
 
 @lru_cache(maxsize=16)
-def _program_keys(programs: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(map(program_key, programs))
+def _plain_terms(programs: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(plain_term, programs))
 
 
 @on_action_note(Rule("action-unknown", "583 $a is none of the three shared print actions."))
@@ -47,14 +48,14 @@ def unknown_action(note: ActionNote) -> Faults:
 
 @on_action_note(Rule("action-form", "583 $a has the right words in the wrong case or punctuation."))
 def inexact_action(note: ActionNote) -> Faults:
-    for text in note.field.get_subfields("a"):
-        if plain_term(text) in ACTIONS and text not in ACTIONS:
+    for text in subfield_texts(note, "a"):
+        if text not in ACTIONS and plain_term(text) in ACTIONS:
             yield f'Write 583 $a exactly as "{plain_term(text)}", which OCLC matches on.', text
 
 
 @on_action_note(Rule("action-private", "A 583 in an LHR is marked private (first indicator 0)."))
 def private_action(note: ActionNote) -> Faults:
-    if note.field.indicator1 != "0":
+    if not note.encoded.startswith(b"0"):
         return
     if is_commitment(note):
         yield "A commitment is public: set the first indicator of its 583 to 1.", note.action
@@ -70,27 +71,26 @@ def missing_action_date(note: ActionNote) -> Faults:
 
 @on_action_note(Rule("action-date-invalid", "$c of a review or other 583 is not a date."))
 def invalid_action_date(note: ActionNote) -> Faults:
-    if note.action_date and not note_date(note.action_date) and not is_commitment(note):
+    if note.action_date and not read_date(note.action_date) and not is_commitment(note):
         yield f'Write the date of "{note.action}" in 583 $c as YYYYMMDD.', note.action_date
 
 
 @on_action_note(Rule("action-date-form", "583 $c is a date, but not written as YYYYMMDD."))
 def untidy_action_date(note: ActionNote) -> Faults:
-    day = note_date(note.action_date)
-    if day and not YYYYMMDD.fullmatch(note.action_date):
-        yield f"Write 583 $c as {day:%Y%m%d}.", note.action_date
+    if (standard := yyyymmdd(note.action_date)) and standard != note.action_date:
+        yield f"Write 583 $c as {standard}.", note.action_date
 
 
 @on_action_note(Rule("action-date-repeated", "A 583 has more than one $c."))
 def repeated_action_date(note: ActionNote) -> Faults:
-    if len(dates := note.field.get_subfields("c")) > 1:
+    if len(dates := subfield_texts(note, "c")) > 1:
         yield "Give each 583 one date in $c; a second action takes its own 583.", ", ".join(dates)
 
 
 @on_record(Rule("action-date-future", "583 $c dates a commitment or review in the future."))
 def future_action_date(lhr: Subject) -> Faults:
     for note in lhr.notes:
-        if (day := note_date(note.action_date)) and day > lhr.today:
+        if (day := read_date(note.action_date)) and day > lhr.today:
             yield f'Correct 583 $c: "{note.action}" is dated in the future.', note.action_date
 
 
@@ -103,13 +103,14 @@ def missing_action_program(note: ActionNote) -> Faults:
 @on_record(Rule("program-unknown", "583 $f names a program that is not in the configuration."))
 def unknown_program(lhr: Subject) -> Faults:
     programs = lhr.config.programs
-    known = _program_keys((*programs.known, *programs.required, *programs.reviews))
-    for program in dict.fromkeys(name for note in lhr.notes for name in note.programs):
-        if program_key(program) not in known:
-            yield f'Correct 583 $f "{program}", or add it to programs.known.', program
+    known = _plain_terms((*programs.known, *programs.required, *programs.reviews))
+    for note in lhr.notes:
+        for program in note.programs:
+            if plain_term(program) not in known:
+                yield f'Correct 583 $f "{program}", or add it to programs.known.', program
 
 
 @on_action_note(Rule("action-source-obsolete", '583 $2 is "pda", which "spa" replaced.', "note"))
 def obsolete_term_source(note: ActionNote) -> Faults:
-    if note.action in ACTIONS and plain_term(note.field.get("2") or "") == "pda":
+    if note.action in ACTIONS and "pda" in map(plain_term, subfield_texts(note, "2")):
         yield 'Change 583 $2 to "spa", the source of shared print terms since 2024.', "pda"

@@ -61,9 +61,11 @@ def linking_number(field: Field) -> str | None:
 
 
 def _coded_families(record: Record) -> list[tuple[list[Field], list[Field]]]:
-    if _CODED_TAGS.isdisjoint(record.tags):
-        return []
-    return [(record.fields(caption), record.fields(parts)) for caption, parts, _ in FAMILIES]
+    return [
+        (record.fields(caption), record.fields(parts))
+        for caption, parts, _ in FAMILIES
+        if caption in record.tags or parts in record.tags
+    ]
 
 
 @on_shapes(HOLDINGS_TAGS, Rule("link-missing", "An 853-868 has no $8.", "blocking", OCLC))
@@ -72,15 +74,15 @@ def missing_link(field: Shape) -> Iterator[str]:
         yield f"Begin {field.tag} with $8: {_LINK_FORMS[field.tag][1]}."
 
 
-@on_fields(
+@on_shapes(
     HOLDINGS_TAGS,
     Rule("link-invalid", "$8 of an 853-868 does not have the form for its tag.", "blocking", OCLC),
 )
-def invalid_link(field: Field) -> Faults:
+def invalid_link(field: Shape) -> Iterator[str]:
     form, wanted = _LINK_FORMS[field.tag]
-    for text in field.get_subfields("8"):
+    for text in field.links:
         if not form.fullmatch(text.strip()):
-            yield f"Change {field.tag} $8 to {wanted}.", show(field)
+            yield f"Change {field.tag} $8 to {wanted}."
 
 
 @on_shapes(
@@ -97,7 +99,8 @@ def misplaced_link(field: Shape) -> Iterator[str]:
         "An 853-855 has no 863-865 with its linking number, or the reverse.",
         "blocking",
         OCLC,
-    )
+    ),
+    having=_CODED_TAGS,
 )
 def unpaired_field(lhr: Subject) -> Faults:
     for captions, enumerations in _coded_families(lhr.record):
@@ -113,7 +116,9 @@ def unpaired_field(lhr: Subject) -> Faults:
                     )
 
 
-@on_record(Rule("link-repeated", "Two 853-865 fields with one tag have the same $8."))
+@on_record(
+    Rule("link-repeated", "Two 853-865 fields with one tag have the same $8."), having=_CODED_TAGS
+)
 def repeated_link(lhr: Subject) -> Faults:
     for tag in sorted(_CODED_TAGS.intersection(lhr.record.tags)):
         for link, count in Counter(lhr.record.subfields(tag, "8")).items():
@@ -159,7 +164,10 @@ def chronology_without_enumeration(field: Field) -> Faults:
         yield f"With no enumeration, {field.tag} takes its dates in $a-$h.", show(field)
 
 
-@on_record(Rule("chronology-code-invalid", "A year, month, season or day in 863-865 is miscoded."))
+@on_record(
+    Rule("chronology-code-invalid", "A year, month, season or day in 863-865 is miscoded."),
+    having=ENUMERATION_TAGS,
+)
 def invalid_chronology(lhr: Subject) -> Faults:
     for captions, enumerations in _coded_families(lhr.record):
         by_link = {linking_number(caption): caption for caption in captions}

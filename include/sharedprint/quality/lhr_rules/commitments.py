@@ -1,16 +1,18 @@
 """Rules on the 583 "committed to retain"."""
 
+from datetime import date
+
 from sharedprint.findings import Rule
-from sharedprint.holdings.actions import PERMANENT, ActionNote, plain_term
-from sharedprint.quality.lhr_rules.action_notes import YYYYMMDD, note_date, program_key
+from sharedprint.holdings.actions import PERMANENT, ActionNote, plain_term, read_date
+from sharedprint.quality.lhr_rules.action_notes import subfield_texts, yyyymmdd
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     PAPR,
     Faults,
     Subject,
-    is_commitment,
-    on_action_note,
+    on_commitment,
+    on_committed_record,
     on_record,
     show,
 )
@@ -27,10 +29,11 @@ COMMITMENT_EXPIRED = Rule("commitment-expired", "The retention date in 583 $d ha
     )
 )
 def missing_commitment(lhr: Subject) -> Faults:
+    if lhr.commitments:
+        return
     symbol = lhr.config.symbols.get(lhr.symbol)
     # Under a primary symbol OCLC needs the uncommitted LHRs too.
-    may_be_uncommitted = symbol and not symbol.shared_print and lhr.receiver != "papr"
-    if not lhr.commitments and not may_be_uncommitted:
+    if lhr.receiver == "papr" or not symbol or symbol.shared_print:
         yield 'Add a 583 $a "committed to retain" with $c, $d and $f, or leave the LHR out.', ""
 
 
@@ -43,31 +46,35 @@ def delete_for_papr(lhr: Subject) -> Faults:
         yield "Leave deleted records out: PAPR gets a full extract of what is committed.", ""
 
 
-@on_action_note(
+def _required(given: str, note: ActionNote, wanted: str) -> Faults:
+    if not given:
+        yield f"Add {wanted}.", show(note.field)
+
+
+@on_commitment(
     Rule("commitment-date-missing", "A commitment has no date in 583 $c.", "blocking", BOTH)
 )
 def missing_commitment_date(note: ActionNote) -> Faults:
-    if is_commitment(note) and not note.action_date:
-        yield "Add the date of the commitment in 583 $c, as YYYYMMDD.", show(note.field)
+    return _required(note.action_date, note, "the date of the commitment in 583 $c, as YYYYMMDD")
 
 
-@on_action_note(
+@on_commitment(
     Rule("commitment-date-invalid", "A commitment's 583 $c is not a date.", "blocking", OCLC)
 )
 def invalid_commitment_date(note: ActionNote) -> Faults:
-    if is_commitment(note) and note.action_date and not note_date(note.action_date):
+    if note.action_date and not read_date(note.action_date):
         yield "Write the date of the commitment in 583 $c as YYYYMMDD.", note.action_date
 
 
-@on_action_note(
+@on_commitment(
     Rule("retention-date-missing", "A commitment has no end date in 583 $d.", "blocking", OCLC)
 )
 def missing_retention_date(note: ActionNote) -> Faults:
-    if is_commitment(note) and not note.retain_until:
-        yield 'Add the end of the commitment in 583 $d, like "December 31, 2035".', show(note.field)
+    wanted = 'the end of the commitment in 583 $d, like "December 31, 2035"'
+    return _required(note.retain_until, note, wanted)
 
 
-@on_action_note(
+@on_commitment(
     Rule(
         "retention-date-invalid",
         'A commitment\'s 583 $d is neither a date nor "permanent".',
@@ -76,8 +83,8 @@ def missing_retention_date(note: ActionNote) -> Faults:
     )
 )
 def invalid_retention_date(note: ActionNote) -> Faults:
-    for text in note.field.get_subfields("d") if is_commitment(note) else ():
-        if text.strip() and not note_date(text) and plain_term(text) != PERMANENT:
+    for text in subfield_texts(note, "d"):
+        if text.strip() and not read_date(text) and plain_term(text) != PERMANENT:
             yield 'Write 583 $d as "December 31, 2035", "20351231" or "permanent".', text
 
 
@@ -92,43 +99,49 @@ def invalid_retention_date(note: ActionNote) -> Faults:
 def retention_date_in_words(lhr: Subject) -> Faults:
     if lhr.receiver == "oclc" and lhr.config.oclc.retention_date == "yyyymmdd":
         for note in lhr.commitments:
-            day = note_date(note.retain_until)
-            if day and not YYYYMMDD.fullmatch(note.retain_until):
-                yield f"Write 583 $d as {day:%Y%m%d} for OCLC.", note.retain_until
+            if (standard := yyyymmdd(note.retain_until)) and standard != note.retain_until:
+                yield f"Write 583 $d as {standard} for OCLC.", note.retain_until
 
 
-@on_action_note(Rule("retention-date-early", "A commitment ends (583 $d) before it begins ($c)."))
+@on_commitment(Rule("retention-date-early", "A commitment ends (583 $d) before it begins ($c)."))
 def ends_before_it_begins(note: ActionNote) -> Faults:
-    start, end = note_date(note.action_date), note_date(note.retain_until)
-    if is_commitment(note) and start and end and end < start:
+    start, end = read_date(note.action_date), read_date(note.retain_until)
+    if start and end and end < start:
         yield "Correct 583 $c or $d: the commitment ends before it begins.", show(note.field)
 
 
-@on_record(COMMITMENT_EXPIRED)
+@on_committed_record(COMMITMENT_EXPIRED)
 def expired_commitment(lhr: Subject) -> Faults:
-    ends = [(note, note_date(note.retain_until)) for note in lhr.commitments]
-    renewed = {note.materials for note, end in ends if not end or end >= lhr.today}
-    for note, end in ends:
-        # A commitment without $3 covers the whole run.
-        if end and end < lhr.today and renewed.isdisjoint(("", note.materials)):
-            message = f"The commitment ended on {end}. Renew 583 $d, or remove the 583."
-            yield message, note.retain_until
+    for note in lhr.commitments:
+        if _has_ended(note, lhr.today) and not _is_renewed(note, lhr):
+            ending = f"The commitment ended on {read_date(note.retain_until)}."
+            yield f"{ending} Renew 583 $d, or remove the 583.", note.retain_until
 
 
-@on_action_note(
+def _has_ended(note: ActionNote, today: date) -> bool:
+    return (read_date(note.retain_until) or today) < today
+
+
+def _is_renewed(ended: ActionNote, lhr: Subject) -> bool:
+    # A commitment without $3 covers the whole run.
+    covering = (note for note in lhr.commitments if note.materials in ("", ended.materials))
+    return not all(_has_ended(note, lhr.today) for note in covering)
+
+
+@on_commitment(
     Rule("commitment-program-missing", "A commitment has no program in 583 $f.", "blocking", BOTH)
 )
 def missing_commitment_program(note: ActionNote) -> Faults:
-    if is_commitment(note) and not note.programs:
+    if not note.programs:
         yield "Name the archiving program in 583 $f.", show(note.field)
 
 
-@on_record(
+@on_committed_record(
     Rule("program-required", "A commitment lacks a program that the configuration requires in $f.")
 )
 def missing_required_program(lhr: Subject) -> Faults:
-    for program in lhr.config.programs.required if lhr.commitments else ():
-        if program_key(program) not in lhr.programs:
+    for program in lhr.config.programs.required:
+        if plain_term(program) not in lhr.programs:
             yield f'Add $f "{program}" to the 583 "committed to retain".', ""
 
 
@@ -136,7 +149,7 @@ def missing_required_program(lhr: Subject) -> Faults:
 def repeated_commitment(lhr: Subject) -> Faults:
     seen = set()
     for note in lhr.commitments if len(lhr.commitments) > 1 else ():
-        scope = (note.materials, frozenset(map(program_key, note.programs)))
+        scope = (note.materials, frozenset(map(plain_term, note.programs)))
         if scope in seen:
             yield "Keep one of the two commitments, or tell them apart in $3.", show(note.field)
         seen.add(scope)

@@ -17,6 +17,7 @@ from sharedprint.quality.lhr_rules.registry import (
     PAPR,
     Faults,
     Subject,
+    on_committed_record,
     on_record,
 )
 
@@ -31,19 +32,20 @@ _LONGEST_OCLC_NUMBER = 10
 
 def oclc_numbers(lhr: Record) -> dict[str, list[str]]:
     """The OCLC numbers in an LHR, by the tag that holds them."""
-    found: dict[str, list[str | None]] = {
-        "035": [
-            normalize_oclc_number(text, prefix_required=True) for text in lhr.subfields("035", "a")
-        ]
-    }
+    found = {"035": _numbers(lhr.subfields("035", "a"), prefix_required=True)}
     if "014" in lhr.tags:
-        found["014"] = [_number_in_014(field) for field in lhr.fields("014")]
+        found["014"] = list(filter(None, map(_number_in_014, lhr.fields("014"))))
     if "004" in lhr.tags:
-        is_local = lhr.org_code != "OCoLC"
-        found["004"] = [
-            normalize_oclc_number(text, prefix_required=is_local) for text in lhr.controls("004")
-        ]
-    return {tag: list(filter(None, numbers)) for tag, numbers in found.items() if any(numbers)}
+        found["004"] = _numbers(lhr.controls("004"), prefix_required=lhr.org_code != "OCoLC")
+    return {tag: numbers for tag, numbers in found.items() if numbers}
+
+
+def _numbers(texts: list[str], *, prefix_required: bool) -> list[str]:
+    return [
+        number
+        for text in texts
+        if (number := normalize_oclc_number(text, prefix_required=prefix_required))
+    ]
 
 
 def _number_in_014(field: Field) -> str | None:
@@ -73,6 +75,7 @@ def missing_oclc_number(lhr: Subject) -> Faults:
 
 @on_record(
     Rule("oclc-number-unmarked", "An LHR's only possible OCLC number is bare digits in 004."),
+    having=["004"],
     deletes_too=True,
 )
 def bare_004(lhr: Subject) -> Faults:
@@ -91,7 +94,7 @@ def conflicting_oclc_numbers(lhr: Subject) -> Faults:
         yield message, ", ".join(sorted(numbers))
 
 
-@on_record(
+@on_committed_record(
     Rule(
         "title-unidentified",
         "A commitment has neither a valid ISSN nor an OCLC number, so PAPR cannot place it.",
@@ -100,14 +103,14 @@ def conflicting_oclc_numbers(lhr: Subject) -> Faults:
     )
 )
 def unidentified_title(lhr: Subject) -> Faults:
-    if lhr.commitments and not lhr.oclc_numbers and not issn_of(lhr.record):
+    if not lhr.oclc_numbers and not issn_of(lhr.record):
         yield "Add the title's ISSN in 022 $a, or its OCLC number in 035 $a.", ""
 
 
-@on_record(ISSN_MISSING)
+@on_committed_record(ISSN_MISSING)
 def missing_issn(lhr: Subject) -> Faults:
     is_serial = lhr.bib.leader[7] in "si" if lhr.bib else lhr.record.leader[6] != "v"
-    if lhr.commitments and is_serial and not lhr.issns:
+    if is_serial and not lhr.issns:
         yield "Add the print ISSN in 022 $a if the title has one: PAPR and JRNL match on it.", ""
 
 

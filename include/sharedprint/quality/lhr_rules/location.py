@@ -11,6 +11,7 @@ from sharedprint.quality.lhr_rules.registry import (
     Faults,
     Shape,
     Subject,
+    on_committed_record,
     on_record,
     on_shapes,
 )
@@ -65,9 +66,11 @@ def missing_shelving_source(field: Shape) -> Iterator[str]:
         yield "Name the shelving scheme in 852 $2, or change the first indicator."
 
 
-@on_record(Rule("ownership-missing", "A commitment has no 561 naming the original owner."))
+@on_committed_record(
+    Rule("ownership-missing", "A commitment has no 561 naming the original owner.")
+)
 def missing_ownership(lhr: Subject) -> Faults:
-    if lhr.commitments and "561" not in lhr.record.tags:
+    if "561" not in lhr.record.tags:
         yield "Add a 561 with the OCLC symbol of the library that provided the volumes.", ""
 
 

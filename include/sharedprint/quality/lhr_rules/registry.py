@@ -1,7 +1,7 @@
 """How a rule is declared: one function under a decorator that gives its code and summary.
 
-The function yields a message and the offending text for each fault. A rule on a shape, a field or
-a 583 sees nothing else, so that its answer can be reused for the many records that share it.
+The function yields a message and the offending text for each fault. A rule on an outline, a shape,
+a field or a 583 sees nothing else, so that its answer serves the many records that share it.
 """
 
 import re
@@ -9,14 +9,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pymarc import Field
 
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver, Rule
 from sharedprint.holdings import RecordHoldings
-from sharedprint.holdings.actions import COMMITTED, ActionNote, read_action_note
+from sharedprint.holdings.actions import (
+    COMMITTED,
+    COMPLETENESS_REVIEWED,
+    CONDITION_REVIEWED,
+    ActionNote,
+    read_action_note,
+)
 from sharedprint.marc.description import Description
 from sharedprint.marc.record import Record, decode_field
 from sharedprint.quality.lhr_rules.standard import is_private_field, is_staff_subfield
@@ -27,7 +33,7 @@ BOTH = OCLC + PAPR
 
 Faults = Iterator[tuple[str, str]]
 
-_SUBFIELD_CODE = re.compile("\x1f([^\x1f])")
+_CODE_OR_LINK = re.compile("\x1f(8[^\x1f]*|[^\x1f])")
 
 
 class Subject(NamedTuple):
@@ -37,84 +43,120 @@ class Subject(NamedTuple):
     config: Config
     today: date
     bib: Record | None
-    # Of the bib, and only for a commitment.
-    description: Description | None
+    publication: Description | None
     holdings: RecordHoldings | None
     receiver: Receiver | None
     symbol: str
     issns: list[str]
     oclc_numbers: dict[str, list[str]]
     statements: list[str]
+    statement_words: set[str]
     notes: list[ActionNote]
     commitments: list[ActionNote]
-    # Those of the commitments, as `program_key` spells them.
+    # Those of the commitments, as `plain_term` spells them.
     programs: set[str]
 
 
+class Outline(NamedTuple):
+    """A record without its fields' content."""
+
+    leader: str
+    tags: tuple[str, ...]
+
+
 class Shape(NamedTuple):
-    """A data field without its text. A rule on one yields only messages."""
+    """A data field without its text, but for $8. A rule on one yields only messages."""
 
     tag: str
     indicator1: str
     indicator2: str
     codes: str
+    links: list[str]
+
+
+class Scope(NamedTuple):
+    """The records that a rule is about. With no tags, it needs no particular field."""
+
+    tags: tuple[str, ...] = ()
+    commitments_only: bool = False
+    deletes_too: bool = False
+
+    def includes(self, tags: tuple[str, ...], is_committed: bool, is_deleted: bool) -> bool:
+        return (
+            (not self.tags or any(tag in self.tags for tag in tags))
+            and (is_committed or not self.commitments_only)
+            and (self.deletes_too or not is_deleted)
+        )
 
 
 RecordCheck = Callable[[Subject], Faults]
+OutlineCheck = Callable[[Outline], Faults]
 ShapeCheck = Callable[[Shape], Iterator[str]]
 FieldCheck = Callable[[Field], Faults]
 NoteCheck = Callable[[ActionNote], Faults]
+Check = TypeVar("Check")
 
-_record_checks: list[tuple[Rule, RecordCheck]] = []
-_delete_checks: list[tuple[Rule, RecordCheck]] = []
+_ANY_ACTION = None
+
+_record_checks: dict[Scope, list[tuple[Rule, RecordCheck]]] = defaultdict(list)
+_outline_checks: list[tuple[Rule, OutlineCheck]] = []
 _shape_checks: dict[str, list[tuple[Rule, ShapeCheck]]] = defaultdict(list)
 _field_checks: dict[str, list[tuple[Rule, FieldCheck]]] = defaultdict(list)
-_note_checks: list[tuple[Rule, NoteCheck]] = []
+_note_checks: dict[str | None, list[tuple[Rule, NoteCheck]]] = defaultdict(list)
 
 
-def on_record(rule: Rule, *, deletes_too: bool = False) -> Callable[[RecordCheck], RecordCheck]:
-    def register(check: RecordCheck) -> RecordCheck:
-        _record_checks.append((rule, check))
-        if deletes_too:
-            _delete_checks.append((rule, check))
-        return check
+def on_record(
+    rule: Rule, *, having: Iterable[str] = (), deletes_too: bool = False
+) -> Callable[[RecordCheck], RecordCheck]:
+    """`having` keeps the rule to the records with one of those tags."""
+    return _register(rule, _record_checks[Scope(tuple(having), deletes_too=deletes_too)])
 
-    return register
+
+def on_committed_record(rule: Rule) -> Callable[[RecordCheck], RecordCheck]:
+    return _register(rule, _record_checks[Scope(commitments_only=True)])
+
+
+def on_outline(rule: Rule) -> Callable[[OutlineCheck], OutlineCheck]:
+    return _register(rule, _outline_checks)
 
 
 def on_shapes(tags: Iterable[str], rule: Rule) -> Callable[[ShapeCheck], ShapeCheck]:
-    def register(check: ShapeCheck) -> ShapeCheck:
-        for tag in tags:
-            _shape_checks[tag].append((rule, check))
-        return check
-
-    return register
+    return _register(rule, *(_shape_checks[tag] for tag in tags))
 
 
 def on_fields(tags: Iterable[str], rule: Rule) -> Callable[[FieldCheck], FieldCheck]:
-    def register(check: FieldCheck) -> FieldCheck:
-        for tag in tags:
-            _field_checks[tag].append((rule, check))
-        return check
-
-    return register
+    return _register(rule, *(_field_checks[tag] for tag in tags))
 
 
 def on_action_note(rule: Rule) -> Callable[[NoteCheck], NoteCheck]:
-    def register(check: NoteCheck) -> NoteCheck:
-        _note_checks.append((rule, check))
+    return _register(rule, _note_checks[_ANY_ACTION])
+
+
+def on_commitment(rule: Rule) -> Callable[[NoteCheck], NoteCheck]:
+    return _register(rule, _note_checks[COMMITTED])
+
+
+def on_review(rule: Rule) -> Callable[[NoteCheck], NoteCheck]:
+    return _register(rule, _note_checks[COMPLETENESS_REVIEWED], _note_checks[CONDITION_REVIEWED])
+
+
+def _register(rule: Rule, *lists: list[tuple[Rule, Check]]) -> Callable[[Check], Check]:
+    def register(check: Check) -> Check:
+        for checks in lists:
+            checks.append((rule, check))
         return check
 
     return register
 
 
 def apply_rules(lhr: Subject) -> list[Finding]:
-    record = lhr.record
-    checks = _delete_checks if record.is_deleted else _record_checks
+    record, tags = lhr.record, tuple(lhr.record.tags)
+    checks = _checks_in_scope(tags, bool(lhr.commitments), record.is_deleted)
     findings = [rule.finding(*fault) for rule, check in checks for fault in check(lhr)]
     if not record.is_deleted:
-        for tag, value in zip(record.tags, record.values, strict=True):
-            if tag in _shape_checks or tag in _field_checks:
+        findings += _outline_findings(record.leader, tags)
+        for tag, value in record.pairs():
+            if tag in _shape_checks:
                 findings += _field_findings(tag, value)
     return list(dict.fromkeys(findings))
 
@@ -131,25 +173,44 @@ def show(field: Field) -> str:
     return " ".join([field.tag, *(f"${code} {text}" for code, text in public)])
 
 
-@lru_cache(maxsize=4096)
-def _field_findings(tag: str, value: bytes) -> tuple[Finding, ...]:
-    text = value.decode()
-    shape_faults = _shape_faults(tag, text[:2], "".join(_SUBFIELD_CODE.findall(text)))
-    if not shape_faults and tag not in _field_checks and tag != "583":
-        return ()
-    note = read_action_note(value) if tag == "583" else None
-    field = note.field if note else decode_field(tag, value)
-    findings = [rule.finding(message, show(field)) for rule, message in shape_faults]
-    checks = _field_checks.get(tag, ())
-    findings += [rule.finding(*fault) for rule, check in checks for fault in check(field)]
-    if note:
-        findings += [rule.finding(*fault) for rule, check in _note_checks for fault in check(note)]
-    return tuple(findings)
+@lru_cache(maxsize=1024)
+def _checks_in_scope(
+    tags: tuple[str, ...], is_committed: bool, is_deleted: bool
+) -> list[tuple[Rule, RecordCheck]]:
+    scopes = [scope for scope in _record_checks if scope.includes(tags, is_committed, is_deleted)]
+    return [each for scope in scopes for each in _record_checks[scope]]
 
 
 @lru_cache(maxsize=1024)
-def _shape_faults(tag: str, head: str, codes: str) -> tuple[tuple[Rule, str], ...]:
+def _outline_findings(leader: str, tags: tuple[str, ...]) -> list[Finding]:
+    outline = Outline(leader, tags)
+    return [rule.finding(*fault) for rule, check in _outline_checks for fault in check(outline)]
+
+
+@lru_cache(maxsize=4096)
+def _field_findings(tag: str, value: bytes) -> list[Finding]:
+    text = value.decode()
+    findings = [
+        rule.finding(message, show(decode_field(tag, value)))
+        for rule, message in _shape_faults(tag, text[:2], *_CODE_OR_LINK.findall(text))
+    ]
+    if checks := _field_checks.get(tag):
+        field = decode_field(tag, value)
+        findings += [rule.finding(*fault) for rule, check in checks for fault in check(field)]
+    if tag == "583":
+        findings += _note_findings(read_action_note(value))
+    return findings
+
+
+def _note_findings(note: ActionNote) -> list[Finding]:
+    checks = _note_checks[_ANY_ACTION] + _note_checks.get(note.action, [])
+    return [rule.finding(*fault) for rule, check in checks for fault in check(note)]
+
+
+@lru_cache(maxsize=1024)
+def _shape_faults(tag: str, head: str, *subfields: str) -> list[tuple[Rule, str]]:
     indicators = head.partition("\x1f")[0].ljust(2)
-    shape = Shape(tag, indicators[0], indicators[1], codes)
-    checks = _shape_checks.get(tag, ())
-    return tuple((rule, message) for rule, check in checks for message in check(shape))
+    codes = "".join(subfield[0] for subfield in subfields)
+    links = [subfield[1:] for subfield in subfields if subfield[0] == "8"]
+    shape = Shape(tag, indicators[0], indicators[1], codes, links)
+    return [(rule, message) for rule, check in _shape_checks[tag] for message in check(shape)]

@@ -9,8 +9,14 @@ from sharedprint.holdings.actions import (
     ActionNote,
     plain_term,
 )
-from sharedprint.quality.lhr_rules.action_notes import program_key
-from sharedprint.quality.lhr_rules.registry import Faults, Subject, on_action_note, on_record, show
+from sharedprint.quality.lhr_rules.action_notes import subfield_texts
+from sharedprint.quality.lhr_rules.registry import (
+    Faults,
+    Subject,
+    on_committed_record,
+    on_review,
+    show,
+)
 
 # From the least thorough to the most.
 LEVELS = ("volume-level", "issue-level", "page-level")
@@ -32,37 +38,37 @@ _EXAMPLES = {
 _NEEDS_NO_NOTE = re.compile("marginalia|highlighting|underlining")
 
 
-@on_action_note(Rule("review-level-missing", "A review has no validation level in 583 $i."))
+@on_review(Rule("review-level-missing", "A review has no validation level in 583 $i."))
 def missing_level(note: ActionNote) -> Faults:
-    if note.action in STATUS_TERMS and not note.level:
+    if not note.level:
         yield f'Add the level of "{note.action}" in $i: {", ".join(LEVELS)}.', show(note.field)
 
 
-@on_action_note(Rule("review-level-unknown", "583 $i is not volume, issue or page level."))
+@on_review(Rule("review-level-unknown", "583 $i is not volume, issue or page level."))
 def unknown_level(note: ActionNote) -> Faults:
-    for text in note.field.get_subfields("i") if note.action in STATUS_TERMS else ():
+    for text in subfield_texts(note, "i"):
         if text.strip() and plain_term(text).replace(" ", "-") not in LEVELS:
             yield f"Change 583 $i to one of {', '.join(LEVELS)}.", text
 
 
-@on_action_note(Rule("review-status-unknown", "583 $l is not a term for that kind of review."))
+@on_review(Rule("review-status-unknown", "583 $l is not a term for that kind of review."))
 def unknown_status(note: ActionNote) -> Faults:
-    for status in note.statuses if note.action in STATUS_TERMS else ():
+    for status in note.statuses:
         if status.term and not STATUS_TERMS[note.action].fullmatch(status.term):
             message = f"Use a term like {_EXAMPLES[note.action]} in 583 $l; details go in $z."
             yield message, status.term
 
 
-@on_action_note(Rule("review-note-missing", "583 $l has no $z after it saying which volumes."))
+@on_review(Rule("review-note-missing", "583 $l has no $z after it saying which volumes."))
 def status_without_note(note: ActionNote) -> Faults:
-    for status in note.statuses if note.action in STATUS_TERMS else ():
+    for status in note.statuses:
         if status.term and not any(status.notes) and not _NEEDS_NO_NOTE.match(status.term):
             yield f'Follow 583 $l "{status.term}" with a $z naming the volumes.', status.term
 
 
-@on_action_note(Rule("review-status-missing", "A review's 583 $z has no $l before it."))
+@on_review(Rule("review-status-missing", "A review's 583 $z has no $l before it."))
 def note_without_status(note: ActionNote) -> Faults:
-    for status in note.statuses if note.action in STATUS_TERMS else ():
+    for status in note.statuses:
         if not status.term and status.notes:
             yield "Put a status term in $l before this 583 $z.", status.notes[0]
 
@@ -72,19 +78,23 @@ def _needed_reviews(lhr: Subject) -> list[tuple[str, str, str]]:
     return [
         (program, f"{kind} reviewed", level)
         for program, reviews in lhr.config.programs.reviews.items()
-        if program_key(program) in lhr.programs
+        if plain_term(program) in lhr.programs
         for kind, level in reviews.items()
     ]
 
 
-@on_record(Rule("review-missing", "A program, such as WEST Gold, needs a review that is absent."))
+@on_committed_record(
+    Rule("review-missing", "A program, such as WEST Gold, needs a review that is absent.")
+)
 def missing_review(lhr: Subject) -> Faults:
     for program, action, level in _needed_reviews(lhr):
-        if all(note.action != action for note in lhr.notes):
+        if action not in [note.action for note in lhr.notes]:
             yield f'{program} needs a 583 "{action}" at {level}. Add it once it is done.', program
 
 
-@on_record(Rule("review-level-low", "A review is less thorough than its program requires."))
+@on_committed_record(
+    Rule("review-level-low", "A review is less thorough than its program requires.")
+)
 def shallow_review(lhr: Subject) -> Faults:
     for program, action, level in _needed_reviews(lhr):
         done = [note.level for note in lhr.notes if note.action == action and note.level in LEVELS]

@@ -2,10 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 from sharedprint.findings import Rule
-from sharedprint.quality.lhr_rules.registry import Faults, Shape, Subject, on_record, on_shapes
+from sharedprint.marc.description import Description, describe
+from sharedprint.marc.record import Record
+from sharedprint.quality.lhr_rules.registry import (
+    Faults,
+    Shape,
+    Subject,
+    on_committed_record,
+    on_record,
+    on_shapes,
+)
 from sharedprint.quality.lhr_rules.standard import ENUMERATION_TAGS, STATEMENT_TAGS, TEXTUAL_TAGS
 
 _COMPLETENESS_WORDS = frozenset(
@@ -24,38 +32,43 @@ _QUALIFIED_YEAR = re.compile(r"[0-9]{4}\?")
 _NON_PRINT_CATEGORIES = "cghmosv"
 
 
-@on_record(Rule("statement-missing", "A committed serial has no 863-868 saying what is held."))
+@on_committed_record(
+    Rule("statement-missing", "A committed serial has no 863-868 saying what is held.")
+)
 def missing_statement(lhr: Subject) -> Faults:
-    if not lhr.commitments or any(map(str.strip, lhr.statements)):
+    if any(map(str.strip, lhr.statements)):
         return
     is_single_part = lhr.record.leader[6] == "x" and "022" not in lhr.record.tags
     if not is_single_part and not any(tag in ENUMERATION_TAGS for tag in lhr.record.tags):
         yield "State the committed volumes in an 866, or in 853/863 pairs.", ""
 
 
-@lru_cache(maxsize=64)
-def _words(statement: str) -> frozenset[str]:
-    return frozenset(_WORD.findall(statement.lower()))
+def words_of(statement: str) -> set[str]:
+    return set(_WORD.findall(statement.lower()))
 
 
 def _words_in_statement(lhr: Subject, words: frozenset[str], remedy: str) -> Faults:
-    for statement in lhr.statements if lhr.commitments else ():
-        if found := words & _words(statement):
+    if words.isdisjoint(lhr.statement_words):
+        return
+    for statement in lhr.statements:
+        if found := words & words_of(statement):
             yield f'The holdings statement says "{min(found)}". {remedy}', statement
 
 
-@on_record(Rule("statement-completeness-words", '866-868 $a has a word like "incomplete".'))
+@on_committed_record(
+    Rule("statement-completeness-words", '866-868 $a has a word like "incomplete".')
+)
 def completeness_words(lhr: Subject) -> Faults:
     remedy = 'State only what is held; what is missing goes in a 583 "completeness reviewed".'
     return _words_in_statement(lhr, _COMPLETENESS_WORDS, remedy)
 
 
-@on_record(Rule("statement-binding-words", '866-868 $a has a word like "unbound".'))
+@on_committed_record(Rule("statement-binding-words", '866-868 $a has a word like "unbound".'))
 def binding_words(lhr: Subject) -> Faults:
     return _words_in_statement(lhr, _BINDING_WORDS, "Move notes on binding to $z.")
 
 
-@on_record(Rule("statement-non-print-words", '866-868 $a has a word like "microfilm".'))
+@on_committed_record(Rule("statement-non-print-words", '866-868 $a has a word like "microfilm".'))
 def non_print_words(lhr: Subject) -> Faults:
     return _words_in_statement(lhr, _NON_PRINT_WORDS, "Give other formats their own record.")
 
@@ -78,41 +91,45 @@ def missing_notation_source(field: Shape) -> Iterator[str]:
 )
 def level_unlike_leader(lhr: Subject) -> Faults:
     record, level = lhr.record, lhr.record.leader[17]
-    for tag, value in zip(record.tags, record.values, strict=True):
+    for tag, value in record.pairs():
         if tag in STATEMENT_TAGS and level in "345" and value[:1] not in (b" ", level.encode()):
             yield f"Match the first indicator of {tag} to Leader/17 ({level}), or code that m.", ""
 
 
-@on_record(Rule("title-not-serial", "A commitment is on a bib that is not a serial."))
+def publication_of(bib: Record) -> Description:
+    """By the leader and 008 alone, which give the carrier and the years."""
+    return describe(Record(bib.leader, ["008"], [(bib.control("008") or "").encode()]))
+
+
+@on_committed_record(Rule("title-not-serial", "A commitment is on a bib that is not a serial."))
 def not_a_serial(lhr: Subject) -> Faults:
-    if lhr.commitments and lhr.bib and lhr.bib.leader[7] != "s":
+    if lhr.bib and lhr.bib.leader[7] != "s":
         message = f'The bib\'s Leader/07 is "{lhr.bib.leader[7]}"; PAPR registers serials ("s").'
         yield f"{message} Check that the holdings are on the right bib.", ""
 
 
-@on_record(
+@on_committed_record(
     Rule("title-not-print", "A commitment is on a microform, online or other non-print copy.")
 )
 def not_print(lhr: Subject) -> Faults:
-    if not lhr.commitments:
-        return
     carrier = lhr.record.control("007") or "t"
     if carrier[0] in _NON_PRINT_CATEGORIES:
         yield f'007 "{carrier}" is not print. Correct it, or move the commitment.', carrier
-    elif lhr.description and not lhr.description.is_print:
+    elif lhr.publication and not lhr.publication.is_print:
         yield (
             "The bib is not for print (Leader/06, 008/23). Move the holdings to the print bib.",
             "",
         )
 
 
-@on_record(
+@on_committed_record(
     Rule("holdings-outside-publication", "Holdings begin before or end after the bib's dates.")
 )
 def outside_publication_dates(lhr: Subject) -> Faults:
-    title, held = lhr.description, lhr.holdings.coverage if lhr.holdings else None
-    if not (title and title.is_serial and held):
+    title = lhr.publication
+    if not (title and title.is_serial and lhr.holdings):
         return
+    held = lhr.holdings.coverage
     remedy = "Correct the years, or move the volumes to the earlier or later title."
     # A year's grace, for volumes such as 1949/50 and for annuals published the year after.
     if title.first_year and (first := held.first_year) and first < title.first_year - 1:

@@ -1,6 +1,5 @@
 """Rules on the record as a whole, and on every field's indicators and subfield codes."""
 
-import re
 from collections.abc import Iterator
 
 from sharedprint.findings import Finding, Rule
@@ -10,8 +9,10 @@ from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     Faults,
+    Outline,
     Shape,
     Subject,
+    on_outline,
     on_record,
     on_shapes,
 )
@@ -30,7 +31,7 @@ _BIB_TYPES = "acdefgijkmoprt"
 # Every exporting system adds 003 and 005.
 _TOLERATED_TAGS = LHR_TAGS | {"003", "005"}
 _DATA_TAGS = sorted(tag for tag in LHR_TAGS if not is_control_tag(tag))
-_CONTROL_CHARACTER = re.compile(rb"[\x00-\x1e\x7f]")
+_CONTROL_CHARACTERS = bytes([*range(0x1F), 0x7F])
 
 
 def is_bib(record: Record) -> bool:
@@ -47,8 +48,7 @@ def bib_finding(record: Record) -> Finding:
     deletes_too=True,
 )
 def too_long(lhr: Subject) -> Faults:
-    values = lhr.record.values
-    if sum(map(len, values)) + 13 * len(values) < iso2709.MAX_FIELD:
+    if iso2709.size(lhr.record) < iso2709.MAX_FIELD:
         return
     try:
         iso2709.write(lhr.record)
@@ -56,18 +56,22 @@ def too_long(lhr: Subject) -> Faults:
         yield f"The LHR cannot be written: {error}. Shorten or divide it.", ""
 
 
+def _has_control_character(value: bytes) -> bool:
+    return value.translate(None, _CONTROL_CHARACTERS) != value
+
+
 @on_record(Rule("lhr-control-character", "An LHR contains a line end or other control character."))
 def control_character(lhr: Subject) -> Faults:
     record = lhr.record
-    if _CONTROL_CHARACTER.search(b"".join(record.values)):
-        for tag, value in zip(record.tags, record.values, strict=True):
-            if _CONTROL_CHARACTER.search(value):
+    if _has_control_character(b"".join(record.values)):
+        for tag, value in record.pairs():
+            if _has_control_character(value):
                 yield f"Remove the line end or control character from {tag}.", ""
 
 
-@on_record(Rule("lhr-field-foreign", "An LHR has a field outside OCLC's format, like 245 or 9XX."))
-def foreign_field(lhr: Subject) -> Faults:
-    if foreign := set(lhr.record.tags) - _TOLERATED_TAGS:
+@on_outline(Rule("lhr-field-foreign", "An LHR has a field outside OCLC's format, like 245 or 9XX."))
+def foreign_field(lhr: Outline) -> Faults:
+    if foreign := set(lhr.tags) - _TOLERATED_TAGS:
         tags = ", ".join(sorted(foreign))
         yield f"Leave out {tags}: OCLC's LHR format has no such field.", tags
 
