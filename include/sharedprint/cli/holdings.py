@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sharedprint.holdings import Gap, Statement
 
 app = typer.Typer()
+_encode = json.JSONEncoder(check_circular=False).encode
 
 STATUS_MEANINGS = {
     "clean": "every character was understood",
@@ -64,7 +65,7 @@ def _json(statement: "Statement") -> str:
         {"level": gap.level, "from": gap.start, "to": gap.end, "text": gap.text}
         for gap in statement.gaps
     ]
-    return json.dumps(
+    return _encode(
         {
             "statement": statement.text,
             "status": statement.status,

@@ -2,12 +2,14 @@
 
 import calendar
 import re
+from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from pymarc import Field
 
+from sharedprint.holdings.linked import subfields_of, values_of
 from sharedprint.marc.record import Record, decode_field
 
 COMMITTED = "committed to retain"
@@ -30,7 +32,8 @@ class Status(NamedTuple):
     notes: list[str]
 
 
-class ActionNote(NamedTuple):
+@dataclass
+class ActionNote:
     action: str
     materials: str
     action_date: str
@@ -38,7 +41,11 @@ class ActionNote(NamedTuple):
     programs: list[str]
     level: str
     statuses: list[Status]
-    field: Field
+    encoded: bytes
+
+    @cached_property
+    def field(self) -> Field:
+        return decode_field("583", self.encoded)
 
 
 class Commitment(NamedTuple):
@@ -52,6 +59,7 @@ class Commitment(NamedTuple):
     condition_review: str | None
 
 
+@lru_cache(maxsize=4096)
 def plain_term(text: str) -> str:
     """A controlled term without the case, spacing and closing punctuation that typists vary."""
     return " ".join(text.lower().split()).strip(' .,;:"“”')
@@ -60,11 +68,11 @@ def plain_term(text: str) -> str:
 def action_notes(record: Record) -> list[ActionNote]:
     if "583" not in record.tags:
         return []
-    return [read_action_note(value) for tag, value in record.pairs() if tag == "583"]
+    return [*map(read_action_note, values_of(record, "583"))]
 
 
 def is_committed(record: Record) -> bool:
-    return any(note.action == COMMITTED for note in action_notes(record))
+    return "583" in record.tags and COMMITTED in [note.action for note in action_notes(record)]
 
 
 def committed_parts(record: Record) -> str:
@@ -75,16 +83,19 @@ def committed_parts(record: Record) -> str:
 
 def read_commitment(record: Record) -> Commitment:
     """Under several commitments, holdings are kept from the first until the last has ended."""
-    notes = action_notes(record)
-    promises = [note for note in notes if note.action == COMMITTED]
-    reviews = {note.action: note.level or "reviewed" for note in notes}
-    is_perpetual = any(plain_term(note.retain_until) == PERMANENT for note in promises)
-    starts = filter(None, (read_date(note.action_date) for note in promises))
-    ends = filter(None, (read_date(note.retain_until) for note in promises))
+    programs: list[str] = []
+    starts, ends, reviews, is_perpetual = [], [], {}, False
+    for note in action_notes(record):
+        reviews[note.action] = note.level or "reviewed"
+        if note.action == COMMITTED:
+            programs += note.programs
+            starts.append(read_date(note.action_date))
+            ends.append(read_date(note.retain_until))
+            is_perpetual |= plain_term(note.retain_until) == PERMANENT
     return Commitment(
-        programs=list(dict.fromkeys(name for note in promises for name in note.programs)),
-        commitment_date=min(starts, default=None),
-        retain_until=None if is_perpetual else max(ends, default=None),
+        programs=list(dict.fromkeys(programs)),
+        commitment_date=min(filter(None, starts), default=None),
+        retain_until=None if is_perpetual else max(filter(None, ends), default=None),
         is_perpetual=is_perpetual,
         completeness_review=reviews.get(COMPLETENESS_REVIEWED),
         condition_review=reviews.get(CONDITION_REVIEWED),
@@ -113,24 +124,28 @@ def _month(text: str) -> int:
 @lru_cache(maxsize=4096)
 def read_action_note(encoded: bytes) -> ActionNote:
     """A project's 583s are added in batches, so few of them differ. Do not change the result."""
-    field = decode_field("583", encoded)
     first: dict[str, str] = {}
     statuses: list[Status] = []
-    # The disclosure standard's own sample has a capital $I.
-    for code, value in ((each.code.lower(), each.value) for each in field.subfields):
-        first.setdefault(code, value.strip())
-        if code == "l" or (code == "z" and not statuses):
+    actions, programs = [], []
+    for code, value in subfields_of(encoded.decode()):
+        # The disclosure standard's own sample has a capital $I.
+        code, value = code.lower(), value.strip()
+        first.setdefault(code, value)
+        if code == "a":
+            actions.append(plain_term(value))
+        elif code == "f" and value:
+            programs.append(value)
+        elif code == "l" or (code == "z" and not statuses):
             statuses.append(Status(plain_term(value) if code == "l" else "", []))
         if code == "z":
-            statuses[-1].notes.append(value.strip())
-    actions = [plain_term(action) for action in field.get_subfields("a")]
+            statuses[-1].notes.append(value)
     return ActionNote(
         action=COMMITTED if COMMITTED in actions else next(iter(actions), ""),
         materials=first.get("3", ""),
         action_date=first.get("c", ""),
         retain_until=first.get("d", ""),
-        programs=[program.strip() for program in field.get_subfields("f") if program.strip()],
+        programs=programs,
         level=plain_term(first.get("i", "")).replace(" ", "-"),
         statuses=statuses,
-        field=field,
+        encoded=encoded,
     )

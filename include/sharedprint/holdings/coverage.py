@@ -1,12 +1,13 @@
 """Holdings as a set, with its runs and gaps."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from sharedprint.holdings.alignment import are_comparable, translate
-from sharedprint.holdings.display import Run, range_text, runs_of, series_text
+from sharedprint.holdings.display import Run, range_text, runs_of
 from sharedprint.holdings.gaps import by_level, known_gaps
+from sharedprint.holdings.outline import SECTION_LABELS, Outline, in_display_order
 from sharedprint.holdings.series import YEARS, Scheme, Section, Series, join
 from sharedprint.holdings.spans import (
     OPEN,
@@ -22,12 +23,6 @@ from sharedprint.holdings.spans import (
 
 Level = Literal["volume", "issue", "year"]
 Origin = Literal["statement", "note"]
-
-SECTION_LABELS: dict[Section, str] = {
-    "main": "",
-    "supplement": "Supplements: ",
-    "index": "Indexes: ",
-}
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -60,6 +55,18 @@ class Gap:
         return self._source.year_until(self.end)
 
     @property
+    def run_level(self) -> Literal["volume", "year"]:
+        """The level of the runs that it lies between."""
+        return "year" if self._source.scheme.unit == YEARS else "volume"
+
+    @property
+    def caption(self) -> str:
+        """What is written before its first number, such as "ser.2:v."."""
+        _, name, unit = self._source.scheme
+        caption = "" if unit == YEARS else self._source.caption or unit
+        return f"{name}:{caption}" if name else caption
+
+    @property
     def coverage(self) -> "Coverage":
         return Coverage([self._source.holding([self._span])])
 
@@ -71,11 +78,11 @@ class Coverage:
     out or years against volumes can meet. Ask `is_comparable` before trusting them.
     """
 
-    __slots__ = ("_held", "_runs")
+    __slots__ = ("_held", "_outline")
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         self._held: dict[Scheme, Series] = {}
-        self._runs: dict[Scheme, list[Run]] = {}
+        self._outline: Outline | None = None
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
             if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
@@ -141,35 +148,20 @@ class Coverage:
         return Coverage([series.holding(hull(series.spans)) for series in self._held.values()])
 
     @property
-    def runs(self) -> list[Run]:
-        runs = []
-        for series in self._in_order():
-            runs += self._runs_of(series)
-        return runs
+    def runs(self) -> Sequence[Run]:
+        return (self._outline or self._outlined()).runs
 
     @property
     def first_year(self) -> int | None:
-        earliest = None
-        for series in self._principal():
-            year = series.first_year
-            if year and (earliest is None or year < earliest):
-                earliest = year
-        return earliest
+        return (self._outline or self._outlined()).first_year
 
     @property
     def last_year(self) -> int | None:
-        latest = None
-        for series in self._principal():
-            last = self._runs_of(series)[-1]
-            if last.end is None:
-                return None
-            if last.last_year and (latest is None or last.last_year > latest):
-                latest = last.last_year
-        return latest
+        return (self._outline or self._outlined()).last_year
 
     @property
     def is_open(self) -> bool:
-        return OPEN in [series.spans[-1][1] for series in self._principal()]
+        return (self._outline or self._outlined()).is_open
 
     @property
     def volume_count(self) -> int | None:
@@ -195,33 +187,22 @@ class Coverage:
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
         """The main run of a set of missing pieces. What is missing "and after" is no gap."""
-        if not self._held:
-            return []
-        return [
-            _gap(series, piece, origin, needs_review)
-            for series in self._in_order()
-            if series.scheme.section == "main"
-            for span in series.spans
-            if span[1] != OPEN
-            for piece in by_level(span)
-        ]
+        gaps = []
+        for series in in_display_order(self._held.values()):
+            if series.scheme.section == "main":
+                gaps += _gaps(series, origin, needs_review)
+        return gaps
 
     def display(self, section: Section | None = None) -> str:
         """Z39.71 text: one section unlabelled, or all of them with labels."""
-        texts: dict[Section, str] = {}
-        for series in self._in_order():
-            own, text = series.scheme.section, series_text(series, self._runs_of(series))
-            texts[own] = f"{texts[own]};{text}" if own in texts else text
+        texts = (self._outline or self._outlined()).texts
         if section or (len(texts) == 1 and "main" in texts):
             return texts.get(section or "main", "")
         return "; ".join([SECTION_LABELS[each] + text for each, text in texts.items()])
 
-    def _runs_of(self, series: Series) -> list[Run]:
-        """Made once, since the display and the last year are read from them."""
-        runs = self._runs.get(series.scheme)
-        if runs is None:
-            runs = self._runs[series.scheme] = runs_of(series)
-        return runs
+    def _outlined(self) -> Outline:
+        self._outline = Outline(self._held.values())
+        return self._outline
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
         return frozenset((series.scheme, tuple(series.spans)) for series in self)
@@ -234,22 +215,6 @@ class Coverage:
             if spans := operation(ours.spans, peer.spans if peer else ()):
                 combined.append((ours.informed_by(peer) if peer else ours).holding(spans))
         return Coverage(combined)
-
-    def _in_order(self) -> Collection[Series]:
-        """By section, then as catalogued. A series with no name cannot follow a named one."""
-        if len(self._held) < 2:
-            return self._held.values()
-        sections = list(SECTION_LABELS)
-        return sorted(
-            self, key=lambda each: (sections.index(each.scheme.section), bool(each.scheme.name))
-        )
-
-    def _principal(self) -> Collection[Series]:
-        """The main run, or everything if there is none."""
-        every = self._held.values()
-        if len(every) < 2:
-            return every
-        return [each for each in every if each.scheme.section == "main"] or every
 
     def _gaps_in(self, series: Series) -> Spans:
         """Years that are held under volume numbers are no gap among the bare years."""
@@ -282,18 +247,22 @@ def unite(parts: Sequence[Coverage]) -> Coverage:
     return Coverage(united)
 
 
-def _gap(series: Series, span: Span, origin: Origin, needs_review: bool) -> Gap:
-    start, end = ends_of(span)
-    assert end is not None
-    whole: Level = "year" if series.scheme.unit == YEARS else "volume"
-    level: Level = whole if len(start) == len(end) == 1 else "issue"
-    return Gap(level, start, end, series.scheme.key, origin, needs_review, series, span)
+def _gaps(missing: Series, origin: Origin, needs_review: bool) -> list[Gap]:
+    whole: Level = "year" if missing.scheme.unit == YEARS else "volume"
+    key, gaps = missing.scheme.key, []
+    for span in missing.spans:
+        for piece in by_level(span) if span[1] != OPEN else ():
+            start, end = ends_of(piece)
+            assert end is not None
+            level: Level = whole if len(start) == len(end) == 1 else "issue"
+            gaps.append(Gap(level, start, end, key, origin, needs_review, missing, piece))
+    return gaps
 
 
 def _count_volumes(spans: Spans) -> int:
     count = counted_to = 0
     for start, stop in spans:
-        beyond = stop[0] + (len(stop) > 1)
-        count += beyond - max(start[0], counted_to)
+        beyond = stop[0] + 1 if len(stop) > 1 else stop[0]
+        count += beyond - (start[0] if start[0] > counted_to else counted_to)
         counted_to = beyond
     return count

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from sharedprint.holdings.spans import Position
@@ -27,21 +27,21 @@ class Date(NamedTuple):
 
     @property
     def years(self) -> "Date":
-        return whole_year(self.first) if self.first == self.last else Date(self.first, self.last)
-
-    @property
-    def text(self) -> str:
-        first, last, codes, day, joiner = self
-        years = f"{first}" if first == last else f"{first}/{last}"
-        if not codes:
-            return years
-        months = joiner.join(map(MONTH_NAMES.__getitem__, codes))
-        return f"{years}:{months} {day}" if day else f"{years}:{months}"
+        return whole_years(self.first, self.last)
 
 
-@lru_cache(maxsize=1024)
-def whole_year(year: int) -> Date:
-    return Date(year, year)
+@lru_cache(maxsize=8192)
+def date_text(date: Date) -> str:
+    years = f"{date.first}" if date.first == date.last else f"{date.first}/{date.last}"
+    if not date.months:
+        return years
+    months = date.month_joiner.join(map(MONTH_NAMES.__getitem__, date.months))
+    return f"{years}:{months} {date.day}" if date.day else f"{years}:{months}"
+
+
+@lru_cache(maxsize=2048)
+def whole_years(first: int, last: int) -> Date:
+    return Date(first, last)
 
 
 Anchor = tuple[Position, Date]
@@ -50,26 +50,26 @@ Anchor = tuple[Position, Date]
 class Calendar:
     def __init__(self, stated: Mapping[Position, Date]) -> None:
         self.stated = stated
-        self.anchors: list[Anchor] = sorted(stated.items())
+        self.positions = sorted(stated)
 
-    def date_of(self, position: Position) -> Date | None:
-        """A date is inferred only between two stated ones that leave no choice."""
-        if position in self.stated:
-            return self.stated[position]
-        if position[:1] in self.stated:
+    @cached_property
+    def anchors(self) -> list[Anchor]:
+        return sorted(self.stated.items())
+
+    def infer(self, position: Position) -> Date | None:
+        """The years of its volume, or those between two stated dates that leave no choice."""
+        if len(position) > 1 and position[:1] in self.stated:
             return self.stated[position[:1]].years
-        index = bisect_left(self.anchors, (position,))
-        if not 0 < index < len(self.anchors):
+        index = bisect_left(self.positions, position)
+        if not 0 < index < len(self.positions):
             return None
-        before, after = self.anchors[index - 1], self.anchors[index]
-        date = before[1]
-        if date[:2] == after[1][:2]:
-            return date.years
-        if is_annual(before, after):
-            elapsed = position[0] - before[0][0]
-            first, last = date.first + elapsed, date.last + elapsed
-            return whole_year(first) if first == last else Date(first, last)
-        return None
+        before, after = self.positions[index - 1], self.positions[index]
+        date, later = self.stated[before], self.stated[after]
+        years = later.first - date.first
+        if years != later.last - date.last or (years and years != after[0] - before[0]):
+            return None
+        elapsed = position[0] - before[0] if years else 0
+        return whole_years(date.first + elapsed, date.last + elapsed)
 
 
 def is_annual(before: Anchor, after: Anchor) -> bool:

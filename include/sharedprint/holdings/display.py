@@ -1,13 +1,16 @@
 """Write holdings in Z39.71 notation, with chronology beside the enumeration."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
 
-from sharedprint.holdings.dates import MONTH_NAMES, Date
+from sharedprint.holdings.dates import MONTH_NAMES, Date, date_text
 from sharedprint.holdings.series import MONTHS, NUMBERS, PARTS, VOLUMES, YEARS, Section, Series
 from sharedprint.holdings.spans import Position, ends_of, holes, intersect
 
 
-class Run(NamedTuple):
+@dataclass(slots=True)
+class Run:
     """An unbroken range. Two can be compared when section, series and level are equal."""
 
     section: Section
@@ -21,14 +24,15 @@ class Run(NamedTuple):
 
 
 def runs_of(series: Series) -> list[Run]:
-    scheme, date_of = series.scheme, series.date_of
+    scheme, dates = series.scheme, series.dates
     section, key = scheme.section, scheme.key
     level: Literal["volume", "year"] = "year" if scheme.unit == YEARS else "volume"
     runs = []
     for span in series.spans:
         start, end = ends_of(span)
-        stated = series.stated_start(start) if series.part_captions else start
-        first, last = date_of(stated), date_of(end) if end else None
+        stated = start if start in dates else series.stated_start(start)
+        first = dates.get(stated) or series.date_of(stated)
+        last = (dates.get(end) or series.date_of(end)) if end else None
         if start == end:
             text = range_text(series, start, end, last, last)
         else:
@@ -57,33 +61,37 @@ def range_text(
     first: Date | None = None,
     last: Date | None = None,
 ) -> str:
-    text = _position_text(series, start, first)
-    if series.scheme.name:
-        text = f"{series.scheme.name}:{text}"
-    if end is None:
-        return f"{text}-"
-    return text if start == end else f"{text}-{_position_text(series, end, last)}"
-
-
-def _position_text(series: Series, position: Position, date: Date | None) -> str:
-    parts = _parts_text(series, position) if len(position) > 1 else ""
-    unit = series.scheme.unit
+    _, name, unit = series.scheme
     if unit == YEARS:
-        return f"{position[0]}{parts}"
-    if date:
-        return f"{series.caption or unit}{position[0]}{parts}({date.text})"
-    return f"{series.caption or unit}{position[0]}{parts}"
+        caption, first, last = "", None, None
+    else:
+        caption = series.caption or unit
+    text = f"{caption}{start[0]}{_parts_text(series, start) if len(start) > 1 else ''}"
+    if first:
+        text = f"{text}({date_text(first)})"
+    if end is None:
+        text += "-"
+    elif start != end:
+        text = f"{text}-{caption}{end[0]}{_parts_text(series, end) if len(end) > 1 else ''}"
+        if last:
+            text = f"{text}({date_text(last)})"
+    return f"{name}:{text}" if name else text
 
 
 def _parts_text(series: Series, position: Position) -> str:
-    stated = series.part_captions.get(position[0], ())
-    usual = NUMBERS if series.scheme.unit in (VOLUMES, YEARS) else PARTS
-    text, depth = "", 0
-    for number in position[1:]:
+    return _lower_levels(
+        position[1:], series.part_captions.get(position[0], ()), series.scheme.unit
+    )
+
+
+@lru_cache(maxsize=4096)
+def _lower_levels(numbers: Position, stated: tuple[str, ...], unit: str) -> str:
+    usual = NUMBERS if unit in (VOLUMES, YEARS) else PARTS
+    text = ""
+    for depth, number in enumerate(numbers):
         caption = (stated[depth] if depth < len(stated) else "") or usual
-        if caption == MONTHS:
-            text += f":{MONTH_NAMES.get(number, number)}"
-        else:
-            text += f":{caption}{number}"
-        usual, depth = PARTS, depth + 1
+        text += (
+            f":{MONTH_NAMES.get(number, number)}" if caption == MONTHS else f":{caption}{number}"
+        )
+        usual = PARTS
     return text

@@ -1,5 +1,6 @@
 """Where the ranges of a series, each clear by itself, do not add up."""
 
+from sharedprint.holdings.dates import Date
 from sharedprint.holdings.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
 from sharedprint.holdings.series import MONTHS, Series
 from sharedprint.holdings.spans import Position, holes
@@ -11,7 +12,7 @@ MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
 
 
 def doubts_about(series: Series) -> list[str]:
-    doubts = [] if _years_rise(series) else [YEARS_DISAGREE]
+    doubts = [] if _years_rise(series.dates) else [YEARS_DISAGREE]
     if not series.part_captions or len(series.spans) < 2:
         return doubts
     issues = IssueNumbering(series)
@@ -30,11 +31,11 @@ def _is_month(series: Series, cut: Position) -> bool:
     return len(cut) > 1 and series.part_captions.get(cut[0]) == (MONTHS,)
 
 
-def _years_rise(series: Series) -> bool:
+def _years_rise(dates: dict[Position, Date]) -> bool:
     """An issue may be late, but a volume does not end before the one ahead of it begins."""
     earliest = 0
-    for position in sorted(series.dates):
-        date = series.dates[position]
+    for position in sorted(dates):
+        date = dates[position]
         if date.last < earliest:
             return False
         earliest = date.first

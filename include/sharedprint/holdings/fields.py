@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
+from sharedprint.holdings.captions import NO_CAPTIONS, read_captions
 from sharedprint.holdings.coverage import Coverage, unite
 from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.linked import NO_CAPTIONS, LinkedField, linked_fields
+from sharedprint.holdings.linked import LinkedField, values_of
 from sharedprint.holdings.pairs import read_pairs
 from sharedprint.holdings.series import Section
 from sharedprint.holdings.statement import ONLY_MISSING, Statement, lies_within, parse_statement
@@ -30,18 +31,18 @@ SECTIONS = (
 ALL_PAIRS = 0
 
 
-def read_section(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
-    if tags.captions in record.tags or tags.enumeration in record.tags:
-        statements = _read_linked(record, tags, findings)
-    else:
-        statements = _read_texts(record.subfields(tags.text, "a"), tags.section)
-    return _taken_together(statements) if len(statements) > 1 else statements
+def read_textual(record: Record, tags: SectionTags) -> list[Statement]:
+    """A section that has no coded fields."""
+    texts = record.subfields(tags.text, "a")
+    if len(texts) == 1 and (text := texts[0].strip()):
+        return [parse_statement(text, tags.section)]
+    return _taken_together(_read_texts(texts, tags.section))
 
 
 def _taken_together(statements: list[Statement]) -> list[Statement]:
     """One field may say what another lacks, and two clear fields may contradict each other."""
     coverage = combined_coverage(statements)
-    if not coverage:
+    if len(statements) < 2 or not coverage:
         return statements
     statements = [
         replace(each, status="clean", warnings=[])
@@ -56,11 +57,14 @@ def _taken_together(statements: list[Statement]) -> list[Statement]:
     return statements
 
 
-def _read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
+def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
     """In the order of their links. Text replaces the pairs that it is linked to."""
     coded = _read_coded(record, tags, findings)
+    if len(coded) == 1 and tags.text not in record.tags:
+        return [*coded.values()]
     texts: dict[int | None, list[str]] = {}
-    for field in linked_fields(record, tags.text):
+    for encoded in values_of(record, tags.text):
+        field = LinkedField(tags.text, encoded)
         values = [value for code, value in field.subfields if code == "a"]
         texts.setdefault(field.link, []).extend(values)
     linked = {link: [statement] for link, statement in coded.items()}
@@ -71,7 +75,8 @@ def _read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> 
             findings += _disagreements(statements, [coded[each] for each in replaced], tags)
             linked = {each: kept for each, kept in linked.items() if each not in replaced}
         linked.setdefault(link, []).extend(statements)
-    return [each for link in sorted(linked, key=lambda link: link or 0) for each in linked[link]]
+    in_order = sorted(linked, key=lambda link: link or 0)
+    return _taken_together([each for link in in_order for each in linked[link]])
 
 
 def _read_texts(values: list[str], section: Section) -> list[Statement]:
@@ -88,13 +93,18 @@ def _read_texts(values: list[str], section: Section) -> list[Statement]:
 def _read_coded(
     record: Record, tags: SectionTags, findings: list[Finding]
 ) -> dict[int | None, Statement]:
-    captions = {field.link: field for field in linked_fields(record, tags.captions)}
+    captions = {}
+    for value in values_of(record, tags.captions):
+        each = read_captions(tags.captions, value)
+        captions[each.field.link] = each
     groups: dict[int | None, list[LinkedField]] = {}
-    for field in linked_fields(record, tags.enumeration):
+    for value in values_of(record, tags.enumeration):
+        field = LinkedField(tags.enumeration, value)
         groups.setdefault(field.link, []).append(field)
-    for link in (link for link in captions if link not in groups):
-        message = f"The {tags.captions} has no {tags.enumeration}; add one or remove it."
-        findings.append(rules.CAPTIONS_UNMATCHED.finding(message, str(captions[link])))
+    for link, each in captions.items():
+        if link not in groups:
+            message = f"The {tags.captions} has no {tags.enumeration}; add one or remove it."
+            findings.append(rules.CAPTIONS_UNMATCHED.finding(message, str(each.field)))
     coded = {}
     for link, fields in groups.items():
         coded[link] = read_pairs(captions.get(link, NO_CAPTIONS), fields, tags.section)

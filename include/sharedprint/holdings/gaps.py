@@ -24,18 +24,17 @@ MONTHLY, WEEKLY, DAILY = 12, 53, 366
 
 
 def known_gaps(series: Series) -> Spans:
-    if not series.part_captions:
-        return subtract(holes(series.spans), series.breaks)
-    issues = IssueNumbering(series)
-    known = [gap for hole in holes(series.spans) for gap in _known_in(hole, series, issues)]
-    return subtract(known, series.breaks)
+    known = holes(series.spans)
+    if series.part_captions:
+        issues = IssueNumbering(series)
+        known = [gap for hole in known for gap in _known_in(hole, series, issues)]
+    return subtract(known, series.breaks) if series.breaks else known
 
 
 def by_level(span: Span) -> list[Span]:
     """Set any whole volumes in a span apart from the issues before and after them."""
     start, stop = span
-    first_whole = start if len(start) == 1 else (start[0] + 1,)
-    if len(start) == len(stop) == 1 or first_whole[0] >= stop[0]:
+    if len(start) == len(stop) == 1 or start[0] + (len(start) > 1) >= stop[0]:
         return [span]
     return _at_volume_ends(span)
 

@@ -5,21 +5,26 @@ import re
 from sharedprint.holdings.spans import MAX_DIGITS
 from sharedprint.marc.record import Record, decode_field
 
-_LINK = re.compile(rf"\s*([0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{1,{MAX_DIGITS}}}))?")
+_LINK = re.compile(rf"\x1f8 *([0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{1,{MAX_DIGITS}}}))?")
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+
+
+def subfields_of(field: str) -> list[tuple[str, str]]:
+    return _SUBFIELD.findall(field)
 
 
 class LinkedField:
-    """Much cheaper to make than a pymarc Field. `first` has each subfield's first value."""
+    """Much cheaper to make than a pymarc Field. `break_code` is the $w of an 863-865."""
 
-    __slots__ = ("first", "indicator2", "link", "sequence", "subfields", "tag", "value")
+    __slots__ = ("break_code", "indicator2", "link", "sequence", "subfields", "tag", "value")
 
     def __init__(self, tag: str, value: bytes) -> None:
         self.tag, self.value = tag, value
-        indicators, *parts = value.decode().split("\x1f")
-        self.indicator2 = indicators[1:2]
-        self.subfields = [(part[0], part[1:]) for part in parts if part]
-        self.first = dict(reversed(self.subfields))
-        match = _LINK.match(self.first.get("8", ""))
+        text = value.decode()
+        self.indicator2 = text[:2].partition("\x1f")[0][1:]
+        self.subfields = subfields_of(text)
+        self.break_code = text.partition("\x1fw")[2].lstrip(" ")[:1].lower()
+        match = _LINK.search(text)
         self.link = int(match[1]) if match else None
         self.sequence = int(match[2] or 0) if match else 0
 
@@ -27,10 +32,8 @@ class LinkedField:
         return str(decode_field(self.tag, self.value))
 
 
-NO_CAPTIONS = LinkedField("853", b"")
-
-
-def linked_fields(record: Record, tag: str) -> list[LinkedField]:
-    if tag not in record.tags:
-        return []
-    return [LinkedField(tag, value) for each, value in record.pairs() if each == tag]
+def values_of(record: Record, tag: str) -> list[bytes]:
+    count = record.tags.count(tag)
+    if count < 2:
+        return [record.values[record.tags.index(tag)]] if count else []
+    return [value for each, value in record.pairs() if each == tag]

@@ -52,7 +52,7 @@ def missing_in_action(note: ActionNote) -> Iterator[Statement]:
 
 def missing_in_public_notes(record: Record) -> list[Statement]:
     notes: list[Statement] = []
-    if b"\x1fz" not in b"".join(record.values):
+    if b"".join(record.values).find(b"\x1fz") < 0:  # `in` first tries bytes as a number.
         return notes
     for tag, section in _NOTED_SECTIONS:
         for text in record.subfields(tag, "z"):

@@ -1,14 +1,15 @@
 """What one holdings record says is held, missing and committed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal
 
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.actions import COMMITTED, COMPLETENESS_REVIEWED, ActionNote, action_notes
 from sharedprint.holdings.coverage import NOTHING, Coverage, Gap, Origin, unite
-from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_section
+from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_linked, read_textual
 from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
 from sharedprint.holdings.review import note_findings, review_findings
 from sharedprint.holdings.statement import Statement, parse_statement
@@ -18,6 +19,7 @@ HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
 
 ORIGINS: tuple[Origin, Origin] = ("statement", "note")
 HOLDINGS_TAGS = frozenset(["583", *(tag for tags in SECTIONS for tag in tags.every)])
+_TEXT = attrgetter("text")
 
 
 @dataclass(slots=True)
@@ -40,10 +42,12 @@ class RecordHoldings:
 
 def read_holdings(record: Record) -> RecordHoldings:
     holdings = RecordHoldings()
-    if HOLDINGS_TAGS.isdisjoint(record.tags):
+    present = HOLDINGS_TAGS.intersection(record.tags)
+    if not present:
         return holdings
-    lacking = _find_gaps(holdings, _read_statements(record, holdings))
-    actions, public_notes = action_notes(record), missing_in_public_notes(record)
+    lacking = _find_gaps(holdings, _read_statements(record, present, holdings))
+    actions = action_notes(record) if "583" in present else []
+    public_notes = missing_in_public_notes(record)
     if (actions or public_notes) and holdings.coverage:
         _apply_notes(holdings, actions, public_notes, lacking)
     holdings.remainder = holdings.coverage
@@ -79,21 +83,27 @@ def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> 
     return in_order(gaps, missing)
 
 
-def _read_statements(record: Record, holdings: RecordHoldings) -> list[Statement]:
+def _read_statements(
+    record: Record, present: Set[str], holdings: RecordHoldings
+) -> list[Statement]:
     every: list[Statement] = []
     for tags in SECTIONS:
-        if tags.every.isdisjoint(record.tags):
+        if tags.captions in present or tags.enumeration in present:
+            statements = read_linked(record, tags, holdings.findings)
+        elif tags.text in present:
+            statements = read_textual(record, tags)
+        else:
             continue
-        statements = read_section(record, tags, holdings.findings)
-        if statements and tags.section == "main":
-            holdings.statement = "; ".join([each.text for each in statements if each.text])
-        if statements and holdings.status == "absent":
+        if statements and not every:
             holdings.status = _shared_status(statements)
+            if tags.section == "main":
+                holdings.statement = "; ".join(filter(None, map(_TEXT, statements)))
         every += statements
     for statement in every:
         if statement.status != "clean":
             holdings.findings.append(_statement_finding(statement))
-        holdings.is_legacy |= statement.is_legacy
+        if statement.is_legacy:
+            holdings.is_legacy = True
     return every
 
 
@@ -115,16 +125,21 @@ def _statement_finding(statement: Statement) -> Finding:
 
 def _find_gaps(holdings: RecordHoldings, statements: list[Statement]) -> Coverage:
     """The statements' own gaps, which are also returned as a set."""
-    stated = combined_coverage(statements)
-    absent = NOTHING
+    stated = holdings.coverage = combined_coverage(statements)
+    absent = None
     for statement in statements:
-        if statement.missing:
+        if statement.missing is not NOTHING:
             # A field that has holdings of its own may be about one copy, which another completes.
             missing = statement.missing - stated if statement.coverage else statement.missing
-            absent |= stated.extent & missing
-    holdings.coverage = stated - absent
-    lacking = absent | holdings.coverage.lacking()
-    holdings.gaps = lacking.as_gaps(needs_review=holdings.status != "clean" or holdings.is_legacy)
+            absent = (absent or NOTHING) | (stated.extent & missing)
+    if absent is None:
+        lacking = stated.lacking()
+    else:
+        holdings.coverage = stated - absent
+        lacking = absent | holdings.coverage.lacking()
+    if lacking is not NOTHING:
+        in_doubt = holdings.status != "clean" or holdings.is_legacy
+        holdings.gaps = lacking.as_gaps(needs_review=in_doubt)
     return lacking
 
 

@@ -51,14 +51,15 @@ def read_policy(record: Record, settings: Retention) -> Policy:
 
 def _read_008(record: Record) -> Policy:
     # The dates are left out, so that a catalogue has only a few hundred policies to decode.
-    fixed = (record.control("008") or "").ljust(22)
-    return _decode(fixed[6], fixed[12], fixed[13:16], fixed[16], fixed[20], fixed[21])
+    fixed = record.control("008") or ""
+    return _decode(fixed[6:7], fixed[12:22])
 
 
 @lru_cache(maxsize=4096)
-def _decode(
-    receipt: str, general: str, specific: str, completeness: str, lending: str, reproduction: str
-) -> Policy:
+def _decode(receipt: str, policies: str) -> Policy:
+    fixed = policies.ljust(10).rjust(22)
+    general, specific, completeness = fixed[12], fixed[13:16], fixed[16]
+    lending, reproduction = fixed[20], fixed[21]
     return Policy(
         receipt_status=retention_008.RECEIPT_STATUSES.get(receipt),
         general_retention=retention_008.GENERAL_RETENTION.get(general),

@@ -82,6 +82,7 @@ ROWS_BY_LOCATION = {
 }
 
 _MONOGRAPH_TYPES = "vx"
+_EQUALS = ord("=")
 # Not the end of a word ("vendor=8"), nor a parameter in a link ("?r=8").
 _LEGACY_CODE = re.compile(r"(?<![\w?&])r\s*=\s*(\w+(?:\.\w+)*)", re.IGNORECASE)
 _BINDING_CODE = re.compile(r"(?<![a-z])bd(?![a-z])", re.IGNORECASE)
@@ -98,9 +99,11 @@ class Translation(NamedTuple):
 def legacy_codes(record: Record) -> dict[str, int]:
     """Each code in the record, with the index of the first 852 that carries it."""
     codes: dict[str, int] = {}
-    for index, tag in enumerate(record.tags):
-        if tag == "852" and b"=" in record.values[index]:
-            for _, text in decode_field(tag, record.values[index]).subfields:
+    index = -1
+    for _ in range(record.tags.count("852")):
+        index = record.tags.index("852", index + 1)
+        if _EQUALS in record.values[index]:
+            for _, text in decode_field("852", record.values[index]).subfields:
                 for code in _LEGACY_CODE.findall(text):
                     codes.setdefault(code, index)
     return codes

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from sharedprint.holdings.dates import Calendar, Date, whole_year
+from sharedprint.holdings.dates import Calendar, Date, whole_years
 from sharedprint.holdings.spans import OPEN, Position, Span, Spans, ends_of, merge
 
 Section = Literal["main", "supplement", "index"]
@@ -90,21 +90,19 @@ class Series:
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
-        if start not in self.dates:
+        if start not in self.dates and start[0] in self.part_captions:
             for first_issue in ((*start, 1), (*start, 1, 1)):
                 if first_issue in self.dates:
                     return first_issue
         return start
 
     def date_of(self, position: Position) -> Date | None:
-        if self.scheme.unit == YEARS:
-            return whole_year(position[0])
-        if not self.dates:
-            return None
-        return self.dates.get(position) or self.calendar.date_of(position)
+        if self.dates:
+            return self.dates.get(position) or self.calendar.infer(position)
+        return whole_years(position[0], position[0]) if self.scheme.unit == YEARS else None
 
     def year_from(self, start: Position) -> int | None:
-        date = self.date_of(self.stated_start(start) if self.part_captions else start)
+        date = self.date_of(self.stated_start(start))
         return date.first if date else None
 
     def year_until(self, end: Position | None) -> int | None:

@@ -50,7 +50,8 @@ class Statement:
 
     @property
     def gaps(self) -> list[Gap]:
-        return self.lacking.as_gaps(needs_review=self.status != "clean")
+        lacking = self.lacking
+        return [] if lacking is NOTHING else lacking.as_gaps(needs_review=self.status != "clean")
 
     @property
     def normalized(self) -> str:

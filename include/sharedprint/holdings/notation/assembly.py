@@ -109,9 +109,11 @@ def _note_date(series: Series, place: Place, date: Date, doubts: list[str]) -> N
 
 
 def _note_captions(series: Series, place: Place, doubts: list[str]) -> None:
-    captions = tuple(map(_TEXT, place.captions[1:]))
+    lower = place.captions[1:]
+    captions = (lower[0].text,) if len(lower) == 1 else tuple(map(_TEXT, lower))
     stated = series.part_captions.setdefault(place.first[0], captions)
-    series.part_captions.setdefault(place.last[0], captions)
+    if place.last is not place.first:
+        series.part_captions.setdefault(place.last[0], captions)
     if stated == captions:
         return
     kinds = {stated[0], captions[0]}

@@ -4,7 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass, field
 
-from sharedprint.holdings.dates import UNKNOWN_YEAR, Date
+from sharedprint.holdings.dates import UNKNOWN_YEAR, Date, whole_years
 from sharedprint.holdings.notation.vocabulary import MONTH_CODES
 
 # A first and a last date. An open period has no last.
@@ -51,7 +51,7 @@ def _plain_date(text: str, latest: int) -> Date | None:
     if match := _PLAIN_YEARS.fullmatch(text):
         first = _plain_year(match[1], latest)
         last = _plain_year(match[2], first) if match[2] else first
-        return Date(first, last) if 0 < first <= last else None
+        return whole_years(first, last) if 0 < first <= last else None
     year, month = (text[:4], text[5:]) if text[4:5] == ":" else text.rpartition(" ")[::-2]
     date, code = _WHOLE_YEARS.get(year), MONTH_CODES.get(month.lower().rstrip("."))
     return Date(date.first, date.last, (code,)) if date and code else None
@@ -74,9 +74,9 @@ def whole_of(periods: list[Period]) -> Date:
     if start is end or start == end:
         return start
     if UNKNOWN_YEAR in (start.first, end.last):
-        return Date(UNKNOWN_YEAR, UNKNOWN_YEAR)
+        return whole_years(UNKNOWN_YEAR, UNKNOWN_YEAR)
     if len(periods) > 1 or start.first != end.last or not (start.months and end.months):
-        return Date(start.first, end.last)
+        return whole_years(start.first, end.last)
     months = tuple(dict.fromkeys((start.months[0], end.months[-1])))
     return Date(start.first, end.last, months, month_joiner="-")
 

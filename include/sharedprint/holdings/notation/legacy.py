@@ -3,15 +3,16 @@
 import re
 
 _LEGACY = re.compile(r"(?:^|: ?)[BU](?:N?[0-9]+(?:[-/,.(]|[BUN][0-9]|$)|\([0-9])")
+# Each with a mark that it needs, which is quicker to look for.
 _REWRITES = (
-    (re.compile(r"(?<=[0-9)])\. ?(?=[BU0-9(])"), ","),
+    (".", re.compile(r"\.(?<=[0-9)]\.) ?(?=[BU0-9(])"), ","),
     # Issues with no volume are issues of their year.
-    (re.compile(r"(?<![A-Za-z])[BU]N([-0-9/,]+)\(([0-9]{4})\)"), r",\2:no.\1"),
-    (re.compile(r"(?<![A-Za-z])[BU]N(?=[0-9])"), ",no."),
-    (re.compile(r"(?<![A-Za-z])[BU](?=\()"), ","),
-    (re.compile(r"(?<![A-Za-z])[BU](?=[0-9])"), ",v."),
-    (re.compile(r"(?<=-),"), ""),
-    (re.compile(r"(?<=[0-9])N(?=[0-9])"), ":no."),
+    ("N", re.compile(r"(?<![A-Za-z])[BU]N([-0-9/,]+)\(([0-9]{4})\)"), r",\2:no.\1"),
+    ("N", re.compile(r"(?<![A-Za-z])[BU]N(?=[0-9])"), ",no."),
+    ("(", re.compile(r"[BU](?<![A-Za-z].)(?=\()"), ","),
+    ("", re.compile(r"[BU](?<![A-Za-z].)(?=[0-9])"), ",v."),
+    ("-,", re.compile(r"-,"), "-"),
+    ("N", re.compile(r"(?<=[0-9])N(?=[0-9])"), ":no."),
 )
 
 
@@ -20,6 +21,7 @@ def is_legacy(text: str) -> bool:
 
 
 def modernize(text: str) -> str:
-    for pattern, replacement in _REWRITES:
-        text = pattern.sub(replacement, text)
+    for mark, pattern, replacement in _REWRITES:
+        if mark in text:
+            text = pattern.sub(replacement, text)
     return text

@@ -20,11 +20,14 @@ from sharedprint.holdings.spans import Position
 
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
 MOST_COMBINED = 11
+_FIRST_YEAR = YEAR_RANGE.start
 
 _scheme = lru_cache(maxsize=256)(Scheme)
 
 
 class Placer:
+    __slots__ = ("doubts", "points", "series")
+
     def __init__(self, points: list[Point], doubts: list[str]) -> None:
         self.points = points
         self.doubts = doubts
@@ -41,8 +44,7 @@ class Placer:
             elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
                 self.doubts.append(f"{point.numbers[0]} looks like a day; days are not kept.")
             else:
-                place = _next_number(point, previous) if previous else None
-                place = place or self._place(at, point, previous)
+                place = self._as_written(point, previous) or self._place(at, point, previous)
                 if point.link != "-" or not self._extend(ranges[-1], place):
                     ranges.append(Range(place, place))
             previous = ranges[-1].end
@@ -71,6 +73,24 @@ class Placer:
             self.doubts.append("A range has two hyphens; one may stand for a comma.")
         current.end = end
         return True
+
+    def _as_written(self, point: Point, previous: Place | None) -> Place | None:
+        """The usual case: plain numbers that begin a run, or are of the kind before them."""
+        numbers, captions = point.numbers, point.captions
+        if point.through or point.series or numbers[0] >= _FIRST_YEAR or 0 in numbers:
+            return None
+        if previous is None:
+            scheme = _scheme(point.section, self.series, captions[0].unit)
+        elif numbers[0] == 1 or (scheme := previous.scheme).unit == YEARS:
+            return None
+        elif captions[0] is NO_CAPTION:
+            if not len(numbers) == len(previous.last) == 1:
+                return None
+            captions = previous.captions
+        elif captions[0] is not previous.captions[0]:
+            return None
+        position = tuple(numbers)
+        return Place(point, scheme, captions, position, position)
 
     def _place(self, at: int, point: Point, previous: Place | None) -> Place:
         if point.series:
@@ -149,21 +169,6 @@ class Placer:
                     ranges.append(Range(place, place))
                 link = "-"
             link = ","
-
-
-def _next_number(point: Point, previous: Place) -> Place | None:
-    """The usual case: one more plain number of the kind before it."""
-    number, caption = point.numbers[0], point.captions[0]
-    if (
-        len(point.numbers) == len(previous.last) == 1
-        and 1 < number < YEAR_RANGE.start
-        and (caption is NO_CAPTION or caption is previous.captions[0])
-        and previous.scheme.unit != YEARS
-        and not (point.through or point.series)
-    ):
-        position = (number,)
-        return Place(point, previous.scheme, previous.captions, position, position)
-    return None
 
 
 def _is_cumulation(point: Point) -> bool:

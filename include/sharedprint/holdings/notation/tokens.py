@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from operator import itemgetter
 from typing import Any
 
 from sharedprint.holdings.notation.chronology import read_chronology
@@ -23,10 +22,11 @@ from sharedprint.holdings.notation.vocabulary import (
 from sharedprint.holdings.spans import MAX_DIGITS
 
 # The grammar looks this far past the last token.
-_PADDING = [(END, None)] * 4
+_ENDS = [END] * 4
 LONGEST_WORD = 40
 MOST_TOKENS_KEPT = 30_000
-_KIND, _VALUE = itemgetter(0), itemgetter(1)
+# The short tokens met lately, as numbers, captions and dates come up again and again.
+LEXICON: dict[str, Token] = {}
 
 
 def _any_of(words: list[str]) -> str:
@@ -43,7 +43,7 @@ _ORDINAL_ENDING = (
 )
 _TOKEN = re.compile(
     rf"""\ ?(
-        [-,:;] | v\. | no\. | [0-9]+(?![^-,:( ])           # the commonest, tried first
+        [-,:;] | v\. | no\. | [0-9]++(?![^-,:( ]) | \([0-9][^()]*+\)  # the commonest, tried first
       | [0-9]+ (?:{_ORDINAL_ENDING})?
       | \( (?=(?:[vV]|no|vols?)\.[^()]*\ (?i:{_ABSENT})\))  # opens "(v.3 missing)"
       | \( (?!\ ?(?i:{_ABSENT})) [^()]* \)                 # a chronology or a remark
@@ -89,9 +89,13 @@ class Tokens:
         self._text = text
         self._offsets: list[tuple[int, int]] = []
         self.texts: list[str] = _TOKEN.findall(text)
-        tokens = [*map(LEXICON.__getitem__, self.texts), *_PADDING]
-        self.kinds: list[str] = [*map(_KIND, tokens)]
-        self.values: list[Any] = [*map(_VALUE, tokens)]
+        kinds, values = [], []
+        for each in self.texts:
+            kind, value = LEXICON.get(each) or _learn(each)
+            kinds.append(kind)
+            values.append(value)
+        self.kinds: list[str] = kinds + _ENDS
+        self.values: list[Any] = values + _ENDS
         if WORD in self.kinds or "V" in text:
             self._read_roman_numerals()
 
@@ -142,19 +146,13 @@ def _classify(text: str) -> Token:
     return VOCABULARY.get(_SEPARATOR.sub("_", word), (WORD, None))
 
 
-class _Lexicon(dict[str, Token]):
-    """The short tokens met lately, as numbers, captions and dates come up again and again."""
-
-    def __missing__(self, text: str) -> Token:
-        token = _classify(text)
-        if len(self) >= MOST_TOKENS_KEPT:
-            self.clear()
-        if len(text) <= LONGEST_WORD:
-            self[text] = token
-        return token
-
-
-LEXICON = _Lexicon()
+def _learn(text: str) -> Token:
+    token = _classify(text)
+    if len(LEXICON) >= MOST_TOKENS_KEPT:
+        LEXICON.clear()
+    if len(text) <= LONGEST_WORD:
+        LEXICON[text] = token
+    return token
 
 
 def _roman_value(letters: str) -> int:

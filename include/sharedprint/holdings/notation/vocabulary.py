@@ -1,6 +1,7 @@
 """The words and marks of holdings statements. A new spelling is one more word in a table here."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from sharedprint.holdings.series import EDITIONS, NUMBERS, PARTS, VOLUMES
 
@@ -16,7 +17,8 @@ ABSENCES = (MISSING, UNPUBLISHED)
 NEW_SERIES_NAME = "new ser."
 
 
-class Caption(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Caption:
     """How it is displayed, what it counts, and its usual depth: a number lies inside a volume."""
 
     text: str

@@ -1,6 +1,6 @@
 """Holdings that go by year, and telling a year from a number that looks like one."""
 
-from sharedprint.holdings.dates import Date
+from sharedprint.holdings.dates import Date, date_text
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
 from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Place, Point
@@ -51,10 +51,10 @@ def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
         first, last = (date.first, date.months[0]), (date.last, date.months[-1])
         if max(date.months) <= DECEMBER and first <= last:
             if date.day:
-                doubts.append(f"{date.text} was counted as its whole month.")
+                doubts.append(f"{date_text(date)} was counted as its whole month.")
             through = last[:1] if last[1] == DECEMBER else last
             return Place(point, scheme, [NO_CAPTION, MONTH_CAPTION], first, through)
-        doubts.append(f"{date.text} was counted as its whole year.")
+        doubts.append(f"{date_text(date)} was counted as its whole year.")
     return Place(point, scheme, [NO_CAPTION], (date.first,), (date.last,))
 
 

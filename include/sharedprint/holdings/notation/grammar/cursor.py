@@ -1,6 +1,7 @@
-"""The position in a statement's tokens, and what has been passed over unread."""
+"""The position in a statement's tokens, what has been read, and what has been passed over."""
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE
+from sharedprint.holdings.notation.model import Point, Role
 from sharedprint.holdings.notation.tokens import Tokens
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
@@ -9,10 +10,12 @@ from sharedprint.holdings.notation.vocabulary import (
     FILLER,
     MISSING,
     MONTH,
+    NO_CAPTION,
     NUMBER,
     SECTION,
     UNPUBLISHED,
 )
+from sharedprint.holdings.series import Section
 
 EXCERPT_LENGTH = 60
 MAX_DATE_TOKENS = 40
@@ -22,13 +25,23 @@ _AFTER_A_VOLUME = (NUMBER, CHRONOLOGY, CAPTION, ":")
 
 
 class Cursor:
-    def __init__(self, tokens: Tokens, doubts: list[str]) -> None:
+    """All that the layers of the grammar keep track of."""
+
+    def __init__(self, tokens: Tokens, doubts: list[str], section: Section, role: Role) -> None:
         self.tokens = tokens
         self.kinds = tokens.kinds
         self.values = tokens.values
         self.doubts = doubts
         self.at = self._clause_end = 0
         self.unread: list[tuple[int, int]] = []
+        self.points: list[Point] = []
+        self.section = section
+        self.role = self.outer_role = role
+        self.link = ""
+        # The first-level caption last written, which later numbers inherit.
+        self.carried = NO_CAPTION
+        # Whether the first level is a year, so that a later year is no chronology of it.
+        self.among_years = False
 
     def leave_unread(self, stop: int) -> None:
         follows_on = self.unread and self.unread[-1][1] == self.at

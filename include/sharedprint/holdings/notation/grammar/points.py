@@ -39,11 +39,6 @@ _NUMERALS = (NUMBER, ORDINAL)
 
 
 class PointGrammar(Cursor):
-    # The first-level caption last written, which later numbers inherit.
-    carried = NO_CAPTION
-    # Whether the first level is a year, so that a later year is no chronology of it.
-    among_years = False
-
     def point(self) -> Point | None:
         """Most points are as plain as "v.5:no.2(1954)", and are read here without further calls."""
         kinds, values, at = self.kinds, self.values, self.at

@@ -7,7 +7,6 @@ suffix = "suppl." [number] | "index" | "missing" | "not published"
 from sharedprint.holdings.notation.chronology import YEAR_RANGE
 from sharedprint.holdings.notation.grammar.points import MAYBE_NUMBERS, PointGrammar
 from sharedprint.holdings.notation.model import Point, Role
-from sharedprint.holdings.notation.tokens import Tokens
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
     CHRONOLOGY,
@@ -26,7 +25,6 @@ from sharedprint.holdings.notation.vocabulary import (
     WORD,
     Caption,
 )
-from sharedprint.holdings.series import Section
 
 STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
 ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
@@ -38,13 +36,6 @@ _RUN_TOGETHER = (NUMBER, ".")
 
 
 class RangeGrammar(PointGrammar):
-    def __init__(self, tokens: Tokens, doubts: list[str], section: Section, role: Role) -> None:
-        super().__init__(tokens, doubts)
-        self.points: list[Point] = []
-        self.section = section
-        self.role = self.outer_role = role
-        self.link = ""
-
     def range(self) -> bool:
         start, first = self.at, len(self.points)
         point = self.point()
