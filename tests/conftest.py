@@ -2,11 +2,13 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from sharedprint.config import load_config
+from sharedprint.quality import expectations
 from tests.support.library import Library
 from tests.support.postgres import postgres_server
 
@@ -22,6 +24,21 @@ settings.load_profile("seeded")
 # A developer's own settings must not point the tests at real data.
 for name in ("HOME", "CONFIG", "WAREHOUSE_URL", "WORKERS"):
     os.environ.pop(f"SHAREDPRINT_{name}", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ask_great_expectations_each_question_once():
+    """Hundreds of small loads put the same checks, which would take a third of the tests' time."""
+    answers, validate = {}, expectations.validate
+
+    def remembered(check):
+        question = repr((check.rows, check.expectation, check.arguments))
+        if question not in answers:
+            answers[question] = validate(check)
+        return answers[question]
+
+    with patch.object(expectations, "validate", remembered):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,8 @@ from tests.support.library import Library, week
 from tests.support.records import bib, holdings
 
 HOLDINGS = "SELECT * FROM holdings ORDER BY holdings_key"
+RUNNING_TOTALS = "SELECT record_count, commitment_count FROM live_stock"
+COUNTED = "SELECT COUNT(*), (SELECT COUNT(*) FROM commitments) FROM live_record WHERE is_live"
 
 changes = st.tuples(
     st.sampled_from(["bib", "holdings", "holdings"]),
@@ -29,7 +31,7 @@ weeks = st.lists(
 def as_record(kind, record_id, status, changed, variant):
     if kind == "bib":
         return bib(record_id, title=f"T{variant}", status=status, changed=changed)
-    return holdings(record_id, variant, statement=f"v.{variant}", status=status, changed=changed)
+    return holdings(record_id, variant, committed=variant == 1, status=status, changed=changed)
 
 
 def expected(plan):
@@ -73,6 +75,7 @@ def test_generated_weeks_in_any_order(
         if withdrawn in load_ids:
             loading.withdraw(workspace, load_ids[withdrawn])
             assert library.query(query) == expected(plan[:withdrawn] + plan[withdrawn + 1 :])
+        assert library.query(RUNNING_TOTALS) == library.query(COUNTED)
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,7 @@ from sharedprint.cli.options import (
     JsonOption,
 )
 from sharedprint.cli.outcome import report
+from sharedprint.cli.paths import check_inputs
 from sharedprint.cli.progress import progress
 
 app = typer.Typer()
@@ -41,7 +42,7 @@ def run(
     from sharedprint.pipeline import local, local_files
     from sharedprint.pipeline.workspace import open_workspace
 
-    local_files.require_files(files)
+    check_inputs(files)
     request = local_files.Request(files, source, file_date, full, force, reprocess)
     with (
         open_workspace(home, config) as opened,

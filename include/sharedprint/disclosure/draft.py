@@ -38,6 +38,7 @@ class Change(NamedTuple):
     entry_key: str
     action: Action
     entry: Entry
+    replaces_entry: bool
 
 
 def digest_of(*parts: bytes) -> str:
@@ -123,7 +124,7 @@ class Draft:
         self.title_count += 1
         if before:
             self.withdrawals += sorted(before.members - after.members)
-        self._changes.append(Change(entry_key, action, after))
+        self._changes.append(Change(entry_key, action, after, before is not None))
         if len(self._changes) == _CHANGES_IN_MEMORY:
             self.folder.mkdir(parents=True, exist_ok=True)
             with self._overflow.open("ab") as stream:

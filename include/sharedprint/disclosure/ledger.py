@@ -181,13 +181,13 @@ def _add_files(connection: Connection, batch_id: int, draft: Draft, root: str) -
 
 
 def _apply(connection: Connection, batch_id: int, draft: Draft, changes: Sequence[Change]) -> None:
-    keys = {"keys": [change.entry_key for change in changes]}
+    keys = {"keys": [change.entry_key for change in changes if change.replaces_entry]}
     for table in (ledger.entry, ledger.member):
         own = (table.c.receiver == draft.receiver, table.c.symbol == draft.symbol)
         listed = table.c.entry_key.in_(bindparam("keys", expanding=True))
         connection.execute(delete(table).where(*own, listed), keys)
     rows = Rows()
-    for entry_key, action, entry in changes:
+    for entry_key, action, entry, _ in changes:
         place = {"receiver": draft.receiver, "entry_key": entry_key, "symbol": draft.symbol}
         rows.add(ledger.entry, **place, **entry._asdict())
         rows.add(ledger.event, batch_id=batch_id, entry_key=entry_key, action=action)

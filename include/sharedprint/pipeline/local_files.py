@@ -26,12 +26,6 @@ class Request:
     reprocess: bool = False
 
 
-def require_files(paths: Sequence[Path]) -> None:
-    for path in paths:
-        if not path.is_file():
-            raise UsageError(f"{path} {'is not a file' if path.exists() else 'does not exist'}.")
-
-
 def archive_files(workspace: Workspace, request: Request) -> list[int]:
     source = workspace.source(request.source)
     dated_names = [path.name for path in set(request.paths) if _is_dated(path.name)]

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -49,28 +50,36 @@ def _load() -> None:
 
 
 def evaluate(checks: Sequence[Check]) -> list[Outcome]:
-    _load()
+    return [_outcome(check, validate(check)) for check in checks]
+
+
+def validate(check: Check) -> Any:
+    """Great Expectations' own result."""
+    definition = _batch_definition()
     import great_expectations as gx
     import pandas as pd
+
+    frame = pd.DataFrame(check.rows)
+    if frame.empty or frame.isna().any(axis=None):
+        # Great Expectations would pass these.
+        raise BrokenExpectation(f"The expectation {check.code} has no values to judge.")
+    expectation = getattr(gx.expectations, check.expectation)(**check.arguments)
+    suite = gx.ExpectationSuite(check.code, [expectation])
+    batch = definition.get_batch({"dataframe": frame})
+    return batch.validate(suite, result_format="COMPLETE").results[0]
+
+
+@cache
+def _batch_definition() -> Any:
+    _load()
+    import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
     # A file context would store connection details, and its Data Docs load outside assets.
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     asset = context.data_sources.add_pandas("staged load").add_dataframe_asset("measures")
-    definition = asset.add_batch_definition_whole_dataframe("all rows")
-    outcomes = []
-    for check in checks:
-        frame = pd.DataFrame(check.rows)
-        if frame.empty or frame.isna().any(axis=None):
-            # Great Expectations would pass these.
-            raise BrokenExpectation(f"The expectation {check.code} has no values to judge.")
-        expectation = getattr(gx.expectations, check.expectation)(**check.arguments)
-        suite = gx.ExpectationSuite(check.code, [expectation])
-        batch = definition.get_batch({"dataframe": frame})
-        [result] = batch.validate(suite, result_format="COMPLETE").results
-        outcomes.append(_outcome(check, result))
-    return outcomes
+    return asset.add_batch_definition_whole_dataframe("all rows")
 
 
 def _outcome(check: Check, result: Any) -> Outcome:

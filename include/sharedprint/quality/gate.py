@@ -6,17 +6,18 @@ from sqlalchemy import Connection, delete, insert
 
 from sharedprint.config import Config
 from sharedprint.quality.expectations import Outcome, evaluate, loading_meanwhile
-from sharedprint.quality.measures import measure, take_stock
+from sharedprint.quality.measures import measure
 from sharedprint.quality.suites import checks_for
 from sharedprint.warehouse import acceptance, loads
 from sharedprint.warehouse.loads import Load
+from sharedprint.warehouse.stock import stock_of
 from sharedprint.warehouse.tables import raw
 
 
 def decide(connection: Connection, config: Config, load: Load, force: bool) -> None:
     trial = connection.begin_nested()
     with loading_meanwhile():
-        stock = take_stock(connection, load.source)
+        stock = stock_of(connection, load.source)
         losses = acceptance.accept(connection, config, load)
         measures = measure(connection, load, stock, losses)
     outcomes = evaluate(checks_for(measures, config.gate))

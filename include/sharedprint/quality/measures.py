@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
-from sharedprint.warehouse.current import Losses
 from sharedprint.warehouse.loads import Load, counts_of
 from sharedprint.warehouse.repeats import ID_CONFLICT
+from sharedprint.warehouse.stock import Stock
 
 HISTORY_WEEKS = 8
 MIN_HISTORY_WEEKS = 3
@@ -50,14 +50,6 @@ SELECT COUNT(*) FILTER (WHERE statement_status = 'refused'), COUNT(*) FROM stage
 WHERE {_IN_LOAD} AND statement_status <> 'absent' AND (is_serial OR is_committed)
 """
 
-_LIVE_RECORDS = """
-SELECT COUNT(*) FROM live_record WHERE record_key BETWEEN :first_key AND :last_key AND is_live
-"""
-_LIVE_COMMITMENTS = """
-SELECT COUNT(*) FROM live_holdings
-WHERE bib_key BETWEEN :first_key AND :last_key AND is_committed AND ordinal = 0
-"""
-
 _VOLUMES = """
 SELECT l.load_id, SUM(lf.read_count) AS read_count
 FROM raw_load AS l JOIN raw_load_file AS lf USING (load_id) JOIN raw_file AS f USING (file_id)
@@ -71,13 +63,6 @@ class Share(NamedTuple):
     total: int
 
 
-class Stock(NamedTuple):
-    """What the warehouse held for the source before the load."""
-
-    records: int
-    commitments: int
-
-
 class Measures(NamedTuple):
     files: list[dict[str, Any]]
     # Under the names of their limits in [gate].
@@ -86,14 +71,8 @@ class Measures(NamedTuple):
     usual_volume: int | None
 
 
-def take_stock(connection: Connection, source: str) -> Stock:
-    bounds = keys.source_range(source)
-    queries = (_LIVE_RECORDS, _LIVE_COMMITMENTS)
-    return Stock(*(run(connection, query, **bounds).scalar_one() for query in queries))
-
-
-def measure(connection: Connection, load: Load, stock: Stock, losses: Losses) -> Measures:
-    """Measure a load that has just been accepted on trial."""
+def measure(connection: Connection, load: Load, stock: Stock, losses: Stock) -> Measures:
+    """Measure a load that has just been accepted on trial; `stock` is from before it."""
     versions = keys.version_range(load.load_id)
 
     def count(query: str, code: str = "") -> int:

@@ -6,7 +6,6 @@ accepting, replacing and withdrawing are one operation: set the status, then cho
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -78,15 +77,8 @@ TOUCHED_BIBS = (
 )
 
 
-class Losses(NamedTuple):
-    """What a change took away: records that were live, and commitments that were in force."""
-
-    records: int
-    commitments: int
-
-
 @contextmanager
-def choose_versions(connection: Connection, loads: Sequence[Load]) -> Iterator[Losses]:
+def choose_versions(connection: Connection, loads: Sequence[Load]) -> Iterator[None]:
     """Choose again for the records of one source's loads. Inside, `transition` lists changes."""
     source = loads[0].source
     with key_table(connection, "affected", _affected(loads), **keys.source_range(source)):
@@ -94,7 +86,7 @@ def choose_versions(connection: Connection, loads: Sequence[Load]) -> Iterator[L
     for statement in _APPLY:
         run(connection, statement)
     analyze(connection, "transition", "live_record")
-    yield _losses(connection)
+    yield
     run(connection, "DROP TABLE transition")
 
 
@@ -106,12 +98,3 @@ def _affected(loads: Sequence[Load]) -> list[str]:
             "SELECT record_key FROM live_record WHERE record_key BETWEEN :first_key AND :last_key"
         )
     return queries
-
-
-def _losses(connection: Connection) -> Losses:
-    records = "SELECT COUNT(*) FROM transition WHERE was_live AND NOT is_live"
-    commitments = """
-        SELECT COUNT(*) FROM transition AS t CROSS JOIN stage_commitment AS was
-        WHERE was.version_id = t.was_version_id AND t.was_live AND NOT (t.is_live AND EXISTS (
-          SELECT 1 FROM stage_commitment AS c WHERE c.version_id = t.version_id))"""
-    return Losses(run(connection, records).scalar_one(), run(connection, commitments).scalar_one())

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from types import NoneType
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
@@ -87,6 +88,9 @@ def _parse(url_text: str) -> URL:
 
 
 def _sqlite_engine(url: URL) -> Engine:
+    # These change no value. They spare sqlite3 a search for an adapter that doubles a bulk insert.
+    for kind in (NoneType, bool, bytes):
+        sqlite3.register_adapter(kind, lambda value: value)
     engine = create_engine(url, connect_args={"isolation_level": None, "timeout": 2})
 
     @event.listens_for(engine, "connect")

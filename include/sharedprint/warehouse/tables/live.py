@@ -21,6 +21,15 @@ record = Table(
     sqlite_with_rowid=False,
 )
 
+# Running totals, so that the gate need not count a whole source each week.
+stock = Table(
+    "live_stock",
+    metadata,
+    primary("source"),
+    required("record_count", BigInteger),
+    required("commitment_count", BigInteger),
+)
+
 # A live bib; or, with no version, a title known only from a holdings record's own 245.
 title = Table(
     "live_title",

@@ -285,6 +285,12 @@ def _create_live() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "live_stock",
+        _primary("source", KEY),
+        _required("record_count", sa.BigInteger),
+        _required("commitment_count", sa.BigInteger),
+    )
+    op.create_table(
         "live_title",
         _primary("bib_key", KEY),
         _required("source", KEY),
