@@ -67,13 +67,15 @@ def to_utf8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> 
 
 def decode_damaged(data: bytes, findings: list[Finding]) -> str:
     """Text that should be UTF-8. What is not is read as Windows-1252, where that looks right."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        first_bad = len(data[: error.start].decode())
     text = data.decode(errors="surrogateescape")
-    if not (bad := _BAD_BYTES.search(text)):
-        return text
     text = _BAD_BYTES.sub(lambda run: _decode_run(run[0]), text)
     if not _report_losses(text, findings):
         message = "Text that is not UTF-8 was read as Windows-1252; check its accented letters."
-        findings.append(GUESSED.finding(message, _around(text, bad.start())))
+        findings.append(GUESSED.finding(message, _around(text, first_bad)))
     return text
 
 

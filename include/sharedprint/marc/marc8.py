@@ -5,6 +5,7 @@ Here a loss is U+FFFD, and accents stay decomposed, as in the UTF-8 that catalog
 """
 
 import re
+from functools import cache
 
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
@@ -31,6 +32,26 @@ def decode(field: bytes) -> str:
 
 
 def _decode_text(data: bytes) -> str:
+    if b"\x1b" in data or b"&#x" in data:
+        return _decode_with_escapes(data)
+    if data.isascii():
+        return data.decode()
+    accents, characters = _latin_tables()
+    return (
+        accents.sub(lambda match: match[2] + match[1], data).decode("latin-1").translate(characters)
+    )
+
+
+@cache
+def _latin_tables() -> tuple[re.Pattern[bytes], list[str]]:
+    """For text in ASCII and ANSEL alone: accents with their letter, and each byte's character."""
+    decoded = [_character(bytes([byte]), 0, _ANSEL if byte >> 7 else _ASCII) for byte in range(256)]
+    accents = bytes(byte for byte, (_, is_accent, _) in enumerate(decoded) if is_accent)
+    characters = [_HALVES.get(character, character) for character, _, _ in decoded]
+    return re.compile(rb"([%b]++)(.?)" % accents, re.DOTALL), characters
+
+
+def _decode_with_escapes(data: bytes) -> str:
     sets = [_ASCII, _ANSEL]
     characters: list[str] = []
     accents: list[str] = []

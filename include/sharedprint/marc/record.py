@@ -31,10 +31,14 @@ class Record:
         return self.values[self.tags.index(tag)].decode()
 
     def controls(self, tag: str) -> list[str]:
+        return list(map(bytes.decode, self.values_of(tag)))
+
+    def values_of(self, tag: str) -> list[bytes]:
+        """The bytes of every field with this tag."""
         count = self.tags.count(tag)
         if count < 2:
-            return [self.values[self.tags.index(tag)].decode()] if count else []
-        return [value.decode() for t, value in self.pairs() if t == tag]
+            return [self.values[self.tags.index(tag)]] if count else []
+        return [value for other, value in self.pairs() if other == tag]
 
     def fields(self, *tags: str) -> list[Field]:
         """The fields with these tags, or all, in record order. They are copies."""
@@ -43,11 +47,10 @@ class Record:
     def subfields(self, tag: str, code: str) -> list[str]:
         """Every value of one subfield in the fields with this tag."""
         found = []
-        at = -1
-        for _ in range(self.tags.count(tag)):
-            at = self.tags.index(tag, at + 1)
-            for part in self.values[at].decode().split(f"\x1f{code}")[1:]:
-                found.append(part.partition("\x1f")[0])
+        if tag in self.tags:
+            for value in self.values_of(tag):
+                for part in value.decode().split(f"\x1f{code}")[1:]:
+                    found.append(part.partition("\x1f")[0])
         return found
 
     def without(self, tags: Container[str]) -> "Record":
@@ -80,10 +83,11 @@ class Record:
     @property
     def bib_ids(self) -> list[str]:
         """The bibs that a holdings record belongs to; several make it a bound-with."""
-        links = self.controls("004")
-        if len(links) == 1:
-            return [bib_id] if (bib_id := links[0].strip()) else []
-        return list(dict.fromkeys(filter(None, map(str.strip, links))))
+        tags = self.tags
+        if tags.count("004") == 1:
+            bib_id = self.values[tags.index("004")].decode().strip()
+            return [bib_id] if bib_id else []
+        return list(dict.fromkeys(filter(None, map(str.strip, self.controls("004")))))
 
     @property
     def is_holdings(self) -> bool:

@@ -5,6 +5,7 @@ data field, and no control character but tab, CR, LF and DEL.
 """
 
 import re
+from collections.abc import Iterable
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import iso2709
@@ -40,7 +41,9 @@ def are_well_formed(record: Record) -> bool:
     return True
 
 
-def mend(leader: str | None, tags: list[str], values: list[bytes], found: list[Finding]) -> Record:
+def mend(
+    leader: str | None, tags: list[str], values: list[bytes], findings: list[Finding]
+) -> Record:
     """`values` are UTF-8 already."""
     if not leader or not leader.strip():
         raise Unreadable("the record has no leader")
@@ -49,9 +52,9 @@ def mend(leader: str | None, tags: list[str], values: list[bytes], found: list[F
     for tag in tags:
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
             raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits")
-    record = Record(_mend_leader(leader, found), tags, values)
+    record = Record(_mend_leader(leader, findings), tags, values)
     if _STRAY.search(b"".join(values)) or not are_well_formed(record):
-        record.values = [_mend_field(*field, found) for field in record.pairs()]
+        record.values = [_mend_field(*field, findings) for field in record.pairs()]
     _state_lengths(record)
     return record
 
@@ -113,16 +116,21 @@ def _without(stray: re.Pattern[bytes], tag: str, value: bytes) -> bytes:
 
 
 def data_field(
-    tag: str, indicators: list[str | None], subfields: list[tuple[str, str]], found: list[Finding]
+    tag: str,
+    indicators: Iterable[str | None],
+    subfields: list[tuple[str, str]],
+    findings: list[Finding],
 ) -> bytes:
     """A field from the parts that XML and JSON give."""
-    if any(indicator is None or len(indicator) != 1 for indicator in indicators):
+    first, second = indicators
+    if not (first and second and len(first) == len(second) == 1):
         message = f"{tag} lacks a proper indicator; a blank was supplied."
-        found.append(FIELD_MALFORMED.finding(message))
-    parts = [indicator if indicator and len(indicator) == 1 else " " for indicator in indicators]
+        findings.append(FIELD_MALFORMED.finding(message))
+        first, second = (each if each and len(each) == 1 else " " for each in (first, second))
+    parts = [first + second]
     for code, text in subfields:
         if len(code) != 1:
             raise Unreadable(f"a subfield of {tag[:20]!a} has the code {code[:20]!a}")
         # The format has its own delimiters, so this one is a stray, to be reported as such.
-        parts += ["\x1f", (code + text).replace("\x1f", "\x1e")]
-    return "".join(parts).encode(errors="replace")
+        parts.append((code + text).replace("\x1f", "\x1e"))
+    return "\x1f".join(parts).encode(errors="replace")

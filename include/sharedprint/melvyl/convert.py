@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -137,26 +137,27 @@ class Converter:
         # 5.2: the 005 is made anew from the file date.
         _insert(output, "005", [self._day + b"000000.0"])
         _add_007s(output, holdings)
-        self._add_793s(output, institution, made)
+        locations = dict.fromkeys([cdl_852.location for cdl_852 in made])
+        self._add_793s(output, institution, locations)
         _add_local_fields(output, bib, code, made)
-        errors = [] if bib.is_deleted else non_fatal_errors(bib, self._unknown(institution, made))
+        unknown = self._unknown_locations(institution, locations)
+        errors = [] if bib.is_deleted else non_fatal_errors(bib, unknown)
         for error in errors:
             output.tags.append("998")
             output.values.append(make_998(error, code, self._day, bib.record_id.encode()))
         return _validated(output, errors)
 
-    def _add_793s(self, output: Record, institution: str, made: list[Field852]) -> None:
+    def _add_793s(self, output: Record, institution: str, locations: Iterable[str]) -> None:
         """5.5: one for each shared print collection that a location belongs to."""
-        for cdl_852 in made:
-            value = self._793s.get((institution, cdl_852.location))
+        for location in locations:
+            value = self._793s.get((institution, location))
             if value and ("793", value) not in output.pairs():
                 _insert(output, "793", [value])
 
-    def _unknown(self, institution: str, made: list[Field852]) -> list[str]:
+    def _unknown_locations(self, institution: str, locations: Iterable[str]) -> list[str]:
         if self._locations is None:
             return []
-        codes = dict.fromkeys([cdl_852.location for cdl_852 in made])
-        return [code for code in codes if (institution.upper(), code) not in self._locations]
+        return [code for code in locations if (institution.upper(), code) not in self._locations]
 
 
 def _live(holdings: list[Record]) -> list[Record]:
@@ -174,7 +175,7 @@ def _live(holdings: list[Record]) -> list[Record]:
 
 def _add_007s(output: Record, holdings: Sequence[Record]) -> None:
     """5.4: those of every holdings segment follow the bib's own, repeats included."""
-    values = [text.encode() for segment in holdings for text in segment.controls("007")]
+    values = [value for segment in holdings for value in segment.values_of("007")]
     if values:
         _insert(output, "007", values)
 
@@ -183,9 +184,7 @@ def _add_local_fields(
     output: Record, bib: Record, institution: bytes, made: list[Field852]
 ) -> None:
     """6.2: the 852s. 5.3: then the bib's 856s. 6.1.2: then the 901, with the 001 as it is."""
-    links = []
-    if "856" in bib.tags:
-        links = [value for tag, value in bib.pairs() if tag == "856"]
+    links = bib.values_of("856")
     key = b"  \x1fa%b\x1fb%b" % (institution, bib.values[bib.tags.index("001")])
     output.tags += ["852"] * len(made) + ["856"] * len(links) + ["901"]
     output.values += [cdl_852.value for cdl_852 in made] + links + [key]

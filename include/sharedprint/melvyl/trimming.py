@@ -9,12 +9,17 @@ LAST_UNTRIMMED_TAG = "010"
 
 def trimmed(record: Record) -> Record:
     """Without blanks at the end of subfields. A record that has none is returned itself."""
-    for tag, value in record.pairs():
-        if tag > LAST_UNTRIMMED_TAG and (value[-1] == 0x20 or value.rfind(b" \x1f") > 1):
-            break
-    else:
+    untrimmed = {
+        value
+        for tag, value in record.pairs()
+        if tag > LAST_UNTRIMMED_TAG and (value[-1] == 0x20 or value.rfind(b" \x1f") > 1)
+    }
+    if not untrimmed:
         return record
-    values = [value if tag <= LAST_UNTRIMMED_TAG else _trim(value) for tag, value in record.pairs()]
+    values = [
+        _trim(value) if value in untrimmed and tag > LAST_UNTRIMMED_TAG else value
+        for tag, value in record.pairs()
+    ]
     result = Record(record.leader, record.tags.copy(), values)
     if (size := iso2709.size(result)) <= iso2709.MAX_RECORD:
         result.leader = f"{size:05}{record.leader[5:]}"
@@ -23,4 +28,5 @@ def trimmed(record: Record) -> Record:
 
 def _trim(field: bytes) -> bytes:
     indicators, *subfields = field.split(b"\x1f")
-    return b"\x1f".join([indicators, *[each[:1] + each[1:].rstrip(b" ") for each in subfields]])
+    # A subfield keeps its code, even a blank one.
+    return b"\x1f".join([indicators, *[each.rstrip(b" ") or each[:1] for each in subfields]])

@@ -93,8 +93,12 @@ def _parse_sound(frame: bytes) -> Record | None:
     if len(frame) > iso2709.MAX_RECORD:
         return None
     unusual = frame.translate(None, _PLAIN)
-    if unusual != b"\x1d" and not (unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)):
-        return None
+    if unusual != b"\x1d":
+        if not (unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)):
+            return None
+    elif frame[9:10] == b" " and b"&#x" not in frame:
+        # MARC-8 that is all ASCII is UTF-8 as well.
+        frame = b"%ba%b" % (frame[:9], frame[10:])
     values = frame.split(b"\x1e")
     first = values.pop(0)
     if len(values) < 2 or values.pop() != b"\x1d" or len(first) != 24 + 12 * len(values):

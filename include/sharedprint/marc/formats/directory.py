@@ -1,9 +1,12 @@
 """Match an ISO 2709 record's tags to its fields when the directory is out of order or wrong."""
 
 import re
+from contextlib import suppress
 
 from sharedprint.findings import Finding, Rule
+from sharedprint.marc import iso2709
 from sharedprint.marc.entry import Unreadable, excerpt
+from sharedprint.marc.record import Record
 
 REBUILT = Rule(
     "marc-directory-wrong", "A directory was rebuilt from the field terminators.", "note"
@@ -21,13 +24,31 @@ def locate_fields(data: bytes, is_terminated: bool, findings: list[Finding]) -> 
     if end < 0:
         raise Unreadable("there is no leader and directory")
     directory, body = data[24:end].decode("latin-1"), data[end + 1 :]
-    fields = _by_directory(directory, body, findings)
+    fields = _as_written(data[:end].decode("latin-1"), body) or _by_directory(
+        directory, body, findings
+    )
     if fields and data[12:17] == b"%05d" % (end + 1):
         return fields
     fields = fields or _by_terminators(directory, body, is_terminated)
     message = "The directory or base address was wrong; fields were found by their terminators."
     findings.append(REBUILT.finding(message))
     return fields
+
+
+def _as_written(head: str, body: bytes) -> Fields | None:
+    """The usual case, and the quickest: the directory is the one that we would write."""
+    *values, rest = body.split(b"\x1e")
+    if rest or not values or len(head) != 24 + 12 * len(values):
+        return None
+    record = Record(head[:24], _tags(head[24:]), values)
+    with suppress(iso2709.TooLong):
+        if iso2709.head(record)[24:] == head[24:]:
+            return record.tags, values
+    return None
+
+
+def _tags(directory: str) -> list[str]:
+    return [directory[at : at + 3] for at in range(0, len(directory), 12)]
 
 
 def _entries(directory: str) -> list[tuple[str, int, int]]:
@@ -66,7 +87,7 @@ def _by_terminators(directory: str, body: bytes, is_terminated: bool) -> Fields:
         if not (is_terminated and is_last_whole):
             raise Unreadable("the last field is cut short")
     if len(directory) == 12 * len(values):
-        tags = [directory[at : at + 3] for at in range(0, len(directory), 12)]
+        tags = _tags(directory)
         values = _in_directory_order(entries, values)
     else:
         tags = _tags_of_overflowed(directory, values)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-RUN_BYTES = 48 << 20
+RUN_BYTES = 96 << 20
 # A merge holds one block of each run.
 BLOCK_ITEMS = 256
 # What Python spends on each string, beside its content.
