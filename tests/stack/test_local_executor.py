@@ -34,7 +34,6 @@ def stack(tmp_path_factory, postgres):
     config.write_text(settings.replace("[oclc]", f"[oclc]\n{folders}"))
     with openssh_server(root) as server:
         connections = dict.fromkeys(CONNECTION_IDS, server.connection)
-        # With its own data in SQLite, Airflow's scheduler can collide with a new backfill and stop.
         metadata = postgres.new_database().replace("postgresql:", "postgresql+psycopg:")
         local = LocalAirflow(folder / "airflow", library.home, connections, database_url=metadata)
         with local.running() as airflow:

@@ -16,7 +16,7 @@ from tests.support.airflow import dag_runs
 pytestmark = [pytest.mark.airflow, pytest.mark.stack]
 
 
-def test_up_serves_on_loopback_and_leaves_no_process_behind(tmp_path, cli):
+def test_up_serves_on_loopback_takes_a_backfill_and_leaves_no_process_behind(tmp_path, cli):
     command = [sys.executable, "-m", "sharedprint", "up", "--port", str(free_port())]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as up:
         try:
@@ -29,6 +29,9 @@ def test_up_serves_on_loopback_and_leaves_no_process_behind(tmp_path, cli):
             while not dag_runs(api, "voyager_weekly"):
                 assert time.monotonic() < deadline
                 time.sleep(1)
+            weeks = {"from_date": "2020-01-06T00:00:00Z", "to_date": "2020-03-31T00:00:00Z"}
+            api.call("POST", "/backfills", {"dag_id": "voyager_weekly", **weeks})
+            assert len(dag_runs(api, "voyager_weekly", "backfill")) == 13
 
             family = [psutil.Process(up.pid), *psutil.Process(up.pid).children(recursive=True)]
             ours = {process.pid for process in family}

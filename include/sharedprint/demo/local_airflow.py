@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from sharedprint.bundled import bundled_folder
+from sharedprint.demo import airflow_sqlite
 from sharedprint.demo.processes import Processes, free_port
 from sharedprint.demo.rest import AirflowApi
 from sharedprint.errors import SharedPrintError
@@ -120,6 +121,9 @@ class LocalAirflow:
             "AIRFLOW__LOGGING__COLORED_CONSOLE_LOG": "false",
             **self._secrets("keys"),
         }
+        if not self.database_url:
+            connect_args = f"{airflow_sqlite.__name__}.CONNECT_ARGS"
+            settings["AIRFLOW__DATABASE__SQL_ALCHEMY_CONNECT_ARGS"] = connect_args
         if self.broker_url:
             settings["AIRFLOW__CELERY__BROKER_URL"] = self.broker_url
             settings["AIRFLOW__CELERY__RESULT_BACKEND"] = f"db+{database_url}"
