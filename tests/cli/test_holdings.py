@@ -23,14 +23,14 @@ def test_json_follows_the_contract(cli):
 
 
 def test_explains_to_a_person(cli):
-    assert cli("holdings", "1(1950)-3,6(1955)- torn").stdout.splitlines() == [
-        "Statement  1(1950)-3,6(1955)- torn",
+    assert cli("holdings", "1(1950)-3,6(1955)-: torn").stdout.splitlines() == [
+        "Statement  1(1950)-3,6(1955)-: torn",
         "Status     warned: read, but check the warnings",
         "Held       v.1(1950)-v.3(1952),v.6(1955)",
         "Years      1950 to 1955",
         "Gaps       v.4(1953)-v.5(1954)  (volumes, to be reviewed)",
         "Warnings   A range has no end that can be read.",
-        '           "torn" was not understood.',
+        '           ": torn" was not understood.',
     ]
 
 

@@ -35,6 +35,10 @@ def codes(result):
         ("$aBd.$b(*)$gno.", "$a3$b1-2$g9-10", "Bd.3:no.1-Bd.3:no.2"),
         ("$aser.$bv.", "$a2$b1-9", "ser.2:v.1-v.9"),
         ("$a(*)$bv.", "$anew ser.$b1-9", "new ser.:v.1-v.9"),
+        ("$av.$bno.", "$a3–5$b2–6", "v.3:no.2-v.5:no.6"),
+        ("$av.$bno.", "$a3-5$b2-", "v.3:no.2-v.5"),
+        ("$av.$i(year)", "$a1,3-4$i1970,1972-1973", "v.1(1970),v.3(1972)-v.4(1973)"),
+        ("$a(no.)", "$a1901-1950", "no.1901-no.1950"),
         ("$a+ed.", "$a2-4", "ed.2-ed.4"),
     ],
 )  # fmt: skip
@@ -116,3 +120,21 @@ def test_unmatched_fields_are_findings():
     result = read(CAPTIONS, "863 40 $8x$a1-3")
     assert codes(result) == ["captions-unmatched", "enumeration-unmatched", "statement-in-doubt"]
     assert (result.coverage.display(), result.status) == ("v.1-v.3", "warned")
+
+
+def test_a_break_that_is_no_gap_may_lead_to_another_link():
+    first, second = "863 40 $81.1$a1,3$wn", "863 40 $82.1$a7"
+    assert gaps(read(CAPTIONS, "853 20 $82$av.", first, second)) == ["v.2"]
+
+
+@pytest.mark.parametrize(
+    ("captions", "first", "second"),
+    [
+        (CAPTIONS, "$a1$b1-3$wg", "$a2"),
+        (QUARTERLY, "$a1$b1-4$wg", "$a2"),
+        (CAPTIONS, "$a1$i1970$j01-03", "$a1$i1970$j09-12"),
+        ("853 20 $81$a(year)", "$a1972/73", "$a1970/71"),
+    ],
+)
+def test_a_gap_that_the_numbering_cannot_show_is_a_doubt(captions, first, second):
+    assert read(captions, f"863 40 $81.1{first}", f"863 40 $81.2{second}").status == "warned"

@@ -187,3 +187,39 @@ def test_a_coded_gap_must_show_in_the_numbering(following, status):
 def test_a_note_on_the_location_may_say_what_is_missing():
     record = holdings(1, 1, "852 0  $bsr$zLacks v.2.", location="", statement="v.1-5")
     assert [(gap.text, gap.origin) for gap in read_holdings(record).gaps] == [("v.2", "note")]
+
+
+@pytest.mark.parametrize(
+    ("note", "gap", "needs_review"),
+    [
+        ("$lmissing issues$zv.3 lacks no.2", "v.3:no.2", False),
+        ("$lmissing issues$zmissing issues 3:2", "v.3:no.2", False),
+        ("$3n.s. v.1-5$lmissing volumes$zmissing v.3", "new ser.:v.3", False),
+        ("$lmissing volumes$zmissing v.3(1988)", "v.3", True),
+    ],
+)
+def test_a_note_is_read_in_its_setting(note, gap, needs_review):
+    result = read("v.1(1960)-v.9(1968); n.s. v.1-5", REVIEW + note)
+    assert gaps(result.gaps) == [(gap, "note", needs_review)]
+
+
+def test_a_review_of_indexes_leaves_the_main_run_whole():
+    assert not read("v.1-9", f"{REVIEW}$3Index: v.1-9$lmissing volumes$zmissing v.3").gaps
+
+
+def test_a_note_that_only_says_incomplete_is_a_finding():
+    assert codes(read("", "866 31 $80$av.1-9$zSome years incomplete")) == ["missing-note-unread"]
+
+
+@pytest.mark.parametrize(
+    ("materials", "found"),
+    [
+        ("v.2-4:", []),
+        ("(v.2-4)", []),
+        ("v.2-3$3v.4", []),
+        ("v.2(1991)-v.4(1993)", ["materials-in-doubt"]),
+    ],
+)
+def test_materials_as_cataloguers_type_them(materials, found):
+    result = read("v.1(1960)-v.9(1968)", f"{COMMITMENT}$3{materials}")
+    assert (result.committed.volume_count, codes(result)) == (3, found)

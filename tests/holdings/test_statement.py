@@ -99,6 +99,22 @@ v.1-3,5-9 (v.4 never published) | v.1-v.3;v.5-v.9 |
 1938-1940,1947 (not published 1941-1946) | 1938-1940;1947 |
 BN1-40(1950-59) | no.1(1950)-no.40(1959) |
 30:2-4,31- (1980- ) | v.30:no.2(1980)-v.30:no.4,v.31- |
+v.6:no.1-3,no.5-6 | v.6:no.1-v.6:no.3,v.6:no.5-v.6:no.6 | v.6:no.4
+v.2 no.1,3,no.4 | v.2:no.1,v.2:no.3-v.2:no.4 | v.2:no.2
+v.30, no.1-2, no.4 | v.30:no.1-v.30:no.2,v.30:no.4 | v.30:no.3
+v.1, no.4-6, no.2 | v.1:no.4-v.6:no.2 |
+1986-06,2008 | 1986-2006,2008 | 2007
+1990-00 | 1990-2000 |
+no.217/8,220 | no.217-no.218,no.220 | no.219
+año 8 t.1-2 | año 8:t.1-año 8:t.2 |
+2nd-4th ed. | ed.2-ed.4 |
+1ère année à 3ème année | année 1-année 3 |
+v.1~4; [n.s.] v.2 | v.1-v.4;new ser.:v.2 |
+v.2- (lacks v.5) | v.2-v.4,v.6- | v.5
+Bd.1-9, es fehlt Bd.4 | Bd.1-Bd.3,Bd.5-Bd.9 | Bd.4
+v.8:suppl.1-v.8:suppl.3 | Supplements: v.8:no.1-v.8:no.3 |
+v.1-v.4(1963:Dec.),v.4(1964:Jan.)-v.7 | v.1-v.7 |
+1971/72,1973/74,1972/73 | 1971-1974 |
 v.1-999999999,1000000001 | v.1-v.999999999,v.1000000001 | v.1000000000
 """)
 
@@ -145,6 +161,22 @@ v.6:no.35,v.7:no.41,v.60:no.2 | may run on
 140:3,130 | an issue or a volume
 B1-3(1950-52).B5(1954) | B/U/N
 v.1-9(1950-58);v.1-4(1960-63) | new series
+v.2(1961)-8:3-4(1967) | two hyphens
+v.1-40;v.1-3,6 | starts again
+v.2, no.1-3, no.6 | an issue or a volume
+v.4:no.1,no.3-6 no.2 | after a higher one
+v.1-4, no.70-90 | new numbering
+v.30,1-4 | may be a part of 30
+v.2:no.1(1960)-no.48(1963) | later volume
+v.9 suppl.1,3 | a supplement or a volume
+v.1-v.4(1963:Mar.),v.4(1963:Oct.)-v.7 | Months are skipped
+v.4(Jan.-Mar., July-Dec. 1963) | Months are skipped
+1989/90,1987/88 | Split years
+1962-11 | or a month
+1994/03 | and its month
+no.1-9=v.1-3,no.20 | alternative numbering
+v.1-9 lacks v.4(1963:May) | an issue may be meant
+v.1(1960)-9(1968) lacks v.4(1990) | do not fit
 """)
 
 
@@ -200,6 +232,7 @@ def test_refuses_and_keeps_the_text(text):
         ("v.1(1950)-v.9", 1950, None, False),
         ("v.1-60(1990)", None, 1990, False),
         ("v.1-3(1990)", 1990, 1990, False),
+        ("v.1-3(1990:May)", None, 1990, False),
         ("v.5(1950)-v.9(1954); index v.1(1946)-", 1950, 1954, False),
     ],
 )
@@ -250,3 +283,27 @@ def test_the_tokens_that_are_remembered_are_few_and_short():
 def test_an_unknown_digit_among_years_claims_only_what_is_sure(text, held):
     statement = parse_statement(text)
     assert (statement.status, statement.normalized) == ("warned", held)
+
+
+@pytest.mark.parametrize(
+    ("text", "held"),
+    table("""
+    no.2,001-2,040 | no.2001-no.2040
+    no.7-1,300 | no.7-no.1300
+    v.231-38 | v.231-v.238
+    v.1-9 - lacks v.4 | v.1-v.3,v.5-v.9
+    v.1-9 lacks a few issues | v.1-v.9
+    v.1-9 current | v.1-v.9
+    v.4-// | v.4
+    v.4- in storage | v.4-
+    v.4 (1963- ) | v.4(1963)-
+    """),
+)
+def test_a_doubtful_statement_is_read_the_likelier_way(text, held):
+    statement = parse_statement(text)
+    assert (statement.status, statement.normalized) == ("warned", held)
+
+
+def test_a_gap_names_its_numbering():
+    gaps = parse_statement("1950,1952; ser.2:Bd.1,3").gaps
+    assert [(gap.caption, gap.run_level) for gap in gaps] == [("", "year"), ("ser.2:Bd.", "volume")]

@@ -126,13 +126,15 @@ def read_action_note(encoded: bytes) -> ActionNote:
     """A project's 583s are added in batches, so few of them differ. Do not change the result."""
     first: dict[str, str] = {}
     statuses: list[Status] = []
-    actions, programs = [], []
+    actions, programs, materials = [], [], []
     for code, value in subfields_of(encoded.decode()):
         # The disclosure standard's own sample has a capital $I.
         code, value = code.lower(), value.strip()
         first.setdefault(code, value)
         if code == "a":
             actions.append(plain_term(value))
+        elif code == "3" and value:
+            materials.append(value)
         elif code == "f" and value:
             programs.append(value)
         elif code == "l" or (code == "z" and not statuses):
@@ -141,7 +143,7 @@ def read_action_note(encoded: bytes) -> ActionNote:
             statuses[-1].notes.append(value)
     return ActionNote(
         action=COMMITTED if COMMITTED in actions else next(iter(actions), ""),
-        materials=first.get("3", ""),
+        materials=", ".join(materials),
         action_date=first.get("c", ""),
         retain_until=first.get("d", ""),
         programs=programs,

@@ -13,6 +13,7 @@ ENUMERATION_CODES, ALTERNATIVE_CODES, CHRONOLOGY_CODES = "abcdef", "gh", "ijkl"
 _YEAR_CAPTION = re.compile(r"\(?(year|yr)", re.IGNORECASE)
 _MONTH_CAPTION = re.compile(r"\(?(month|mo\b|season)", re.IGNORECASE)
 _DAY_CAPTION = re.compile(r"\(?day", re.IGNORECASE)
+_NUMBER_CAPTIONS = ("(no.)", "(no)", "(number)", "(issue)")
 _CODE = re.compile(r"(?<![0-9])[0-9]{1,2}(?![0-9])")
 
 
@@ -73,6 +74,8 @@ def _level_form(code: str, caption: str) -> tuple[str, bool]:
         return ":", True
     if _DAY_CAPTION.match(caption) or code == "k":
         return " ", False
+    if code == "a" and caption.lower() in _NUMBER_CAPTIONS:
+        return ":no.", False  # Without it, no.1901 would be taken for a year.
     if caption.startswith("(") or code in CHRONOLOGY_CODES or _YEAR_CAPTION.match(caption):
         return ":", False  # A caption in parentheses is not displayed.
     caption = caption.lstrip("+")

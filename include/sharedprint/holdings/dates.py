@@ -44,6 +44,16 @@ def whole_years(first: int, last: int) -> Date:
     return Date(first, last)
 
 
+def skips_months(before: Date, after: Date) -> bool:
+    """Whether a month or a season lies between two dates, in either order."""
+    if not (before.months and after.months):
+        return False
+    if (after.first, after.months[0]) < (before.first, before.months[0]):
+        before, after = after, before
+    a_year = 12 if before.months[-1] <= 12 else 4
+    return (after.first - before.last) * a_year + after.months[0] - before.months[-1] > 1
+
+
 Anchor = tuple[Position, Date]
 
 
@@ -55,6 +65,14 @@ class Calendar:
     @cached_property
     def anchors(self) -> list[Anchor]:
         return sorted(self.stated.items())
+
+    def allows(self, position: Position, date: Date) -> bool:
+        """Whether a date lies between its neighbours', with a year's grace for late issues."""
+        index = bisect_left(self.positions, position)
+        stop = index + (position in self.stated)
+        before, after = self.positions[max(stop - 1, 0) : stop], self.positions[index : index + 1]
+        is_early = any(date.last + 1 < self.stated[each].first for each in before)
+        return not (is_early or any(date.first - 1 > self.stated[each].last for each in after))
 
     def infer(self, position: Position) -> Date | None:
         """The years of its volume, or those between two stated dates that leave no choice."""

@@ -1,5 +1,7 @@
 """Where the ranges of a series, each clear by itself, do not add up."""
 
+from collections.abc import Iterable
+
 from sharedprint.holdings.dates import Date
 from sharedprint.holdings.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
 from sharedprint.holdings.series import MONTHS, Series
@@ -25,6 +27,17 @@ def doubts_about(series: Series) -> list[str]:
         elif parts_may_run_on(hole):
             doubts.append(PARTS_MAY_RUN_ON)
     return doubts
+
+
+def dates_conflict(named: Iterable[Series], held: Iterable[Series]) -> bool:
+    """Whether a note dates its volumes more than a year away from where the holdings put them."""
+    calendars = {series.scheme: series.calendar for series in held if series.dates}
+    return any(
+        not calendars[series.scheme].allows(position, date)
+        for series in named
+        if series.scheme in calendars
+        for position, date in series.dates.items()
+    )
 
 
 def _is_month(series: Series, cut: Position) -> bool:

@@ -1,6 +1,7 @@
 """Gather the statements of one section of a record from its coded and textual fields."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from sharedprint.findings import Finding
 from sharedprint.holdings import rules
@@ -8,9 +9,15 @@ from sharedprint.holdings.captions import NO_CAPTIONS, read_captions
 from sharedprint.holdings.coverage import Coverage, unite
 from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.linked import LinkedField, values_of
-from sharedprint.holdings.pairs import read_pairs
+from sharedprint.holdings.pairs import followed_by, read_pairs
 from sharedprint.holdings.series import Section
-from sharedprint.holdings.statement import ONLY_MISSING, Statement, lies_within, parse_statement
+from sharedprint.holdings.statement import (
+    ONLY_MISSING,
+    Statement,
+    doubts_across,
+    lies_within,
+    parse_statement,
+)
 from sharedprint.marc.record import Record
 
 
@@ -51,7 +58,8 @@ def _taken_together(statements: list[Statement]) -> list[Statement]:
         for each in statements
     ]
     raised = {warning for statement in statements for warning in statement.warnings}
-    for doubt in dict.fromkeys(doubt for series in coverage for doubt in doubts_about(series)):
+    doubts = [doubt for series in coverage for doubt in doubts_about(series)]
+    for doubt in dict.fromkeys(doubts + doubts_across(statements, coverage)):
         if doubt not in raised:
             statements[-1] = statements[-1].doubted(doubt)
     return statements
@@ -75,7 +83,7 @@ def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> l
             findings += _disagreements(statements, [coded[each] for each in replaced], tags)
             linked = {each: kept for each, kept in linked.items() if each not in replaced}
         linked.setdefault(link, []).extend(statements)
-    in_order = sorted(linked, key=lambda link: link or 0)
+    in_order = sorted(linked, key=_link_order)
     return _taken_together([each for link in in_order for each in linked[link]])
 
 
@@ -112,7 +120,13 @@ def _read_coded(
             message = f"No {tags.captions} has the $8 link of this {tags.enumeration}; add one."
             findings.append(rules.ENUMERATION_UNMATCHED.finding(message, str(fields[0])))
             coded[link] = coded[link].doubted("It was read without its captions.")
+    for link, following in pairwise(sorted(groups, key=_link_order)):
+        coded[link] = followed_by(coded[link], groups[link], coded[following])
     return coded
+
+
+def _link_order(link: int | None) -> int:
+    return link or 0
 
 
 def _disagreements(

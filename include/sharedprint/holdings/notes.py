@@ -2,11 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sharedprint.holdings.actions import CONDITION_REVIEWED, ActionNote
+from sharedprint.holdings.coverage import Coverage
 from sharedprint.holdings.fields import SECTIONS
-from sharedprint.holdings.series import Section
-from sharedprint.holdings.statement import Statement, parse_missing
+from sharedprint.holdings.series import YEARS, Section
+from sharedprint.holdings.statement import (
+    Statement,
+    parse_materials,
+    parse_missing,
+    parse_statement,
+)
 from sharedprint.marc.record import Record
 
 _MISSING = r"\b(?:missing|lacks?|lacking|wanting)\b"
@@ -25,9 +32,12 @@ _OWN_CLAUSE = re.compile(rf"; (?=[^;]*{_MISSING})", re.IGNORECASE)
 _ALL_THERE = re.compile(rf"(?:no|none|nothing) (?:\w+ )?{_MISSING}(?: [a-z]+)?\.?", re.IGNORECASE)
 # In "missing vols. for 1969" and "missing issues v.3" the noun is no caption.
 _LEAD_IN = re.compile(
-    r"^missing (?:volumes?|vols?\.?|issues?):? (?:for |(?=[a-z(]|(?:1[6-9]|20)[0-9]{2}\b))",
+    r"^missing (?:volumes?|vols?\.?|issues?):? (?:for |(?=[a-z(]|[0-9]+:|(?:1[6-9]|20)[0-9]{2}\b))",
     re.IGNORECASE,
 )
+# In "v.3 lacks no.2" the volume is there.
+_HELD_THEN_MISSING = re.compile(rf"[0-9)][,:]? {_MISSING}:? [a-z.]* ?[0-9]", re.IGNORECASE)
+_SAYS_INCOMPLETE = re.compile(r"\b(?:incomplete|scattered|(?<!no )gaps)\b", re.IGNORECASE)
 _NOTED_SECTIONS: list[tuple[str, Section]] = [
     ("852", "main"),
     *((tag, tags.section) for tags in SECTIONS for tag in (tags.enumeration, tags.text)),
@@ -47,7 +57,7 @@ def missing_in_action(note: ActionNote) -> Iterator[Statement]:
         else:
             texts = [text for text in texts if _SAYS_MISSING.search(text)]
         for text in texts:
-            yield from _read(text, "main")
+            yield from _within(note.materials, text) if note.materials else _read(text, "main")
 
 
 def missing_in_public_notes(record: Record) -> list[Statement]:
@@ -58,7 +68,23 @@ def missing_in_public_notes(record: Record) -> list[Statement]:
         for text in record.subfields(tag, "z"):
             if _SAYS_MISSING.search(text):
                 notes += _read(text, section)
+            elif _SAYS_INCOMPLETE.search(text):
+                notes.append(Statement(text, "refused", ["It does not say what is missing."]))
     return notes
+
+
+def _within(materials: str, note: str) -> Iterator[Statement]:
+    """A review whose $3 is one series, or only indexes or supplements, speaks of those."""
+    reviewed = {series.scheme[:2] for series in parse_materials(materials).coverage}
+    section, name = reviewed.pop() if len(reviewed) == 1 else ("main", "")
+    for statement in _read(note, section):
+        statement.missing = Coverage(
+            replace(series, scheme=series.scheme._replace(name=series.scheme.name or name))
+            if series.scheme.unit != YEARS
+            else series
+            for series in statement.missing
+        )
+        yield statement
 
 
 def _read(note: str, section: Section) -> Iterator[Statement]:
@@ -68,7 +94,9 @@ def _read(note: str, section: Section) -> Iterator[Statement]:
         if _NAMES_LEAVES.search(text):
             yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
         else:
-            statement = parse_missing(_LEAD_IN.sub("missing ", text), section)
+            names_volume = _HELD_THEN_MISSING.search(text) and not _SAYS_MISSING.match(text)
+            parse = parse_statement if names_volume else parse_missing
+            statement = parse(_LEAD_IN.sub("missing ", text), section)
             statement.text = text
             yield statement
 

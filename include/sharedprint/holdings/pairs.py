@@ -1,76 +1,101 @@
 """Coded holdings: an 853-855 gives captions to the 863-865s that share its $8 link."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from operator import attrgetter
 
-from sharedprint.holdings.captions import Captions
+from sharedprint.holdings.captions import CHRONOLOGY_CODES, ENUMERATION_CODES, Captions
 from sharedprint.holdings.coverage import Coverage
 from sharedprint.holdings.doubts import doubts_about
 from sharedprint.holdings.linked import LinkedField
+from sharedprint.holdings.notation.tokens import tidy
 from sharedprint.holdings.series import NO_PATTERN, Pattern, Section, Series
 from sharedprint.holdings.spans import merge
-from sharedprint.holdings.statement import Statement, parse_statement, without_gaps_at
+from sharedprint.holdings.statement import (
+    Statement,
+    doubts_across,
+    parse_statement,
+    without_gaps_at,
+)
 
 NOT_PUBLISHED = "4"
-
-Piece = tuple[LinkedField, Statement]
+GAP, NO_GAP = "g", "n"
 
 _SEQUENCE = attrgetter("sequence")
 
 
+@dataclass(slots=True)
+class Piece:
+    """One 863-865. Its series have had the pattern applied."""
+
+    statement: Statement
+    series: list[Series]
+    break_code: str
+
+
 def read_pairs(captions: Captions, fields: list[LinkedField], section: Section) -> Statement:
     """Each field is displayed in Z39.71 and read as text, since its values are often free text."""
-    pieces: list[Piece] = []
     held: list[Piece] = []
     copies: list[Series] = []
+    no_gaps: list[Series] = []
     text, warnings = "", []
     for field in sorted(fields, key=_SEQUENCE):
         piece = parse_statement(_display(captions, field), section)
-        pieces.append((field, piece))
+        patterned = [_apply(captions.pattern, series) for series in piece.coverage]
         for warning in piece.warnings:
             warnings.append(f"{piece.text}: {warning}")
-        if field.indicator2 != NOT_PUBLISHED:
-            held.append((field, piece))
-            copies += piece.coverage
-            text += piece.text + (";" if field.break_code == "n" else ",")
-    coverage = Coverage([_apply(captions.pattern, series) for series in copies])
-    if len(pieces) > 1:
-        coverage = _without_non_gaps(coverage, pieces, captions.pattern)
+        if field.indicator2 == NOT_PUBLISHED:
+            no_gaps += patterned
+        else:
+            held.append(Piece(piece, patterned, field.break_code))
+            copies += patterned
+            text += piece.text + (";" if field.break_code == NO_GAP else ",")
+    coverage = Coverage(copies)
+    for before, after in pairwise(held):
+        if before.break_code == NO_GAP:
+            no_gaps += _between(before.series, after.series)
+    if no_gaps:
+        coverage = without_gaps_at(coverage, Coverage(no_gaps))
+    if len(held) > 1:
         warnings += _doubts_between(held, coverage)
     if not coverage and held:
         return Statement(text[:-1], "refused", warnings)
     return Statement(text[:-1], "warned" if warnings else "clean", warnings, coverage)
 
 
+def followed_by(pairs: Statement, fields: list[LinkedField], following: Statement) -> Statement:
+    """The $w of a link's last field speaks of the break before the next link."""
+    if max(reversed(fields), key=_SEQUENCE).break_code != NO_GAP:
+        return pairs
+    no_gap = _between(pairs.coverage, following.coverage)
+    return replace(pairs, coverage=without_gaps_at(pairs.coverage, no_gap))
+
+
+def _between(before: Iterable[Series], after: Iterable[Series]) -> Coverage:
+    both = Coverage(before).extent | Coverage(after).extent
+    return both.extent - both
+
+
 def _doubts_between(held: list[Piece], coverage: Coverage) -> list[str]:
-    doubts = [*dict.fromkeys([doubt for series in coverage for doubt in doubts_about(series)])]
-    for (field, before), (_, after) in pairwise(held):
-        if field.break_code == "g" and _adjoin(before.coverage, after.coverage):
-            doubts.append(f"$w marks a gap after {before.text}, but the numbering shows none.")
-    return doubts
+    doubts = [doubt for series in coverage for doubt in doubts_about(series)]
+    if not any(series.part_captions for series in coverage):
+        doubts += doubts_across([piece.statement for piece in held], coverage)
+    for before, after in pairwise(held):
+        if before.break_code == GAP and _shows_no_gap(before, after):
+            doubts.append(
+                f"$w marks a gap after {before.statement.text}, but the numbering shows none."
+            )
+    return list(dict.fromkeys(doubts))
 
 
-def _without_non_gaps(coverage: Coverage, pieces: list[Piece], pattern: Pattern) -> Coverage:
-    """Unpublished parts, and the breaks that $w says are no gap."""
-    no_gaps = [
-        _apply(pattern, series)
-        for field, piece in pieces
-        if field.indicator2 == NOT_PUBLISHED
-        for series in piece.coverage
-    ]
-    no_gaps += [
-        series
-        for (field, before), (_, after) in pairwise(pieces)
-        if field.break_code == "n"
-        for series in (before.coverage | after.coverage).extent - coverage
-    ]
-    return without_gaps_at(coverage, Coverage(no_gaps)) if no_gaps else coverage
-
-
-def _adjoin(before: Coverage, after: Coverage) -> bool:
-    for ours, theirs in product(before, after):
-        if ours.spans[-1][1] == theirs.spans[0][0] and ours.scheme == theirs.scheme:
-            return True
+def _shows_no_gap(before: Piece, after: Piece) -> bool:
+    """They adjoin, or only the end of a volume of unknown length lies between them."""
+    for ours, theirs in product(before.series, after.series):
+        stop, start = ours.spans[-1][1], theirs.spans[0][0]
+        is_near = stop <= start and (len(stop) > 1 or stop == start) and start[0] <= stop[0] + 1
+        if is_near and ours.scheme == theirs.scheme:
+            return not Coverage([ours, theirs]).lacking()
     return False
 
 
@@ -93,13 +118,32 @@ def _apply(pattern: Pattern, series: Series) -> Series:
 
 
 def _display(captions: Captions, field: LinkedField) -> str:
-    starts, ends = {}, {}
+    values, starts, ends = {}, {}, {}
     for code, value in field.subfields:
         if code in captions.levels and value.strip():
-            start, hyphen, end = value.partition("-")
-            starts[code], ends[code] = start.strip(), (end if hyphen else start).strip()
+            values[code] = value.strip() if value.isascii() else tidy(value)
+            start, hyphen, end = values[code].partition("-")
+            starts[code], ends[code] = start.rstrip(), (end if hyphen else start).strip()
+    if _is_list(values):
+        return captions.display(values)
     start = captions.display(starts)
-    if "" in ends.values():
+    if "" in ends.values() and not _is_closed(values[min(values)]):
         return f"{start}-"
     end = start if starts == ends else captions.display(ends)
     return start if start == end else f"{start}-{end}"
+
+
+def _is_closed(first_level: str) -> bool:
+    """In "$a1-5 $b3-" the run ends with v.5, whose issue is left unsaid."""
+    return "-" in first_level and not first_level.endswith("-")
+
+
+def _is_list(values: dict[str, str]) -> bool:
+    """As "$a1,3-5" is. It can stand as typed only if each level above it has one value."""
+    if "," not in "".join(values.values()):
+        return False
+    return not any(
+        "-" in values.get(code, "") and lower in values
+        for codes in (ENUMERATION_CODES, CHRONOLOGY_CODES)
+        for code, lower in pairwise(codes)
+    )

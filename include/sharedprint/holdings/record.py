@@ -9,10 +9,11 @@ from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.actions import COMMITTED, COMPLETENESS_REVIEWED, ActionNote, action_notes
 from sharedprint.holdings.coverage import NOTHING, Coverage, Gap, Origin, unite
+from sharedprint.holdings.doubts import dates_conflict
 from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_linked, read_textual
 from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
 from sharedprint.holdings.review import note_findings, review_findings
-from sharedprint.holdings.statement import Statement, parse_statement
+from sharedprint.holdings.statement import OTHER_YEARS, Statement, parse_materials
 from sharedprint.marc.record import Record
 
 HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
@@ -150,13 +151,22 @@ def _apply_notes(
     lacking: Coverage,
 ) -> None:
     stated = holdings.coverage
-    review_notes = [note for action in actions for note in missing_in_action(action)]
+    review_notes = [
+        _dated_against(note, note.missing, stated)
+        for action in actions
+        for note in missing_in_action(action)
+    ]
+    public_notes = [_dated_against(note, note.missing, stated) for note in public_notes]
     for note in review_notes + public_notes:
         holdings.findings += note_findings(note, stated)
     if reviews := [action for action in actions if action.action == COMPLETENESS_REVIEWED]:
         holdings.findings += review_findings(reviews, review_notes, stated, lacking)
     if review_notes or public_notes:
         _add_noted_gaps(holdings, review_notes + public_notes, lacking)
+
+
+def _dated_against(statement: Statement, named: Coverage, held: Coverage) -> Statement:
+    return statement.doubted(OTHER_YEARS) if dates_conflict(named, held) else statement
 
 
 def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Coverage) -> None:
@@ -179,7 +189,8 @@ def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
         holdings.committed, holdings.remainder = held, NOTHING
         holdings.committed_gaps = list(holdings.gaps)
         return
-    scopes = [parse_statement(text) for text in dict.fromkeys(materials)]
+    scopes = [parse_materials(text) for text in dict.fromkeys(materials)]
+    scopes = [_dated_against(scope, scope.coverage, held) for scope in scopes]
     for scope in scopes:
         holdings.findings += _scope_findings(scope, held)
     named = combined_coverage(scopes)

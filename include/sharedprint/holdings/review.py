@@ -6,7 +6,7 @@ from sharedprint.findings import Finding
 from sharedprint.holdings import rules
 from sharedprint.holdings.actions import ActionNote
 from sharedprint.holdings.coverage import Coverage, Gap
-from sharedprint.holdings.statement import Statement, parse_statement
+from sharedprint.holdings.statement import Statement, parse_materials
 
 ISSUE_LEVELS = ("issue-level", "page-level")
 
@@ -38,7 +38,7 @@ def review_findings(
     if any(note.status != "clean" or note.missing.unmatched_in(stated) for note in notes):
         return
     if all(review.materials for review in reviews):
-        scopes = [parse_statement(review.materials).coverage.extent for review in reviews]
+        scopes = [parse_materials(review.materials).coverage.extent for review in reviews]
         lacking &= Coverage(series for scope in scopes for series in scope)
     by_issue = any(review.level in ISSUE_LEVELS for review in reviews)
     if unnoted := [gap for gap in (lacking - noted).as_gaps() if by_issue or gap.level != "issue"]:

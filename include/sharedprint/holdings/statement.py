@@ -1,19 +1,21 @@
 """Read one textual holdings statement."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from sharedprint.holdings.coverage import NOTHING, Coverage, Gap
-from sharedprint.holdings.notation.assembly import assemble, check_sequence
+from sharedprint.holdings.doubts import MONTHS_SKIPPED, dates_conflict
+from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_sequence
 from sharedprint.holdings.notation.chronology import settle_decades
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
 from sharedprint.holdings.notation.legacy import is_legacy, modernize
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.tokens import Tokens, tidy
+from sharedprint.holdings.notation.tokens import Tokens, join_thousands, tidy
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
-from sharedprint.holdings.series import Section
+from sharedprint.holdings.series import YEARS, Section
 from sharedprint.holdings.spans import merge
 
 Status = Literal["clean", "warned", "refused"]
@@ -28,7 +30,11 @@ NO_HOLDINGS = "No volumes, issues or years were found."
 ONLY_MISSING = "It says what is missing, but not what is held."
 MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cannot be placed."
 UNKNOWN_DIGIT = "A year has an unknown digit; only the years that are surely held were taken."
+OTHER_YEARS = "Its years do not fit those held: a typing error, or another series."
+THOUSANDS = "Commas inside numbers were read as marking thousands."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
+
+_VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
 
 
 @dataclass(slots=True)
@@ -84,6 +90,16 @@ def parse_missing(text: str, section: Section = "main") -> Statement:
     return _parse(text, section, "missing")
 
 
+def parse_materials(text: str) -> Statement:
+    """Read a $3, which cataloguers often close with a colon or put in parentheses."""
+    plain = text.rstrip(": ")
+    statement = parse_statement(plain)
+    if statement.status == "refused" and plain.startswith("(") and plain.endswith(")"):
+        statement = parse_statement(plain[1:-1])
+    statement.text = text
+    return statement
+
+
 def without_gaps_at(coverage: Coverage, unpublished: Coverage) -> Coverage:
     """What was never published is not held, and is no gap either."""
     breaks = {series.scheme: series.spans for series in unpublished.in_terms_of(coverage)}
@@ -97,6 +113,17 @@ def lies_within(missing: Coverage, stated: Coverage) -> bool:
     return not missing.unmatched_in(stated) and missing <= stated.extent
 
 
+def doubts_across(statements: list[Statement], coverage: Coverage) -> list[str]:
+    """What split years, or volumes divided only by month, hide between one field and another."""
+    text = ",".join([statement.text for statement in statements if statement.coverage])
+    is_by_year = any(series.scheme.unit == YEARS for series in coverage)
+    if not ("/" in text if is_by_year else _VOLUME_AND_MONTH.search(text)):
+        return []
+    return [
+        each for each in parse_statement(text).warnings if each in (SPLIT_YEARS, MONTHS_SKIPPED)
+    ]
+
+
 def _parse(text: str, section: Section, role: Role) -> Statement:
     if len(text) > MAX_LENGTH:
         return Statement(text, "refused", [TOO_LONG])
@@ -105,6 +132,9 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     doubts: list[str] = []
     if "?" in plain and (settled := settle_decades(plain)) != plain:
         plain, doubts = settled, [UNKNOWN_DIGIT]
+    if "," in plain and (joined := join_thousands(plain)) is not plain:
+        plain = joined
+        doubts.append(THOUSANDS)
     tokens = Tokens(modernize(plain) if legacy else plain)
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()
@@ -133,4 +163,6 @@ def _take_out_absent(
     unpublished = Coverage(assemble(ranges, "unpublished", doubts))
     if stated and not lies_within(missing, stated):
         doubts.append(MISSING_ELSEWHERE)
+    if dates_conflict(missing, stated):
+        doubts.append(OTHER_YEARS)
     return without_gaps_at(stated - missing, unpublished), missing

@@ -1,14 +1,15 @@
 """Gather ranges into series, and say where they do not add up."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from sharedprint.holdings.dates import Date
-from sharedprint.holdings.doubts import YEARS_DISAGREE, doubts_about
-from sharedprint.holdings.gaps import known_gaps
+from sharedprint.holdings.dates import Date, skips_months
+from sharedprint.holdings.doubts import MONTHS_SKIPPED, YEARS_DISAGREE, doubts_about
+from sharedprint.holdings.gaps import WEEKLY, known_gaps
 from sharedprint.holdings.notation.model import Place, Range, Role
-from sharedprint.holdings.series import MONTHS, YEARS, Scheme, Series
-from sharedprint.holdings.spans import OPEN, Span, cut_after, cut_before, intersect, merge
+from sharedprint.holdings.series import MONTHS, VOLUMES, YEARS, Scheme, Series
+from sharedprint.holdings.spans import OPEN, Span, cut_after, cut_before, intersect, merge, subtract
 
 SEMICOLON = "Numbers are skipped at a semicolon, which marks a break that is no gap."
 NEW_NUMBERING = "The numbering changes with no semicolon, so a gap there cannot be told."
@@ -17,6 +18,8 @@ LABEL_REACH = "It is unclear where the supplements or indexes end and the main r
 SPLIT_YEARS = "Split years overlap their neighbours, so what is missing cannot be told exactly."
 WHICH_SERIES = "What is missing was taken to be in the last series named."
 PAST_OPEN_END = "More is listed after an open range, which may not be open."
+STARTS_AGAIN = "The numbering starts again: a second copy, or a new series."
+PART_MISSING = "A volume that is called missing is dated by one month, so an issue may be meant."
 
 _TEXT = attrgetter("text")
 
@@ -49,6 +52,24 @@ def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
                 doubts.append(NEW_NUMBERING)
             if before.end.point.is_open and old == new and after.start.first > before.end.last:
                 doubts.append(PAST_OPEN_END)
+            if old == new and old.unit != YEARS and after.start.first <= before.end.last:
+                doubts += _doubts_on_going_back(before, after)
+
+
+def _doubts_on_going_back(before: Range, after: Range) -> Iterator[str]:
+    """A range that begins no later than the last one ended."""
+    end, start = before.end, after.start
+    if start.first == end.last:
+        if len(end.last) == 1 and end.date and start.date and skips_months(end.date, start.date):
+            yield MONTHS_SKIPPED
+    elif len(start.point.numbers) < len(start.first):
+        yield f"{start.first[-1]} was read as an issue, but comes after a higher one."
+    elif not (end.date and after.end.date) and len(start.first) == len(end.last) == 1:
+        is_other_caption = start.point.captions[0] is not end.captions[0]
+        if start.point.link == ";" and start.first == (1,):
+            yield STARTS_AGAIN
+        elif before.start is end and is_other_caption and start.first[0] <= WEEKLY:
+            yield f"{start.first[0]} may be a part of {end.last[0]}, and not come before it."
 
 
 def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) -> Series:
@@ -71,6 +92,8 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
     series.spans = merge(spans) if len(spans) > 1 else spans
     if role == "held":
         doubts += doubts_about(series)
+    elif scheme.unit == VOLUMES and scheme.section == "main" and any(map(_is_one_month, ranges)):
+        doubts.append(PART_MISSING)
     if role == "held" and breaks:
         breaks = merge(breaks)
         if intersect(known_gaps(series), breaks):
@@ -87,11 +110,21 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
 
     if role != "held":
         return any(is_split(each.start) or is_split(each.end) for each in ranges)
-    return any(
-        is_split(before.end) and is_split(after.start)
-        for before, after in pairwise(ranges)
-        if after.start.first[0] == before.end.last[0] + 1 and after.start.point.link != ";"
-    )
+    ends = {each.end.last[0] for each in ranges if is_split(each.end)}
+    starts = [
+        each.start for each in ranges if is_split(each.start) and each.start.point.link != ";"
+    ]
+    meetings = [((year - 1,), (year,)) for start in starts if (year := start.first[0]) - 1 in ends]
+    if not meetings:
+        return False
+    bridged = merge([(each.start.first[:1], each.end.last[:1]) for each in ranges])
+    return bool(subtract(merge(meetings), bridged))
+
+
+def _is_one_month(volume: Range) -> bool:
+    date = volume.start.date
+    is_whole = volume.start is volume.end and len(volume.start.first) == 1
+    return is_whole and date is not None and len(date.months) == 1 and date.first == date.last
 
 
 def _note_date(series: Series, place: Place, date: Date, doubts: list[str]) -> None:

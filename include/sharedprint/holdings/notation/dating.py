@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+from sharedprint.holdings.dates import Date, skips_months
+from sharedprint.holdings.doubts import MONTHS_SKIPPED
 from sharedprint.holdings.notation.chronology import Period, whole_of
 from sharedprint.holdings.notation.model import Range
 from sharedprint.holdings.notation.years import PRINTING_DELAY
@@ -41,14 +43,17 @@ def _date_group(
     last = group[-1]
     if periods[-1][1] is None and not last.end.point.is_open:
         doubts.append("The years are left open, but the numbering is not.")
+        last.end.point.is_open = last.start is last.end and len(group) == 1
     if len(periods) == len(group) > 1:
         for each, period in zip(group, periods, strict=True):
             _date_ends(each, each, period)
         return
     if len(periods) > len(group) and _skips_years(periods):
         doubts.append("The years show a gap that the numbering does not.")
+    elif len(periods) > len(group) and len(last.end.last) == 1 and _skips_months(periods):
+        doubts.append(MONTHS_SKIPPED)
     start, end = periods[0][0], periods[-1][1]
-    if start is end and not _may_share_a_year(group, ends_only):
+    if start is end and not _may_share_a_year(group, ends_only or _is_month(start, last)):
         last.end.date = end
     elif len(group) > 1 and end and _dates_last_range_only(group, end.last - start.last):
         _date_ends(last, last, (start, end))
@@ -66,6 +71,11 @@ def _date_ends(first: Range, last: Range, period: Period) -> None:
         last.end.date = end
 
 
+def _is_month(date: Date, last: Range) -> bool:
+    """Several numbers may come out in one month, but hardly several volumes."""
+    return bool(date.months) and last.end.scheme.unit == VOLUMES and bool(last.end.captions[0].text)
+
+
 def _may_share_a_year(group: list[Range], ends_only: bool) -> bool:
     start, end = group[0].start, group[-1].end
     length = end.last[0] - start.first[0]
@@ -79,6 +89,10 @@ def _dates_last_range_only(group: list[Range], years: int) -> bool:
     """A semicolon ends the reach of a chronology that fits the last range by itself."""
     last = group[-1]
     return last.start.point.link == ";" and last.end.last[0] - last.start.first[0] == years
+
+
+def _skips_months(periods: list[Period]) -> bool:
+    return any(end and skips_months(end, start) for (_, end), (start, _) in pairwise(periods))
 
 
 def _skips_years(periods: list[Period]) -> bool:

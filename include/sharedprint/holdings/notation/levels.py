@@ -96,9 +96,16 @@ def _level_of_caption(point: Point, previous: Place, doubts: list[str]) -> int:
     if own and before and point.link != "-" and whole_of(own).last > whole_of(before).last + 1:
         return 0
     if caption.unit in units:
+        if own and before and _is_years_on(point, whole_of(own).last - whole_of(before).last):
+            doubts.append(f"{caption.text}{point.numbers[0]} may lie in a later volume.")
         return units.index(caption.unit)
     doubts.append(f'"{caption.text}" was read as part of the volume before it.')
     return 1
+
+
+def _is_years_on(point: Point, years: int) -> bool:
+    """As in "v.1:no.1(1950)-no.60(1954)", where the volume was probably left unsaid."""
+    return years > 1 and point.numbers[0] > MONTHLY
 
 
 def _is_issue(question: Question) -> tuple[bool, bool]:

@@ -21,7 +21,7 @@ class Point:
     """As typed: whether "7" is a volume, an issue or a year is settled later.
 
     `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
-    `through` is the second half of a combined number.
+    `through` is the second half of a combined number. `is_padded` is for a last number such as 05.
     """
 
     numbers: list[int]
@@ -33,6 +33,7 @@ class Point:
     is_open: bool = False
     section: Section = "main"
     role: Role = "held"
+    is_padded: bool = False
 
 
 @dataclass(slots=True)

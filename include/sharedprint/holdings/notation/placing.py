@@ -14,7 +14,13 @@ from sharedprint.holdings.notation.vocabulary import (
     NO_CAPTION,
     Caption,
 )
-from sharedprint.holdings.notation.years import MONTH_CAPTION, full_year, place_of_date, year_meant
+from sharedprint.holdings.notation.years import (
+    DECEMBER,
+    MONTH_CAPTION,
+    in_full,
+    place_of_date,
+    year_meant,
+)
 from sharedprint.holdings.series import YEARS, Scheme
 from sharedprint.holdings.spans import Position
 
@@ -65,13 +71,27 @@ class Placer:
             self.doubts.append("A range changes its numbering midway; only its ends were kept.")
             end.point.link = ";"
             return False
-        if end.last < start.first[: len(end.last)]:
+        if end.last < start.first[: len(end.last)] and not self._lengthen(start, end):
             self.doubts.append("A range runs backwards; only its ends were kept.")
             end.point.link = ";"
             return False
-        if start is not current.start and start.last[0] != end.last[0] and not start.point.periods:
+        if start is not current.start and _may_break_at(current, end):
             self.doubts.append("A range has two hyphens; one may stand for a comma.")
         current.end = end
+        return True
+
+    def _lengthen(self, start: Place, end: Place) -> bool:
+        """Read "v.121-29" as v.121-129."""
+        point, number = end.point, start.last[0]
+        is_bare = point.captions == [NO_CAPTION] and not point.through
+        if not is_bare or len(start.last) > 1 or end.scheme.unit == YEARS:
+            return False
+        short, digits = str(point.numbers[0]), str(number)
+        full = int(digits[: -len(short)] + short)
+        if full <= number:
+            return False
+        self.doubts.append(f"{number}-{short} was read as {number}-{full}.")
+        end.first = end.last = (full,)
         return True
 
     def _as_written(self, point: Point, previous: Place | None) -> Place | None:
@@ -149,8 +169,12 @@ class Placer:
         number, through = first[-1], point.through
         is_plausible = 0 < through - number <= MOST_COMBINED or _is_cumulation(point)
         if scheme.unit == YEARS and len(first) == 1:
-            through = through if through in YEAR_RANGE else full_year(through, number)
+            through = through if through in YEAR_RANGE else in_full(through, number, point)
             is_plausible = number < through < YEAR_RANGE.stop
+            if is_plausible and point.through <= DECEMBER and through > number + MOST_COMBINED // 2:
+                self.doubts.append(f"{number}/{point.through:02} may be a year and its month.")
+        elif through < number and in_full(through, number, point) == number + 1:
+            through, is_plausible = number + 1, True  # no.105/6
         if not is_plausible:
             self.doubts.append(f"{number}/{through} is no combined number; {number} was used.")
             return first
@@ -169,6 +193,14 @@ class Placer:
                     ranges.append(Range(place, place))
                 link = "-"
             link = ","
+
+
+def _may_break_at(current: Range, end: Place) -> bool:
+    """At the middle of "v.1-5-9", or of "v.1-5:no.2-4", which may lack v.5:no.1."""
+    middle = current.end
+    if middle.last[0] != end.last[0]:
+        return not middle.point.periods
+    return current.start.first[0] < middle.first[0] and middle.first[1:2] > (1,)
 
 
 def _is_cumulation(point: Point) -> bool:

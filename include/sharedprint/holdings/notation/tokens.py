@@ -38,8 +38,8 @@ _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _PHRASES = _any_of([word for word in VOCABULARY if "_" in word])
 _ABSENT = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind in ABSENCES])
 _ORDINAL_ENDING = (
-    rf"(?:st|nd|rd|th|er|re|ème|e|(?<=[23])d|[ºª]|(?:a|ST|ND|RD|TH)(?=\ (?i:ser|ed|[eé]poca)))"
-    rf"(?!{_LETTER})"
+    rf"(?:st|nd|rd|th|er|[eè]?re|[eè]me|e|(?<=[23])d|[ºª]"
+    rf"|(?:a|ST|ND|RD|TH)(?=\ (?i:ser|ed|[eé]poca)))(?!{_LETTER})"
 )
 _TOKEN = re.compile(
     rf"""\ ?(
@@ -55,15 +55,20 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
-_SUPPLIED = re.compile(r"\[([0-9]+(?:/[0-9]+)?|[vV]\.|[nN]o\.)\]")
+_SUPPLIED = re.compile(
+    r"\[([0-9]+(?:/[0-9]+)?|v\.|no\.|n\. ?[sf]\.|new ser(?:\.|ies)|ser\. ?[0-9]+)\]", re.IGNORECASE
+)
 # An accent that a character conversion turned into a question mark, as in "an?o".
 _LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])")
+_THREE_DIGITS = re.compile(r",[0-9]{3}(?![0-9])")
+_THOUSANDS = re.compile(r"(?<![0-9:/])(?:([0-9]{1,3})-|(?<!-))([1-9][0-9]?),([0-9]{3})(?![0-9])")
+_THOUSANDS_COMMA = re.compile(r"(?<![0-9])([1-9][0-9]?),(?=[0-9]{3}(?![0-9]))")
 _SEPARATOR = re.compile(r"\. ?| ")
 _DIGITS = re.compile(r"[0-9]+")
 _ROMAN = re.compile(r"m{0,3}(cm|cd|d?c{0,3})(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
 _TYPOGRAPHY = str.maketrans(
-    dict.fromkeys("‐‑‒–—―−－", "-")
+    dict.fromkeys("‐‑‒–—―−－～", "-")
     | dict.fromkeys("\ufeff\u200b\u200e\u200f", " ")
     | dict(zip("０１２３４５６７８９（），：；／", "0123456789(),:;/", strict=True))
 )
@@ -78,6 +83,15 @@ def tidy(text: str) -> str:
     if "?" in text:
         text = _LOST_ACCENT.sub("", text)
     return " ".join(text.replace("--", "-").split())
+
+
+def join_thousands(text: str) -> str:
+    """Only where a comma makes no sense as a gap: "no.1,050", "no.998-1,200"."""
+    for match in _THOUSANDS.finditer(text) if _THREE_DIGITS.search(text) else ():
+        before, thousands, rest = match.groups()
+        if rest[0] == "0" or (before and int(before) >= int(thousands)):
+            return _THOUSANDS_COMMA.sub(r"\1", text)
+    return text
 
 
 class Tokens:

@@ -15,6 +15,8 @@ FILLER, VERB, WORD, REMARK, END = "filler", "verb", "word", "remark", "end"
 ABSENCES = (MISSING, UNPUBLISHED)
 
 NEW_SERIES_NAME = "new ser."
+# "v.1-current" is open, but "v.1-5 current" is not.
+AFTER_HYPHEN = True
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -96,19 +98,18 @@ _WORDS: dict[Token, str] = {
         "index indexes indices indice índice register cum_index cumulative_index cumulative_indexes"
     ),
     (MISSING, None): (
-        "missing lacks lack lacking wanting wants lost except withdrawn not_held library_lacks"
+        "missing lacks lack lacking wanting wants lost except withdrawn not_held library_lacks "
+        "excluding fehlt fehlen es_fehlt es_fehlen manque manquent falta faltan manca mancano"
     ),
     (UNPUBLISHED, None): "not_published never_published unpublished not_issued never_issued",
-    (ONWARD, None): (
-        "+ and_after and_later onward onwards to_date to_present to_the_present "
-        "present current date"
-    ),
+    (ONWARD, None): "+ and_after and_later onward onwards to_date to_present to_the_present",
+    (ONWARD, AFTER_HYPHEN): "present current date",
     # These say how the volumes are kept, not which. "//" marks a title that has ceased.
     (FILLER, None): "bound bnd unbound current_issues current_issue library_has holdings only //",
     # What comes before one of these is talked about, and so is not said to be held.
     (VERB, None): "is are was were will has have consists contains out_of_print",
     (NOTE, None): "note notes see",
-    ("-", None): "- to through thru",
+    ("-", None): "- ~ to through thru à",
     (",", None): ", and &",
 }
 

@@ -11,6 +11,8 @@ from sharedprint.holdings.series import MONTHS, VOLUMES, YEARS, Scheme
 PRINTING_DELAY = 5
 # Numbers that have come this close to a year's are taken to run on into them.
 NEARBY_NUMBERS = 600
+# Few would shorten the last year of a longer run into the next century.
+A_GENERATION = 30
 DECEMBER = 12
 
 MONTH_CAPTION = Caption(MONTHS, MONTHS, 2)
@@ -40,8 +42,9 @@ def year_meant(
     return number if abs(number - previous.last[0]) > NEARBY_NUMBERS else None
 
 
-def full_year(short: int, previous: int) -> int:
-    return lengthen(short, previous, 1 if short < 10 else 2)
+def in_full(short: int, previous: int, point: Point) -> int:
+    """1985-5 ends in the same year, and 1985-05 twenty years on."""
+    return lengthen(short, previous, 1 if short < 10 and not point.is_padded else 2)
 
 
 def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
@@ -64,7 +67,9 @@ def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | N
         return None
     if point.link != "-":
         doubts.append(f"{number} could be a shortened year or a number.")
-    year = full_year(number, previous.last[0])
+    year = in_full(number, previous.last[0], point)
+    if point.link == "-" and 0 < number <= DECEMBER and year - previous.last[0] > A_GENERATION:
+        doubts.append(f"{number:02} could be a shortened year or a month; read as {year}.")
     return year if year in YEAR_RANGE and point.link != ";" else None
 
 

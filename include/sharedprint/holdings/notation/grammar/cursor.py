@@ -42,6 +42,8 @@ class Cursor:
         self.carried = NO_CAPTION
         # Whether the first level is a year, so that a later year is no chronology of it.
         self.among_years = False
+        # Whether this typist leads from a volume to its issue with a comma.
+        self.commas_lead_down = False
 
     def leave_unread(self, stop: int) -> None:
         follows_on = self.unread and self.unread[-1][1] == self.at

@@ -7,6 +7,7 @@ level  = [caption] number ["/" number] | ordinal [caption]
 dates  = "(" chronology ")" | chronology
 """
 
+from sharedprint.holdings.gaps import WEEKLY
 from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     Period,
@@ -14,6 +15,7 @@ from sharedprint.holdings.notation.chronology import (
     salvage_years,
 )
 from sharedprint.holdings.notation.grammar.cursor import Cursor
+from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
@@ -27,6 +29,7 @@ from sharedprint.holdings.notation.vocabulary import (
     REMARK,
     SERIES,
     WORD,
+    YEAR_CAPTION,
     Caption,
 )
 
@@ -153,6 +156,7 @@ class PointGrammar(Cursor):
             point.through = 0
         if kinds[at] == "/" and kinds[at + 1] == kinds[at - 1]:
             at = self._combined(point, at)
+        point.is_padded = self.tokens.texts[at - 1][0] == "0"
         if caption is NO_CAPTION:
             caption, at = self._caption_after_ordinal(at)
         if not point.numbers and caption is not NO_CAPTION:
@@ -189,18 +193,45 @@ class PointGrammar(Cursor):
         at = start + (mark != CAPTION)
         if mark == ":" and self._is_year_of(point, at):
             return False
-        if mark != ":":
-            if self.kinds[at] != CAPTION:
-                return False
-            above = point.captions[-1]
-            rank = above.rank if above.text else self.carried.rank + len(point.numbers) - 1
-            if self.values[at].rank <= rank or self.values[at].unit == self.carried.unit:
-                return False
+        if mark != ":" and not self._is_lesser_caption(point, at, mark):
+            return False
         self.at = at
         if len(point.numbers) < MAX_LEVELS and self.kinds[at + 1] != SERIES and self._level(point):
+            self.commas_lead_down |= mark == ","
             return True
         self.at = start
         return False
+
+    def _is_lesser_caption(self, point: Point, at: int, mark: str) -> bool:
+        if self.kinds[at] != CAPTION:
+            return False
+        caption, above = self.values[at], point.captions[-1]
+        if mark == CAPTION and caption.rank == above.rank == 1:
+            # "Bd.14 t.2", but not the run-together "v.14 v.16".
+            return bool(above.text and caption is not above and caption is not YEAR_CAPTION)
+        rank = above.rank if above.text else self.carried.rank + len(point.numbers) - 1
+        if caption.rank <= rank or caption.unit == self.carried.unit:
+            return False
+        is_bare = len(point.numbers) == 1 and not above.text
+        return not (mark == "," and is_bare and self._is_among_issues(point.numbers[0], at))
+
+    def _is_among_issues(self, number: int, at: int) -> bool:
+        """Whether a bare number before ", no." is an issue itself, as in "v.2:no.1-3,no.5"."""
+        if not self.points or self.kinds[at + 1] != NUMBER:
+            return False
+        before, following = self.points[-1], self.values[at + 1]
+        if before.periods or not before.numbers or not before.numbers[-1] < number < following:
+            return False
+        recent = reversed(self.points[-REACH:])
+        written = next((each for each in recent if each.captions != [NO_CAPTION]), before)
+        if written.captions[-1:] != [self.values[at]]:
+            if following > WEEKLY and len(before.numbers) == 1:
+                self.doubts.append(f"{following} may begin a new numbering; read as an issue.")
+            return False
+        if self.commas_lead_down and not (written.numbers[1:] and number < written.numbers[0]):
+            self.doubts.append(f"{number} could be an issue or a volume; read as a volume.")
+            return False
+        return True
 
     def _is_year_of(self, point: Point, at: int) -> bool:
         """In "v.1:1950", 1950 is likelier the volume's year than its issue."""

@@ -8,6 +8,7 @@ from sharedprint.holdings.notation.chronology import YEAR_RANGE
 from sharedprint.holdings.notation.grammar.points import MAYBE_NUMBERS, PointGrammar
 from sharedprint.holdings.notation.model import Point, Role
 from sharedprint.holdings.notation.vocabulary import (
+    AFTER_HYPHEN,
     CAPTION,
     CHRONOLOGY,
     END,
@@ -31,8 +32,9 @@ ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
 
 _ENDS_A_RANGE = frozenset((",", ";", END))
 _AFTER_A_RANGE = (END, ",", ";", ".", CHRONOLOGY, MISSING)
-_BROKEN_END = (WORD, CAPTION, MONTH, SERIES, ORDINAL, "-", "/", ":", "(")
+_BROKEN_END = (CAPTION, MONTH, SERIES, ORDINAL, "-", "/", ":")
 _RUN_TOGETHER = (NUMBER, ".")
+_ALTERNATIVE_REACH = "It is unclear where the alternative numbering ends."
 
 
 class RangeGrammar(PointGrammar):
@@ -68,21 +70,41 @@ class RangeGrammar(PointGrammar):
             elif kinds[self.at] == SECTION and self.values[self.at] == self.section:
                 self.at += 1
             if (start.periods or not self._is_at_open_dates(start)) and (end := self.point()):
+                if kinds[self.at - 1] == CAPTION and start.captions == [NO_CAPTION]:
+                    start.captions = end.captions[:1]  # 1st-5th ed.
                 return end
-        elif kinds[self.at] != ONWARD or kinds[self.at + 1] not in _AFTER_A_RANGE:
+        elif not self._is_at_onward():
             return None
         self._open_end(start)
         return None
 
+    def _is_at_onward(self) -> bool:
+        kinds, at = self.kinds, self.at
+        is_onward = kinds[at] == ONWARD and self.values[at] is not AFTER_HYPHEN
+        return is_onward and kinds[at + 1] in _AFTER_A_RANGE
+
     def _open_end(self, start: Point) -> None:
         self.at += self.kinds[self.at] == ONWARD
-        start.is_open = self.kinds[self.at] not in _BROKEN_END
+        start.is_open = self._is_left_open(start)
         if not start.is_open:
             self.doubts.append("A range has no end that can be read.")
         if start.numbers:
             self.afterword(start)
         if self.kinds[self.at] == "=":
             self._alternative(start)
+
+    def _is_left_open(self, start: Point) -> bool:
+        """After a hyphen. It may be only a dash, as in "v.1-9 - lacks v.3", or its end misspelt."""
+        kinds, at = self.kinds, self.at
+        is_closed = start.link == "-"
+        if kinds[at] in ROLES:
+            return not is_closed or kinds[at - 1] == ONWARD
+        if kinds[at] == "(":
+            return kinds[at + 1] in ROLES or kinds[at + 1] == CAPTION
+        if kinds[at] == WORD:
+            is_remark = len(self.tokens.texts[at]) > 1 and kinds[at + 1] in (WORD, ";", END)
+            return is_remark and not is_closed and self.tokens.texts[at].isalpha()
+        return kinds[at] not in _BROKEN_END and self.tokens.texts[at : at + 1] != ["//"]
 
     def _is_at_open_dates(self, start: Point) -> bool:
         """At the dates of "v.88-(1980-)" or "v.1- 1963-", which are not the range's end."""
@@ -103,6 +125,8 @@ class RangeGrammar(PointGrammar):
             self.at -= 1
         while other:
             point.periods = point.periods or other.periods
+            if self.commas_lead_down and carried in other.captions[1:] and carried.text:
+                self.doubts.append(_ALTERNATIVE_REACH)
             other = self._more_alternative(point, carried)
         self.carried = carried
 
@@ -117,7 +141,7 @@ class RangeGrammar(PointGrammar):
                 # The alternative of one range is one range, and of one piece, one piece.
                 is_one = len(self.points) <= 2 if mark == "," else not point.link and point.periods
                 if is_one and not is_captioned:
-                    self.doubts.append("It is unclear where the alternative numbering ends.")
+                    self.doubts.append(_ALTERNATIVE_REACH)
                 return other
         self.at = resume + (mark == "-" and point.is_open)
         return None
@@ -129,6 +153,8 @@ class RangeGrammar(PointGrammar):
         if kinds[at] == SECTION:
             self._section_suffix(at, points)
         elif kinds[at] in ROLES and not self.is_label(at):
+            if kinds[at + 1] in (WORD, CAPTION) and len(points) > 1:
+                return  # "v.1-9 lacks some issues" does not lack v.1-9.
             if self.role != ROLES[kinds[at]] and len(self.points) > len(points):
                 self.doubts.append(f'"{self.tokens.texts[at]}" was applied to one range only.')
             for point in points:
@@ -154,14 +180,32 @@ class RangeGrammar(PointGrammar):
             return
         last.section, self.at = self.values[at], at + 1
         if is_numbered and last.numbers:
-            last.numbers.append(self.values[self.at])
-            last.captions.append(NO_CAPTION)
-            self.at += 1
+            self._supplement_number(last)
         if last.numbers:
             self.afterword(last)
-        if is_numbered and (end := self._end(last)):
-            end.link, end.section, end.role = "-", last.section, last.role
+        if is_numbered and last.numbers:
+            self._more_supplements(last)
+
+    def _supplement_number(self, point: Point) -> None:
+        point.numbers.append(self.values[self.at])
+        point.captions.append(NO_CAPTION)
+        self.at += 1
+
+    def _more_supplements(self, first: Point) -> None:
+        """After "v.3:suppl.1" may come "-2", "-v.4:suppl.2" or an unclear ",3"."""
+        kinds = self.kinds
+        if end := self._end(first):
+            end.link, end.section, end.role = "-", first.section, first.role
             self.points.append(end)
+            at = self.at + (kinds[self.at] == ":")
+            if kinds[at] == SECTION and kinds[at + 1] == NUMBER and not end.periods:
+                self.at = at + 1
+                self._supplement_number(end)
+                self.afterword(end)
+        if kinds[self.at : self.at + 2] == [",", NUMBER]:
+            number = self.values[self.at + 1]
+            if first.numbers[-1] < number <= first.numbers[0] and kinds[self.at + 2] != ":":
+                self.doubts.append(f"{number} could be a supplement or a volume; read as a volume.")
 
     def is_label(self, at: int) -> bool:
         """Whether holdings follow the word, so that it speaks of them."""
