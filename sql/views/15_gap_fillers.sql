@@ -25,17 +25,26 @@ lack AS (
     WHERE h.is_committed AND h.ordinal = 0 AND EXISTS (
         SELECT 1 FROM stage_run AS r
         WHERE r.version_id = h.version_id AND r.is_committed AND r.section = 'main'
-            AND r.series = p.series AND r.level = p.run_level
-            AND r.start_key < p.stop_key AND p.start_key < r.stop_key
+            AND CASE
+                WHEN r.series = p.series AND r.level = p.run_level
+                    THEN r.start_key < p.stop_key AND p.start_key < r.stop_key
+                ELSE r.first_year <= p.last_year
+                    AND (r.to_volume IS NULL OR p.first_year <= r.last_year)
+            END
     )
 ),
 
--- Each lack with each uncommitted run that meets it, from the later start to the earlier stop.
-overlap AS (
+-- Each lack with each run of the title's uncommitted print copies.
+pairing AS (
     SELECT t.title, o.issn, o.oclc_number, kept.bib_key, g.title_key, g.symbol, g.origin,
-        g.text AS gap, g.level, g.run_level, g.series, g.caption, r.text AS run,
-        g.start_key AS gap_start_key, g.stop_key AS gap_stop_key,
-        r.start_key AS run_start_key, r.stop_key AS run_stop_key,
+        g.series, g.run_level, g.caption,
+        r.series = g.series AND r.level = g.run_level AS is_numbered_alike,
+        g.text AS gap, g.start_key AS gap_start_key, g.stop_key AS gap_stop_key,
+        g.first_year AS gap_first_year, g.last_year AS gap_last_year,
+        r.text AS run, r.start_key AS run_start_key, r.stop_key AS run_stop_key,
+        r.first_year AS run_first_year,
+        CASE WHEN r.to_volume IS NULL THEN 9999 ELSE r.last_year END AS run_last_year,
+        -- What they share runs from the later start to the earlier stop.
         CASE WHEN r.start_key > g.start_key THEN r.start_key ELSE g.start_key END AS start_key,
         CASE WHEN r.start_key > g.start_key THEN r.from_volume ELSE g.from_volume END
             AS from_volume,
@@ -43,6 +52,7 @@ overlap AS (
         CASE WHEN r.stop_key < g.stop_key THEN r.stop_key ELSE g.stop_key END AS stop_key,
         CASE WHEN r.stop_key < g.stop_key THEN r.to_volume ELSE g.to_volume END AS to_volume,
         CASE WHEN r.stop_key < g.stop_key THEN r.to_issue ELSE g.to_issue END AS to_issue,
+        h.version_id,
         h.source, h.holdings_id, h.location_code, h.holdings_key, s.call_number, s.statement,
         CASE
             WHEN h.oclc_number = o.oclc_number THEN 'oclc_number'
@@ -69,7 +79,7 @@ overlap AS (
                 AND s.receipt_status IN (
                     'not currently received', 'received and complete or ceased')
                 THEN 'The copy''s run is open, but it is no longer received.'
-            WHEN g.level = 'issue' AND r.level = 'year' AND (
+            WHEN g.level = 'issue' AND g.run_level = 'year' AND r.level = 'year' AND (
                 r.from_issue IS NOT NULL AND r.from_volume = g.from_volume
                 OR r.to_issue IS NOT NULL AND r.to_volume = g.to_volume
             ) THEN 'One may divide the year by month, and the other by issue.'
@@ -90,17 +100,34 @@ overlap AS (
     WHERE (h.title_key = g.title_key OR h.bib_key = kept.bib_key OR h.issn = o.issn)
         AND s.is_print AND b.is_print IS NOT FALSE
         AND r.version_id = h.version_id AND NOT r.is_committed AND r.section = 'main'
-        AND r.series = g.series AND r.level = g.run_level
-        AND r.start_key < g.stop_key AND g.start_key < r.stop_key
+),
+
+-- Runs meet by their numbers. Only a copy with no run in the gap's numbering goes by its years.
+overlap AS (
+    SELECT p.*,
+        CASE WHEN run_first_year > gap_first_year THEN run_first_year ELSE gap_first_year END
+            AS first_year,
+        CASE WHEN run_last_year < gap_last_year THEN run_last_year ELSE gap_last_year END
+            AS last_year
+    FROM pairing AS p
+    WHERE CASE WHEN is_numbered_alike THEN
+        start_key < stop_key
         -- The same numbers in other years belong to another series, which nobody has named.
-        AND (r.last_year + 1 < COALESCE(g.first_year, (
+        AND (run_last_year + 1 < COALESCE(gap_first_year, (
             SELECT MIN(own.first_year) FROM holdings_runs AS own
-            WHERE own.title_key = g.title_key AND own.is_committed
+            WHERE own.title_key = p.title_key AND own.is_committed
         ))) IS NOT TRUE
-        AND (r.first_year - 1 > COALESCE(g.last_year, (
+        AND (run_first_year - 1 > COALESCE(gap_last_year, (
             SELECT MAX(COALESCE(own.last_year, 9999)) FROM holdings_runs AS own
-            WHERE own.title_key = g.title_key AND own.is_committed
+            WHERE own.title_key = p.title_key AND own.is_committed
         ))) IS NOT TRUE
+    ELSE
+        run_first_year <= gap_last_year AND gap_first_year <= run_last_year AND NOT EXISTS (
+            SELECT 1 FROM stage_run AS other
+            WHERE other.version_id = p.version_id AND other.section = 'main'
+                AND other.series = p.series AND other.level = p.run_level
+        )
+    END
 ),
 
 -- The copy's own lost items may take away the whole of what it fills, or put it in doubt.
@@ -110,7 +137,7 @@ filler AS (
             || ' is ' || p.loss || '.')
         FROM lost_piece AS p
         WHERE p.holdings_id = o.holdings_id AND p.source = o.source AND (
-            p.series = o.series AND p.run_level = o.run_level
+            o.is_numbered_alike AND p.series = o.series AND p.run_level = o.run_level
             AND (p.stop_key <= o.start_key OR o.stop_key <= p.start_key)
         ) IS NOT TRUE
     ) AS item_doubt
@@ -118,7 +145,7 @@ filler AS (
     WHERE NOT EXISTS (
         SELECT 1 FROM lost_piece AS p
         WHERE p.holdings_id = o.holdings_id AND p.source = o.source AND p.loss <> 'damaged'
-            AND p.series = o.series AND p.run_level = o.run_level
+            AND o.is_numbered_alike AND p.series = o.series AND p.run_level = o.run_level
             AND p.start_key <= o.start_key AND o.stop_key <= p.stop_key
     )
 )
@@ -131,6 +158,8 @@ SELECT DISTINCT
     gap,
     origin,
     CASE
+        WHEN NOT is_numbered_alike
+            THEN first_year || COALESCE('-' || NULLIF(last_year, first_year), '')
         WHEN start_key = gap_start_key AND stop_key = gap_stop_key THEN gap
         WHEN start_key = run_start_key AND stop_key = run_stop_key THEN run
         -- Months and parts of issues have captions that only the two texts give.
@@ -142,19 +171,24 @@ SELECT DISTINCT
         ELSE caption || from_volume || COALESCE(':no.' || from_issue, '') || '-'
             || caption || to_volume || COALESCE(':no.' || to_issue, '')
     END AS fills,
-    start_key = gap_start_key AND stop_key = gap_stop_key AS is_whole_gap,
-    from_volume,
-    from_issue,
-    to_volume,
-    to_issue,
+    CASE
+        WHEN is_numbered_alike THEN start_key = gap_start_key AND stop_key = gap_stop_key
+        ELSE first_year = gap_first_year AND last_year = gap_last_year
+    END AS is_whole_gap,
+    CASE WHEN is_numbered_alike THEN from_volume ELSE first_year END AS from_volume,
+    CASE WHEN is_numbered_alike THEN from_issue END AS from_issue,
+    CASE WHEN is_numbered_alike THEN to_volume ELSE last_year END AS to_volume,
+    CASE WHEN is_numbered_alike THEN to_issue END AS to_issue,
     source,
     holdings_id,
     NULLIF(location_code, '') AS location_code,
     call_number,
     statement,
     matched_by,
-    COALESCE(doubt, item_doubt) IS NOT NULL AS needs_review,
-    COALESCE(doubt, item_doubt) AS doubt,
+    COALESCE(doubt, item_doubt) IS NOT NULL OR NOT is_numbered_alike AS needs_review,
+    COALESCE(doubt, item_doubt, CASE
+        WHEN NOT is_numbered_alike THEN 'The copy is numbered otherwise, and only its years match.'
+    END) AS doubt,
     holdings_key,
     bib_key,
     title_key

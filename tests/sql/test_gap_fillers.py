@@ -42,6 +42,13 @@ CASES = [
     ("1950-1952,1957-1959", "1955-1970", ["1955-1956"]),
     ("1950-1952,1957-1959", "1955:Mar.-1970", ["what 1955:Mar.-1970 has of 1953-1956"]),
     ("1950:no.1-1950:no.2,1950:no.4-1959", "v.1-", []),
+    (GAPPY, "1940-1955", ["1953-1955"]),
+    (GAPPY, "1956-", ["1956"]),
+    (GAPPY, "1940-1952,1957-1970", []),
+    (GAPPY, "no.1(1950)-no.120(1959)", ["1953-1956"]),
+    (GAPPY, "v.1(1950)-v.3(1952); n.s.:v.1(1956)-v.9(1964)", []),
+    ("1950-1952,1957-1959", "v.5(1954)-v.10(1959)", ["1954-1956"]),
+    ("v.1-v.3,v.8-v.10", "1940-1970", []),
 ]
 RANDOM_TITLES = range(200, 260)
 
@@ -79,11 +86,13 @@ def build(library):
         spare("warned", 100, "v.1-v.10 and a few more"),
         with_008(spare("discarded", 100), 12, "6"),
         with_008(spare("stopped", 100, "v.1(1950)-"), 6, "5"),
+        spare("in-years", 100, "1950-1959"),
         spare("vague", 100, "v.1-v.10$zsome issues missing"),
         *(spare("one-lost", 100), spare("all-lost", 100), spare("other-lost", 100)),
         *(bib(103, oclc=None, issn_text=None), kept(103, 103, GAPPY), spare("by-bib", 103)),
         *(bib(104), kept("partial", 104, part="v.1-v.3,v.8-v.10")),
         *(bib(105), kept(105, 105), spare("replacement", 105)),
+        *(bib(106), kept(106, 106), spare("dated-replacement", 106)),
     )
     other = {"org": "CLU-ETH"}
     load(library, 1, bib(99, oclc=1100, **other), spare("elsewhere", 99, **other), source="ema")
@@ -91,7 +100,7 @@ def build(library):
         library,
         1,
         *("1,one-lost,Missing,v.6", "2,all-lost,Withdrawn,v.5-7", "3,other-lost,Missing,v.1"),
-        "4,105,Lost,v.2",
+        *("4,105,Lost,v.2", "5,106,Lost,1951", "6,106,Lost,1970"),
     )
     disclose(library, "papr")
 
@@ -136,6 +145,7 @@ def test_what_fills_nothing(collection, holdings_id):
         ("warned", "statement was read with a doubt"),
         ("discarded", "not kept permanently"),
         ("stopped", "no longer received"),
+        ("in-years", "only its years match"),
         ("vague", "see its findings"),
         ("one-lost", "item 1 (v.6) is missing"),
     ],
@@ -148,6 +158,7 @@ def test_a_doubtful_copy_says_why(collection, holdings_id, words):
 
 def test_a_lost_item_can_be_replaced(collection):
     assert fillers(collection, "replacement", "fills, origin") == [("v.2", "lost item")]
+    assert fillers(collection, "dated-replacement", "fills, needs_review") == [("1951", True)]
 
 
 def test_one_committed_copy_closes_anothers_gap(collection):
