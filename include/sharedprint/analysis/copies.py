@@ -1,6 +1,5 @@
 """Our print copies of a title, with what is really on the shelf and any reason to doubt it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +7,6 @@ from sqlalchemy import Connection
 
 from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings, rules
 from sharedprint.marc.packing import unpack
-from sharedprint.marc.record import Record
 from sharedprint.warehouse.bulk import run
 
 # These leave what is held certain, or no more than the record shows.
@@ -21,7 +19,6 @@ _HARMLESS = frozenset(
         rules.MATERIALS_NOT_HELD,
     )
 )
-_SAYS_INCOMPLETE = re.compile(r"\b(?:missing|lacks?|lacking|wanting|incomplete)\b", re.IGNORECASE)
 _NO_LONGER_RECEIVED = ("not currently received", "received and complete or ceased")
 
 # Each number also leads to the copies that share the other, or the bib.
@@ -80,8 +77,7 @@ def find_copies(connection: Connection, issn: str | None, oclc_number: str | Non
 
 
 def _copy(connection: Connection, row: Any) -> Copy:
-    record = unpack(row.marc)
-    held = read_holdings(record)
+    held = read_holdings(unpack(row.marc))
     committed, uncommitted = held.committed, held.remainder
     losses = list(_losses(connection, row))
     unplaced = []
@@ -100,7 +96,7 @@ def _copy(connection: Connection, row: Any) -> Copy:
         committed=committed,
         uncommitted=uncommitted,
         losses=[loss for loss in losses if loss not in unplaced],
-        doubt=next(_doubts(row, record, held, unplaced), None),
+        doubt=next(_doubts(row, held, unplaced), None),
         is_unread=not (held.committed if row.is_committed else held.coverage)
         or held.status in ("warned", "refused"),
     )
@@ -113,17 +109,14 @@ def _losses(connection: Connection, row: Any) -> Iterator[Loss]:
         yield Loss(f"item {item_id}{label} is {loss}", parse_statement(text or "").coverage)
 
 
-def _doubts(
-    row: Any, record: Record, held: RecordHoldings, unplaced: Sequence[Loss]
-) -> Iterator[str]:
+def _doubts(row: Any, held: RecordHoldings, unplaced: Sequence[Loss]) -> Iterator[str]:
     if not held.coverage:
         yield "it has no statement that can be read"
-    if codes := [finding.code for finding in held.findings if finding.code not in _HARMLESS]:
-        yield f"it was read with a doubt ({codes[0]})"
+    for finding in held.findings:
+        if finding.code not in _HARMLESS:
+            yield f'"{finding.excerpt}" was read with a doubt ({finding.code})'
     if held.status == "warned":
         yield "it was read with a doubt"
-    for note in filter(_SAYS_INCOMPLETE.search, record.subfields("852", "z")):
-        yield f'a note on its location says "{note}"'
     for loss in unplaced:
         yield f"{loss.note}, and its place in the run is unknown"
     if row.is_expired:

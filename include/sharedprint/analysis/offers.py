@@ -157,7 +157,8 @@ def _dates_differ(one: Series, other: Series) -> bool:
     start, stop = other.spans[0][0], other.spans[-1][1]
     for position, date in one.dates.items():
         theirs = other.date_of(position)
-        earliest, latest = theirs[:2] if theirs else (other.first_year, other.last_year)
+        earliest = theirs.first if theirs else other.first_year
+        latest = theirs.last if theirs else other.last_year
         # A year's grace, as libraries date a volume by its first issue or by its last.
         is_too_early = earliest and position >= start and date.last + 1 < earliest
         is_too_late = latest and position < stop and date.first - 1 > latest
