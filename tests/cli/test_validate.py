@@ -9,8 +9,8 @@ from sharedprint.disclosure.lhr import Placement, Title, build_lhr, delete_lhr, 
 from sharedprint.marc.identifiers import issn_of, oclc_number_of
 from sharedprint.marc.reading import read_file
 from sharedprint.quality.lhr_rules import check_lhr
-from tests.support.lhrs import lhr, with_008
-from tests.support.records import COMMITMENT, bib, write_marc
+from tests.support.lhrs import COMMITMENT, lhr, with_008
+from tests.support.records import bib, write_marc
 
 OCLC_NAME = "1234567.ZASSP.20260105.mrc"
 PAPR_NAME = "ZASSP.voyager.archived.20260105.mrc"
@@ -117,8 +117,14 @@ def test_the_library_can_raise_and_silence_rules(validate, tmp_path):
     ]
 
 
-def test_an_empty_file_fails(validate):
+def test_an_empty_file_fails_unless_it_tells_papr_that_nothing_is_left(validate):
     assert found(validate([])) == [(None, "lhr-file-empty", "blocking")]
+    assert found(validate([], name=PAPR_NAME)) == [(None, "papr-extract-empty", "warning")]
+
+
+def test_a_collection_analysis_needs_no_commitment_and_no_oclc_number(validate):
+    report = validate([lhr("583", "035")], name=PAPR_NAME.replace("archived", "analysis"))
+    assert found(report) == [(1, "oclc-number-missing", "warning")]
 
 
 def test_a_truncated_record_fails_and_its_neighbour_is_still_checked(cli, tmp_path):

@@ -17,8 +17,8 @@ from sharedprint.holdings import read_holdings
 from sharedprint.marc import iso2709
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
-from tests.support.lhrs import LEADER, codes, lhr, lines_of, recoded, with_008
-from tests.support.records import COMMITMENT, HOLDINGS_008, bib, holdings
+from tests.support.lhrs import COMMITMENT, LEADER, codes, lhr, lines_of, recoded, with_008
+from tests.support.records import HOLDINGS_008, bib, holdings
 
 TODAY = date(2026, 1, 5)
 TITLE = Title("1007", "2000-0073", bib(7))
@@ -44,7 +44,7 @@ def test_a_voyager_holdings_record_becomes_a_faultless_lhr(config):
         "035    $a(Voyager)501",
         "245 00 $aNot for an LHR",
         "987    $aLocal",
-        committed=True,
+        COMMITMENT,
         changed="20260101120000.0",
     )
     record, findings = build_lhr(source, TITLE, STORAGE)
@@ -76,9 +76,12 @@ def test_staff_notes_and_change_marks_do_not_alter_the_bytes():
     public = ["506    $aNo loans", CAPTION, "863 40 $81.1$a1-10$i1950-1959", "876    $a77"]
     annotated = built(
         "005 20260102030405.0",
-        *[f"{line}$xsecret" for line in public if line != CAPTION],
+        *[f"{line}$xsecret" for line in public[:-1] if line != CAPTION],
+        "876    $a77$c45.00$eA dealer$xsecret",
+        "541    $aAnother donor",
         CAPTION,
         "541 0  $aA donor$h500",
+        "541 1  $aA proud donor",
         "561    $aCLU",
         "561 0  $aSecret owner",
         f"{COMMITMENT}$xsecret",
@@ -91,7 +94,10 @@ def test_staff_notes_and_change_marks_do_not_alter_the_bytes():
         "949    $asecret",
         leader=recoded(LEADER, 5, "n"),
     )
-    assert iso2709.write(annotated.record) == iso2709.write(built(*public).record)
+    assert iso2709.write(annotated.record) == iso2709.write(
+        built(*public, "541 1  $aA proud donor").record
+    )
+    assert annotated.record.subfields("541", "a") == ["A proud donor"]
     assert codes(annotated.findings) == ["action-left-out", "review-private"]
 
 
@@ -171,6 +177,10 @@ def test_only_the_first_location_is_sent():
         (
             ["853 20 $av.$82", "863 40 $82$a5", "863 40 $82.4\\x$a1-3", "866"],
             ["853 20 $82$av.", "863 40 $82.5$a5", "863 40 $82.4$a1-3"],
+        ),
+        (
+            ["853 20 $81$av.", "863 40 $81.2$a9", "863 40 $81.1$a1", "863 40 $81.1$a5", "866"],
+            ["853 20 $81$av.", "863 40 $81.3$a9", "863 40 $81.1$a1", "863 40 $81.2$a5"],
         ),
         (["853 20 $80$av.", "863 40 $80.1$a1", "866"], ["853 20 $81$av.", "863 40 $81.1$a1"]),
         (

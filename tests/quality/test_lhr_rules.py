@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from sharedprint.findings import RULES
 from sharedprint.holdings import read_holdings
 from sharedprint.quality.lhr_rules import check_lhr, registry
-from tests.support.lhrs import LEADER, codes, lhr, recoded, with_008
-from tests.support.records import BIB_008, COMMITMENT, HOLDINGS_008, bib, record
+from tests.support.lhrs import COMMITMENT, LEADER, codes, lhr, recoded, with_008
+from tests.support.records import BIB_008, HOLDINGS_008, bib, record
 
 TODAY = date(2026, 1, 5)
 REVIEW = "583    $acompleteness reviewed$c20140717$fWEST$ivolume-level"
@@ -104,6 +104,7 @@ FAULTY = [
     ("commitment-date-missing", committed("$c20140717", ""), "oclc papr"),
     ("commitment-date-invalid", committed("20140717", "20140231"), "oclc"),
     ("commitment-expired", committed("December 31, 2035", "20260104"), ""),
+    ("commitment-link-missing", committed("https://example.org/program", " "), ""),
     ("commitment-repeated", lhr(COMMITMENT, COMMITMENT), ""),
     ("retention-date-missing", committed("$dDecember 31, 2035", ""), "oclc"),
     ("retention-date-invalid", committed("December 31, 2035", "2035"), "oclc"),

@@ -1,7 +1,9 @@
 """A faultless LHR, and ways to spoil it one field at a time."""
 
-from tests.support.records import COMMITMENT, HOLDINGS_008, record
+from tests.support import records
+from tests.support.records import HOLDINGS_008, record
 
+COMMITMENT = f"{records.COMMITMENT}$uhttps://example.org/program"
 LEADER = "00000cy  a22000003n 4500"
 FIELDS = (
     "001 501",

@@ -45,7 +45,7 @@ def validate(
 ) -> None:
     """Check LHRs against the rules of OCLC and PAPR. Exits with 1 if any would be refused."""
     from sharedprint.config import load_config
-    from sharedprint.quality.lhr_rules.validation import Validation, receiver_named_by
+    from sharedprint.quality.lhr_rules.validation import Validation
 
     check_inputs([file])
     settings = load_config(config)
@@ -54,23 +54,23 @@ def validate(
         from sharedprint.quality.catalogue import check_rule_codes
 
         check_rule_codes(settings)
-    validation = Validation(settings, date.today(), receiver or receiver_named_by(file))
+    validation = Validation(file, settings, date.today(), receiver)
     if as_json:
-        _print_json(file, validation)
+        _print_json(validation)
     else:
-        _print_findings(validation.findings(file), show_all)
+        _print_findings(validation.findings(), show_all)
         print(_verdict(validation))
     if not validation.is_valid:
         raise typer.Exit(1)
 
 
-def _print_json(file: Path, validation: "Validation") -> None:
+def _print_json(validation: "Validation") -> None:
     # The findings wait on disk: memory stays flat, and a failure prints no half document.
     with tempfile.TemporaryFile("w+", encoding="ascii") as findings:
-        for number, finding in enumerate(validation.findings(file)):
+        for number, finding in enumerate(validation.findings()):
             findings.write(f"{',' if number else ''}\n{json.dumps(finding._asdict())}")
         summary = {
-            "file": str(file),
+            "file": str(validation.path),
             "receiver": validation.receiver,
             "is_valid": validation.is_valid,
             "records": validation.records,

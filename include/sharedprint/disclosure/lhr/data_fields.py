@@ -8,6 +8,7 @@ from sharedprint.holdings.actions import COMMITTED, plain_term
 from sharedprint.quality.lhr_rules.action_notes import ACTIONS, yyyymmdd
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
+    ITEM_TAGS,
     FieldFormat,
     is_private_field,
     is_staff_subfield,
@@ -30,6 +31,8 @@ REVIEW_PRIVATE = Rule("review-private", "A review was left out of the LHR becaus
 _COMMITMENT_ACTION = f"\x1fa{COMMITTED}\x1f".encode()
 # What registers a commitment. The rest of a private one, such as who acted, stays at home.
 _COMMITMENT_CODES = "3acdfu25"
+# An item's cost and source.
+_PURCHASE_CODES = "ce"
 # Linkage and local control subfields mean nothing outside the catalogue.
 _LOCAL_CODES = "0689"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1e\x7f]+")
@@ -85,7 +88,10 @@ def _repaired(tag: str, value: bytes) -> tuple[bytes, tuple[Finding, ...]]:
     repairs: list[Finding] = []
     if tag == "583":
         subfields = _public_action(indicators, subfields, repairs)
-    elif is_private_field(tag, indicators[0]):
+    elif tag in ITEM_TAGS:
+        subfields = [subfield for subfield in subfields if subfield[0] not in _PURCHASE_CODES]
+    # A 541 names donors and prices, and a blank indicator is no consent to publish them.
+    elif is_private_field(tag, indicators[0]) or (tag == "541" and indicators[0] != "1"):
         subfields = []
     if form := FIELD_FORMATS.get(tag):
         subfields = _defined_subfields(tag, subfields, form, repairs)

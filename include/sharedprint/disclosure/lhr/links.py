@@ -19,27 +19,28 @@ CAPTION_LEFT_OUT = Rule(
 
 _SEQUENCE = re.compile(r"\.\s*([0-9]{1,9})")
 _ZERO_LINK = b"\x1f80\x1f"
-# One $8, first and in the form for its tag. The group is the linking number.
-_SOUND_CAPTION = re.compile(rb"..\x1f8([1-9][0-9]*)(?!.*\x1f8)\x1f")
-_SOUND_ENUMERATION = re.compile(rb"..\x1f8([1-9][0-9]*)\.[0-9]{1,9}(?!.*\x1f8)\x1f")
+# One $8, first and in the form for its tag. The groups are the linking and sequence numbers.
+_SOUND_CAPTION = re.compile(rb"..\x1f8([1-9][0-9]*)\x1f(?!8|.*\x1f8)")
+_SOUND_ENUMERATION = re.compile(rb"..\x1f8([1-9][0-9]*)\.([1-9][0-9]{,8})\x1f(?!8|.*\x1f8)")
 
 
 def repair_links(fields: dict[str, list[bytes]], repairs: list[Finding]) -> None:
     for family in FAMILIES:
         caption_tag, enumeration_tag, text_tag = family
         if caption_tag in fields or enumeration_tag in fields:
-            if text_tag in fields or not _are_paired(family, fields):
+            captions, enumerations = fields.get(caption_tag, []), fields.get(enumeration_tag, [])
+            if text_tag in fields or not _are_paired(captions, enumerations):
                 _repair_family(family, fields, repairs)
         elif text_tag in fields:
             fields[text_tag] = [_text_alone(text_tag, value, repairs) for value in fields[text_tag]]
 
 
-def _are_paired(family: tuple[str, str, str], fields: dict[str, list[bytes]]) -> bool:
-    captions, enumerations = (
-        {(link := form.match(value)) and link[1] for value in fields.get(tag, ())}
-        for tag, form in ((family[0], _SOUND_CAPTION), (family[1], _SOUND_ENUMERATION))
-    )
-    return captions == enumerations and None not in captions
+def _are_paired(captions: list[bytes], enumerations: list[bytes]) -> bool:
+    """Whether every field has a sound $8 of its own, and a partner. Most do."""
+    links = {found[1] for found in map(_SOUND_CAPTION.match, captions) if found}
+    full_links = {found.groups() for found in map(_SOUND_ENUMERATION.match, enumerations) if found}
+    are_sound = len(links) == len(captions) and len(full_links) == len(enumerations)
+    return are_sound and links == {link for link, _ in full_links}
 
 
 def _text_alone(tag: str, value: bytes, repairs: list[Finding]) -> bytes:
@@ -62,7 +63,8 @@ def _repair_family(
 
     kept = []
     for caption, link in zip(captions, caption_links, strict=True):
-        if link in links or (enumerations and None in links):
+        # An enumeration whose link is unknown may belong to any caption.
+        if link in links or None in links:
             kept.append(_linked(caption, [link] if link else [], repairs))
         else:
             message = f"This {caption.tag} has no {family[1]}: add one, or remove the captions."
@@ -95,17 +97,24 @@ def _pair(
 
 
 def _sequenced(enumerations: list[Field], links: list[str | None]) -> list[str | None]:
-    """Each full $8. A field without a sequence number follows the last one of its link."""
-    sequences = [_SEQUENCE.search(field.get("8") or "") for field in enumerations]
-    last: dict[str | None, int] = {}
-    for link, sequence in zip(links, sequences, strict=True):
-        last[link] = max(last.get(link, 0), int(sequence[1]) if sequence else 0)
-    full_links = []
-    for link, sequence in zip(links, sequences, strict=True):
-        if not sequence:
-            last[link] += 1
-        full_links.append(link and f"{link}.{sequence[1] if sequence else last[link]}")
-    return full_links
+    """Each field's full $8; None where its linking number is unknown."""
+    given: dict[str | None, list[str | None]] = {link: [] for link in links}
+    for field, link in zip(enumerations, links, strict=True):
+        sequence = _SEQUENCE.search(field.get("8") or "")
+        given[link].append(sequence[1] if sequence else None)
+    sequences = {link: iter(_distinct(own)) for link, own in given.items()}
+    return [link and f"{link}.{next(sequences[link])}" for link in links]
+
+
+def _distinct(given: list[str | None]) -> list[str]:
+    """A field without a number follows the last. If two share one, all are renumbered in order."""
+    following = count(max((int(number) for number in given if number), default=0) + 1)
+    numbers = [number or str(next(following)) for number in given]
+    if len(set(map(int, numbers))) == len(numbers):
+        return numbers
+    order = sorted(range(len(numbers)), key=lambda at: int(numbers[at]))
+    renumbered = {at: str(number) for number, at in enumerate(order, 1)}
+    return [renumbered[at] for at in range(len(numbers))]
 
 
 def _text_links(field: Field) -> list[str]:

@@ -9,7 +9,6 @@ from datetime import date
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver
 from sharedprint.holdings import RecordHoldings, actions
-from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module registers its rules
     across_records,
@@ -23,12 +22,10 @@ from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module register
     statements,
     structure,
 )
-from sharedprint.quality.lhr_rules.commitments import COMMITMENT_EXPIRED
-from sharedprint.quality.lhr_rules.identifiers import ISSN_MISSING
 from sharedprint.quality.lhr_rules.registry import Subject, apply_rules, is_commitment
 from sharedprint.quality.lhr_rules.standard import TEXTUAL_TAGS
 
-__all__ = ["COMMITMENT_EXPIRED", "ISSN_INVALID", "ISSN_MISSING", "check_lhr"]
+__all__ = ["check_lhr"]
 
 
 def check_lhr(
@@ -61,6 +58,7 @@ def check_lhr(
         symbol=location.symbol_of(lhr),
         issns=lhr.subfields("022", "a"),
         oclc_numbers=identifiers.oclc_numbers(lhr),
+        coded_families=coded_holdings.coded_families(lhr),
         statements=texts,
         statement_words=statements.words_of(" ".join(texts)),
         notes=notes,

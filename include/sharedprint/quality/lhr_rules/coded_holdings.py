@@ -27,6 +27,9 @@ from sharedprint.quality.lhr_rules.standard import (
 )
 
 _CODED_TAGS = frozenset(CAPTION_TAGS + ENUMERATION_TAGS)
+_PARTNER_TAGS = dict(
+    zip(CAPTION_TAGS + ENUMERATION_TAGS, ENUMERATION_TAGS + CAPTION_TAGS, strict=True)
+)
 _NOT_ZERO = "0*[1-9][0-9]*"
 _LINK_FORMS = {
     **dict.fromkeys(CAPTION_TAGS, (re.compile(_NOT_ZERO), "a linking number from 1 up")),
@@ -60,7 +63,7 @@ def linking_number(field: Field) -> str | None:
     return (number[0].lstrip("0") or "0") if number else None
 
 
-def _coded_families(record: Record) -> list[tuple[list[Field], list[Field]]]:
+def coded_families(record: Record) -> list[tuple[list[Field], list[Field]]]:
     return [
         (record.fields(caption), record.fields(parts))
         for caption, parts, _ in FAMILIES
@@ -103,17 +106,19 @@ def misplaced_link(field: Shape) -> Iterator[str]:
     having=_CODED_TAGS,
 )
 def unpaired_field(lhr: Subject) -> Faults:
-    for captions, enumerations in _coded_families(lhr.record):
-        for fields, partners, step in ((captions, enumerations, 10), (enumerations, captions, -10)):
-            linked = {linking_number(partner) for partner in partners}
-            for field in fields:
-                if (number := linking_number(field)) and number not in linked:
-                    linked.add(number)
-                    partner_tag = int(field.tag) + step
-                    yield (
-                        f"Add an {partner_tag} linked by $8 {number}, or remove this.",
-                        show(field),
-                    )
+    for captions, enumerations in lhr.coded_families:
+        yield from _without_partner(captions, enumerations)
+        yield from _without_partner(enumerations, captions)
+
+
+def _without_partner(fields: list[Field], partners: list[Field]) -> Faults:
+    """Once for each linking number."""
+    linked = set(map(linking_number, partners))
+    for field in fields:
+        if (number := linking_number(field)) and number not in linked:
+            linked.add(number)
+            remedy = f"Add an {_PARTNER_TAGS[field.tag]} linked by $8 {number}, or remove this."
+            yield remedy, show(field)
 
 
 @on_record(
@@ -132,12 +137,10 @@ def repeated_link(lhr: Subject) -> Faults:
     )
 )
 def text_alone_not_zero(lhr: Subject) -> Faults:
-    record = lhr.record
+    tags = lhr.record.tags
     for caption_tag, enumeration_tag, tag in FAMILIES:
-        if tag in record.tags and not (
-            caption_tag in record.tags or enumeration_tag in record.tags
-        ):
-            for link in record.subfields(tag, "8"):
+        if tag in tags and caption_tag not in tags and enumeration_tag not in tags:
+            for link in lhr.record.subfields(tag, "8"):
                 if link.strip(" 0"):
                     yield f"With no {caption_tag}/{enumeration_tag}, {tag} $8 must be 0.", link
 
@@ -169,7 +172,7 @@ def chronology_without_enumeration(field: Field) -> Faults:
     having=ENUMERATION_TAGS,
 )
 def invalid_chronology(lhr: Subject) -> Faults:
-    for captions, enumerations in _coded_families(lhr.record):
+    for captions, enumerations in lhr.coded_families:
         by_link = {linking_number(caption): caption for caption in captions}
         for field in enumerations:
             if (caption := by_link.get(linking_number(field))) is not None:

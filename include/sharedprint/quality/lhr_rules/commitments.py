@@ -17,17 +17,15 @@ from sharedprint.quality.lhr_rules.registry import (
     show,
 )
 
-COMMITMENT_EXPIRED = Rule("commitment-expired", "The retention date in 583 $d has passed.")
-
-
-@on_record(
-    Rule(
-        "commitment-missing",
-        'An LHR for PAPR, or under a shared print symbol, has no 583 "committed to retain".',
-        "blocking",
-        PAPR,
-    )
+COMMITMENT_MISSING = Rule(
+    "commitment-missing",
+    'An LHR for PAPR, or under a shared print symbol, has no 583 "committed to retain".',
+    "blocking",
+    PAPR,
 )
+
+
+@on_record(COMMITMENT_MISSING)
 def missing_commitment(lhr: Subject) -> Faults:
     if lhr.commitments:
         return
@@ -110,7 +108,7 @@ def ends_before_it_begins(note: ActionNote) -> Faults:
         yield "Correct 583 $c or $d: the commitment ends before it begins.", show(note.field)
 
 
-@on_committed_record(COMMITMENT_EXPIRED)
+@on_committed_record(Rule("commitment-expired", "The retention date in 583 $d has passed."))
 def expired_commitment(lhr: Subject) -> Faults:
     for note in lhr.commitments:
         if _has_ended(note, lhr.today) and not _is_renewed(note, lhr):
@@ -134,6 +132,14 @@ def _is_renewed(ended: ActionNote, lhr: Subject) -> bool:
 def missing_commitment_program(note: ActionNote) -> Faults:
     if not note.programs:
         yield "Name the archiving program in 583 $f.", show(note.field)
+
+
+@on_commitment(
+    Rule("commitment-link-missing", "A commitment has no link to its program in 583 $u.", "note")
+)
+def missing_program_link(note: ActionNote) -> Faults:
+    if not any(map(str.strip, subfield_texts(note, "u"))):
+        yield "Add the address of the program's public documentation, in 583 $u.", ""
 
 
 @on_committed_record(

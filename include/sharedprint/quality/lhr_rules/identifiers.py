@@ -24,7 +24,6 @@ from sharedprint.quality.lhr_rules.registry import (
 OCLC_NUMBER_MISSING = Rule(
     "oclc-number-missing", "An LHR has no OCLC number in 004, 014 or 035.", "blocking", OCLC
 )
-ISSN_MISSING = Rule("issn-missing", "A committed serial has no valid ISSN.", "warning", PAPR)
 
 # OCLC's numbers have reached ten digits; a longer 004 is some other system's.
 _LONGEST_OCLC_NUMBER = 10
@@ -107,7 +106,7 @@ def unidentified_title(lhr: Subject) -> Faults:
         yield "Add the title's ISSN in 022 $a, or its OCLC number in 035 $a.", ""
 
 
-@on_committed_record(ISSN_MISSING)
+@on_committed_record(Rule("issn-missing", "A committed serial has no valid ISSN.", "warning", PAPR))
 def missing_issn(lhr: Subject) -> Faults:
     is_serial = lhr.bib.leader[7] in "si" if lhr.bib else lhr.record.leader[6] != "v"
     if is_serial and not lhr.issns:

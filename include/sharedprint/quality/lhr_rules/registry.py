@@ -43,12 +43,15 @@ class Subject(NamedTuple):
     config: Config
     today: date
     bib: Record | None
+    # What the bib's coded positions say, and only for a commitment.
     publication: Description | None
     holdings: RecordHoldings | None
     receiver: Receiver | None
     symbol: str
     issns: list[str]
     oclc_numbers: dict[str, list[str]]
+    # The captions and the enumerations of the main run, supplements and indexes, where present.
+    coded_families: list[tuple[list[Field], list[Field]]]
     statements: list[str]
     statement_words: set[str]
     notes: list[ActionNote]

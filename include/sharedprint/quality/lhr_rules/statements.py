@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sharedprint.findings import Rule
 from sharedprint.marc.description import Description, describe
@@ -98,7 +99,13 @@ def level_unlike_leader(lhr: Subject) -> Faults:
 
 def publication_of(bib: Record) -> Description:
     """By the leader and 008 alone, which give the carrier and the years."""
-    return describe(Record(bib.leader, ["008"], [(bib.control("008") or "").encode()]))
+    return _described(bib.leader, bib.control("008") or "")
+
+
+# A title's copies are checked one after another.
+@lru_cache(maxsize=1)
+def _described(leader: str, fixed: str) -> Description:
+    return describe(Record(leader, ["008"], [fixed.encode()]))
 
 
 @on_committed_record(Rule("title-not-serial", "A commitment is on a bib that is not a serial."))

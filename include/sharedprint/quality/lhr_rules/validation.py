@@ -16,17 +16,17 @@ from sharedprint.marc.reading import Entry, read_file
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
 from sharedprint.quality.lhr_rules.across_records import EarlierRecords
+from sharedprint.quality.lhr_rules.commitments import COMMITMENT_MISSING
 from sharedprint.quality.lhr_rules.identifiers import OCLC_NUMBER_MISSING
 from sharedprint.quality.lhr_rules.registry import BOTH
 from sharedprint.quality.lhr_rules.structure import is_bib
 
 UNREADABLE = Rule("lhr-unreadable", "A record in a file of LHRs cannot be read.", "blocking", BOTH)
 NO_RECORDS = Rule("lhr-file-empty", "A file of LHRs has no records.", "blocking", BOTH)
+EXTRACT_EMPTY = Rule("papr-extract-empty", "An extract for PAPR has no records.")
 
-_FILE_NAMES: dict[Receiver, re.Pattern[str]] = {
-    "oclc": re.compile(r"[0-9]{7}\.[A-Za-z0-9]+\..*mrc"),
-    "papr": re.compile(r"[A-Za-z0-9]+\.[A-Za-z0-9]+\.archived\.[0-9]{8}.*mrc"),
-}
+_OCLC_FILE = re.compile(r"[0-9]{7}\.[A-Za-z0-9]+\..*mrc")
+_PAPR_FILE = re.compile(r"[A-Za-z0-9]+\.[A-Za-z0-9]+\.(?P<kind>archived|analysis)\.[0-9]{8}.*mrc")
 
 
 class FileFinding(NamedTuple):
@@ -41,35 +41,45 @@ class FileFinding(NamedTuple):
     excerpt: str
 
 
-def receiver_named_by(path: Path) -> Receiver | None:
+def _receiver_named_by(path: Path) -> Receiver | None:
     """Each receiver prescribes the form of its files' names."""
-    return next((name for name, form in _FILE_NAMES.items() if form.fullmatch(path.name)), None)
+    if _OCLC_FILE.fullmatch(path.name):
+        return "oclc"
+    return "papr" if _PAPR_FILE.fullmatch(path.name) else None
 
 
 class Validation:
     """The counts are complete once `findings` has been read to its end."""
 
-    def __init__(self, config: Config, today: date, receiver: Receiver | None) -> None:
-        self.receiver = receiver
+    def __init__(self, path: Path, config: Config, today: date, receiver: Receiver | None) -> None:
+        self.path = path
+        self.receiver = receiver or _receiver_named_by(path)
         self.records = 0
         self.blocked_records = 0
         self.severities: dict[Severity, int] = {"blocking": 0, "warning": 0, "note": 0}
         self._config = config
         self._today = today
         self._earlier = EarlierRecords()
+        papr_name = _PAPR_FILE.fullmatch(path.name)
+        self._papr_kind = papr_name["kind"] if papr_name and self.receiver == "papr" else None
 
     @property
     def is_valid(self) -> bool:
         return not self.severities["blocking"]
 
-    def findings(self, path: Path) -> Iterator[FileFinding]:
-        for entry in read_file(path):
+    def findings(self) -> Iterator[FileFinding]:
+        for entry in read_file(self.path):
             self.records += 1
             found = self._weigh(self._check(entry), entry)
             self.blocked_records += any(each.severity == "blocking" for each in found)
             yield from found
         if not self.records:
-            yield from self._weigh([NO_RECORDS.finding("The file has no records.")], None)
+            yield from self._weigh([self._emptiness()], None)
+
+    def _emptiness(self) -> Finding:
+        if self._papr_kind == "archived":
+            return EXTRACT_EMPTY.finding("Send this only if the symbol has no commitments left.")
+        return NO_RECORDS.finding("The file has no records.")
 
     def _check(self, entry: Entry) -> list[Finding]:
         lhr = entry.record
@@ -77,6 +87,8 @@ class Validation:
             return [UNREADABLE.finding(f"The record cannot be read: {entry.reason}.", entry.member)]
         findings = [*entry.findings]
         findings += check_lhr(lhr, self._config, self._today, receiver=self.receiver)
+        if self._papr_kind == "analysis":
+            findings = [each for each in findings if each.code != COMMITMENT_MISSING.code]
         if is_bib(lhr):
             return findings
         if not lhr.is_deleted:
