@@ -4,8 +4,8 @@ import json
 import os
 import sys
 from collections.abc import Iterator
-from itertools import chain
-from typing import TYPE_CHECKING, Annotated, BinaryIO
+from io import BufferedReader
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -44,20 +44,25 @@ def holdings(
 
         load_config(config)  # Nothing in it applies, but a wrong file is still reported.
     if statement is None:
-        for line in _lines(sys.stdin.buffer):
-            print(_json(parse_statement(line)))
+        for lines in _batches(cast(BufferedReader, sys.stdin.buffer)):
+            print("\n".join([_json(parse_statement(line)) for line in lines]), flush=True)
         return
     result = parse_statement(decode_text(os.fsencode(statement)))
     typer.echo(_json(result) if as_json else _explanation(result))
 
 
-def _lines(stream: BinaryIO) -> Iterator[str]:
-    """One line at a time. UTF-16 and UTF-32 cannot be cut at a byte, so are read whole."""
-    first = stream.readline()
-    is_wide = marked_encoding(first) not in (None, "utf-8-sig")
-    for chunk in [first + stream.read()] if is_wide else chain([first], stream):
+def _batches(stream: BufferedReader) -> Iterator[list[str]]:
+    """The lines that have arrived. UTF-16 and UTF-32 cannot be cut at a byte, so are read whole."""
+    chunk = stream.readline()
+    if marked_encoding(chunk) not in (None, "utf-8-sig"):
+        chunk += stream.read()
+    while chunk:
         if text := decode_text(chunk):
-            yield from text.removesuffix("\n").split("\n")
+            # Files joined with cat keep their byte-order marks.
+            yield text.replace("\n\ufeff", "\n").removesuffix("\n").split("\n")
+        chunk = stream.read1()
+        if chunk and not chunk.endswith(b"\n"):
+            chunk += stream.readline()
 
 
 def _json(statement: "Statement") -> str:
