@@ -232,6 +232,7 @@ def test_refuses_and_keeps_the_text(text):
         ("v.1(1950)-v.9", 1950, None, False),
         ("v.1-60(1990)", None, 1990, False),
         ("v.1-3(1990)", 1990, 1990, False),
+        ("v.1-20(1980/1989)", 1980, 1989, False),
         ("v.1-3(1990:May)", None, 1990, False),
         ("v.5(1950)-v.9(1954); index v.1(1946)-", 1950, 1954, False),
     ],

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from sharedprint.holdings.dates import Date, skips_months
+from sharedprint.holdings.dates import Date, skips_months, whole_years
 from sharedprint.holdings.doubts import MONTHS_SKIPPED
 from sharedprint.holdings.notation.chronology import Period, whole_of
 from sharedprint.holdings.notation.model import Range
@@ -11,6 +11,8 @@ from sharedprint.holdings.series import VOLUMES, YEARS
 
 # "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.
 MOST_VOLUMES_A_YEAR, MOST_NUMBERS_A_YEAR = 6, 60
+# In years. The slash of "v.1-20(1980/1989)" stands for a hyphen.
+LONGEST_VOLUME = 5
 
 
 def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
@@ -53,6 +55,8 @@ def _date_group(
     elif len(periods) > len(group) and len(last.end.last) == 1 and _skips_months(periods):
         doubts.append(MONTHS_SKIPPED)
     start, end = periods[0][0], periods[-1][1]
+    if start is end and start.last - start.first > LONGEST_VOLUME and last.start is not last.end:
+        start, end = whole_years(start.first, start.first), whole_years(start.last, start.last)
     if start is end and not _may_share_a_year(group, ends_only or _is_month(start, last)):
         last.end.date = end
     elif len(group) > 1 and end and _dates_last_range_only(group, end.last - start.last):
