@@ -30,6 +30,8 @@ _CODED_TAGS = frozenset(CAPTION_TAGS + ENUMERATION_TAGS)
 _PARTNER_TAGS = dict(
     zip(CAPTION_TAGS + ENUMERATION_TAGS, ENUMERATION_TAGS + CAPTION_TAGS, strict=True)
 )
+# Enumeration and chronology, with their alternative schemes.
+_LEVEL_CODES = "abcdefghijklm"
 _NOT_ZERO = "0*[1-9][0-9]*"
 _LINK_FORMS = {
     **dict.fromkeys(CAPTION_TAGS, (re.compile(_NOT_ZERO), "a linking number from 1 up")),
@@ -69,6 +71,15 @@ def coded_families(record: Record) -> list[tuple[list[Field], list[Field]]]:
         for caption, parts, _ in FAMILIES
         if caption in record.tags or parts in record.tags
     ]
+
+
+def _pairs(lhr: Subject) -> Iterator[tuple[Field, Field]]:
+    """Each enumeration that has a caption, after that caption."""
+    for captions, enumerations in lhr.coded_families:
+        by_link = {linking_number(caption): caption for caption in captions}
+        for field in enumerations:
+            if (caption := by_link.get(linking_number(field))) is not None:
+                yield caption, field
 
 
 @on_shapes(HOLDINGS_TAGS, Rule("link-missing", "An 853-868 has no $8.", "blocking", OCLC))
@@ -145,6 +156,21 @@ def text_alone_not_zero(lhr: Subject) -> Faults:
                     yield f"With no {caption_tag}/{enumeration_tag}, {tag} $8 must be 0.", link
 
 
+@on_record(
+    Rule("caption-missing", "An 863-865 has a level for which its 853-855 has no caption."),
+    having=ENUMERATION_TAGS,
+)
+def uncaptioned_level(lhr: Subject) -> Faults:
+    for caption, field in _pairs(lhr):
+        captioned = {code for code, _ in caption.subfields}
+        for code, _ in field.subfields:
+            if code in _LEVEL_CODES and code not in captioned:
+                yield (
+                    f"Add the caption for {field.tag} ${code} to its {caption.tag}.",
+                    show(caption),
+                )
+
+
 @on_fields(CAPTION_TAGS, Rule("pattern-code-invalid", "853-855 $u, $v, $w or $x is miscoded."))
 def invalid_pattern_code(field: Field) -> Faults:
     for code, text in field.subfields:
@@ -172,11 +198,8 @@ def chronology_without_enumeration(field: Field) -> Faults:
     having=ENUMERATION_TAGS,
 )
 def invalid_chronology(lhr: Subject) -> Faults:
-    for captions, enumerations in lhr.coded_families:
-        by_link = {linking_number(caption): caption for caption in captions}
-        for field in enumerations:
-            if (caption := by_link.get(linking_number(field))) is not None:
-                yield from _miscoded_dates(caption, field)
+    for caption, field in _pairs(lhr):
+        yield from _miscoded_dates(caption, field)
 
 
 def _miscoded_dates(caption: Field, field: Field) -> Faults:

@@ -101,6 +101,14 @@ def retention_date_in_words(lhr: Subject) -> Faults:
                 yield f"Write 583 $d as {standard} for OCLC.", note.retain_until
 
 
+@on_commitment(
+    Rule("retention-date-repeated", "A commitment has more than one end date in 583 $d.")
+)
+def repeated_retention_date(note: ActionNote) -> Faults:
+    if len(ends := subfield_texts(note, "d")) > 1:
+        yield "Keep one 583 $d; a program with another end takes its own 583.", ", ".join(ends)
+
+
 @on_commitment(Rule("retention-date-early", "A commitment ends (583 $d) before it begins ($c)."))
 def ends_before_it_begins(note: ActionNote) -> Faults:
     start, end = read_date(note.action_date), read_date(note.retain_until)
@@ -138,8 +146,9 @@ def missing_commitment_program(note: ActionNote) -> Faults:
     Rule("commitment-link-missing", "A commitment has no link to its program in 583 $u.", "note")
 )
 def missing_program_link(note: ActionNote) -> Faults:
-    if not any(map(str.strip, subfield_texts(note, "u"))):
-        yield "Add the address of the program's public documentation, in 583 $u.", ""
+    links = subfield_texts(note, "u")
+    if not any("://" in link for link in links):
+        yield "Give the URL of the program's public documentation in 583 $u.", " ".join(links)
 
 
 @on_committed_record(

@@ -16,6 +16,7 @@ from sharedprint.quality.lhr_rules.registry import (
 from sharedprint.quality.lhr_rules.standard import (
     ENCODING_LEVEL,
     FIELD_008,
+    ITEM_TAGS,
     LEADER,
     STATEMENT_TAGS,
     VALID_007,
@@ -57,6 +58,19 @@ def low_encoding_level(lhr: Outline) -> Faults:
     leader = lhr.leader
     if ENCODING_LEVEL.of(leader) in "12" and not STATEMENT_TAGS.isdisjoint(lhr.tags):
         yield f"Leader/17 is {leader[17]}, which has no holdings statement; use 3 or 4.", leader
+
+
+@on_outline(Rule("leader-items-denied", 'An LHR has 876-878, but Leader/18 is "n".', "note"))
+def items_denied(lhr: Outline) -> Faults:
+    if lhr.leader[18] == "n" and not ITEM_TAGS.isdisjoint(lhr.tags):
+        yield 'Set Leader/18 to "i", since the record has item information.', lhr.leader
+
+
+@on_record(Rule("leader-not-serial", "An LHR has an ISSN, but is coded as a single part."))
+def single_part_serial(lhr: Subject) -> Faults:
+    # With the bib at hand, `title-not-serial` says more.
+    if lhr.record.leader[6] == "x" and lhr.issns and not lhr.bib:
+        yield 'Set Leader/06 to "y" if this is a serial.', lhr.record.leader
 
 
 @on_outline(Rule("007-missing", "An LHR has no 007.", "blocking", BOTH))

@@ -120,6 +120,12 @@ def invalid_issn(lhr: Subject) -> Faults:
             yield issn_remedy(text), text
 
 
+@on_record(Rule("issn-repeated", "An LHR has more than one ISSN in 022 $a."))
+def repeated_issn(lhr: Subject) -> Faults:
+    if len(lhr.issns) > 1:
+        yield "Keep only the print ISSN, the bib's first 022 $a.", ", ".join(lhr.issns)
+
+
 @on_record(Rule("issn-form", "A valid ISSN is not written as 1234-567X.", "note"))
 def untidy_issn(lhr: Subject) -> Faults:
     for text in lhr.issns:
