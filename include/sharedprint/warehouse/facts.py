@@ -10,7 +10,6 @@ from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Gap, RecordHoldings, Run, read_holdings
 from sharedprint.holdings.actions import is_committed, read_commitment
 from sharedprint.holdings.retention import read_policy
-from sharedprint.holdings.series import YEARS
 from sharedprint.holdings.spans import OPEN, Position, cut_after, cut_before
 from sharedprint.marc.description import describe, title_of
 from sharedprint.marc.identifiers import check_issn, issn_of, oclc_number_of
@@ -102,14 +101,11 @@ def span_values(span: Run | Gap, text: str) -> dict[str, Any]:
 
 
 def gap_values(gap: Gap) -> dict[str, Any]:
-    (series,) = gap.coverage
-    name, is_by_year = series.scheme.name, series.scheme.unit == YEARS
-    caption = "" if is_by_year else series.caption or series.scheme.unit
     return span_values(gap, gap.text) | {
         "origin": gap.origin,
         "needs_review": gap.needs_review,
-        "run_level": "year" if is_by_year else "volume",
-        "caption": f"{name}:{caption}" if name else caption,
+        "run_level": gap.run_level,
+        "caption": gap.caption,
     }
 
 
