@@ -33,7 +33,9 @@ def test_a_stray_byte_spoils_nothing_but_another_code_page_is_refused(tmp_path):
     path = tmp_path / "saved.toml"
     path.write_bytes('[papr]\nfolder = "dépôt" # caf'.encode() + b"\xe9")
     assert load_config(path).papr.folder == "dépôt"
-    path.write_bytes('[papr]\nfolder = "архив"'.encode("cp1251"))
+    path.write_bytes('[papr]\nfolder = "a#b" # "архив"'.encode("cp1251"))
+    assert load_config(path).papr.folder == "a#b"
+    path.write_bytes('[papr]\nfolder = "#архив"'.encode("cp1251"))
     with pytest.raises(UsageError, match="save it as UTF-8"):
         load_config(path)
 

@@ -1,3 +1,4 @@
+import gzip
 import zipfile
 
 import pytest
@@ -49,6 +50,29 @@ def test_encodings_and_line_ends(table, encoding, line_end):
 )
 def test_ways_of_saving(table, text):
     assert pairs(table(text)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("title", "code_page"),
+    [
+        ("Том 5", "cp1251"),
+        ("Вопросы истории и теории литературы", "cp1251"),
+        ("日本のソフトウェアと図書館の歴史", "cp932"),
+        ("1 à 5", "cp1252"),
+        ("«\xa0Été\xa0» en Bretagne, près de l'océan", "cp1252"),
+    ],
+)
+def test_a_code_page_is_guessed_and_the_guess_is_told(table, caplog, title, code_page):
+    text = f'item_id,title\n1,Tides\n2,"{title}"\n'
+    expected = pairs(table(text))
+    assert not caplog.text
+    assert pairs(table(text.encode(code_page))) == expected
+    assert f"was read as {code_page}: line 3 has" in caplog.text
+
+
+def test_a_file_that_is_not_text_is_refused_as_such(table):
+    with pytest.raises(SharedPrintError, match="neither text nor a workbook"):
+        table(gzip.compress(str(list(range(500))).encode()))
 
 
 def test_lines_are_those_of_the_file(table):

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import tomllib
 from importlib.resources import files
 from pathlib import Path
@@ -12,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from sharedprint.config.model import Config
 from sharedprint.errors import UsageError
-from sharedprint.text import decode_text, is_other_code_page
+from sharedprint.text import decode_text, is_other_script, marked_encoding
 
 CONFIG_NAME = "sharedprint.toml"
 DEFAULT_HOME = "sharedprint-home"
@@ -24,6 +25,7 @@ _REPLACED_WHOLE = {
     ("programs", "reviews"),
     ("melvyl", "shared_print_parts"),
 }
+_STRING_OR_COMMENT = re.compile(rb"""("[^"\r\n]*"|'[^'\r\n]*')|#[^\r\n]*""")
 _PATTERN_HINTS = {
     "yymmdd": "needs {yymmdd}, {yyyymmdd} or {yyyy-mm-dd} where the file date stands",
     "[0-9]{7}": "must be seven digits",
@@ -70,7 +72,8 @@ def _read(path: Path) -> dict[str, Any]:
         data = path.read_bytes()
     except OSError as error:
         raise UsageError(f"The configuration {path} cannot be read: {error.strerror}.") from None
-    if is_other_code_page(data):
+    without_comments = _STRING_OR_COMMENT.sub(rb"\1", data)
+    if not marked_encoding(data) and is_other_script(without_comments):
         raise UsageError(f"The configuration {path} is in an unknown code page; save it as UTF-8.")
     text = decode_text(data)
     try:

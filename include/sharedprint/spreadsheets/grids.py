@@ -1,6 +1,7 @@
 """The grids of cells that a file may hold: one for each worksheet, or each likely delimiter."""
 
 import csv
+import logging
 import re
 import warnings
 import zipfile
@@ -13,37 +14,90 @@ from pathlib import Path
 from typing import TextIO
 
 from sharedprint.errors import SharedPrintError
-from sharedprint.text import error_handler, marked_encoding
+from sharedprint.text import (
+    WESTERN,
+    count_utf8,
+    error_handler,
+    guess_code_page,
+    is_utf8,
+    marked_encoding,
+)
+
+log = logging.getLogger(__name__)
 
 MAX_LINE = 1_000_000
 MAX_UNPACKED = 2 * 1024**3
 # A workbook's strings are the one part that openpyxl keeps in memory.
 MAX_SHARED_STRINGS = 256 * 1024**2
 DELIMITERS = ",;\t|"
+LINES_SAMPLED = 200
 
 # Each row's line number and cells.
 Grid = Generator[tuple[int, list[str]], None, None]
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_CONTROL_CODES = set(range(0x20))
+_CELL = re.compile(rb'[^,;\t"\n]+')
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 # Read after the last line. A quotation mark that was never closed swallows it.
 _END = "\uffff"
 _WORKBOOK_FAULTS = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, EOFError)
 
 
-def grids(path: Path) -> list[Callable[[], Grid]]:
-    """The ways to read the file, told by its content. Each can be started more than once."""
+def grids(path: Path, *, headers_only: bool = False) -> list[Callable[[], Grid]]:
+    """The ways to read the file, told by its content. Each can be started more than once.
+
+    Headers are ASCII, so for them the file is not searched for its code page.
+    """
     with path.open("rb") as stream:
         head = stream.read(512)
     if head.startswith(b"PK\x03\x04"):
         return [partial(_worksheet, path, number) for number in range(_count_sheets(path))]
     if head.startswith(_OLD_EXCEL):
         raise SharedPrintError(f"{path} is an .xls or locked workbook; save it as .xlsx or CSV.")
-    encoding = marked_encoding(head) or "utf-8"
+    if not marked_encoding(head) and len(set(head) & _CONTROL_CODES) > 8:
+        raise SharedPrintError(f"{path} is neither text nor a workbook; save it as .xlsx or CSV.")
+    encoding = marked_encoding(head) or ("utf-8" if headers_only else _unmarked_encoding(path))
     with _open_text(path, encoding) as text:
         declared = _SEP_LINE.fullmatch(text.readline(100))
     delimiters = declared[1] if declared else DELIMITERS
     return [partial(_delimited, path, encoding, delimiter) for delimiter in delimiters]
+
+
+def _unmarked_encoding(path: Path) -> str:
+    """A file does not name its code page, so the user is told of the guess."""
+    sample, utf8_count = _lines_not_in_utf8(path)
+    if not sample:
+        return "utf-8"
+    data = b"".join(sample.values())
+    code_page = WESTERN if utf8_count > len(sample) else guess_code_page(data)
+    first = min(sample)
+    cell = next(cell for cell in _CELL.findall(sample[first]) if not is_utf8(cell))
+    log.warning(
+        "%s is not UTF-8, and was read as %s: line %d has %r. If that is wrong, save it as UTF-8.",
+        path,
+        code_page,
+        first,
+        cell.decode(code_page, "replace").strip()[:60],
+    )
+    # Western bytes may be a few strays in UTF-8, which `error_handler` reads.
+    sound, bad = count_utf8(data)
+    return "utf-8" if code_page == WESTERN and (utf8_count or sound >= bad) else code_page
+
+
+def _lines_not_in_utf8(path: Path) -> tuple[dict[int, bytes], int]:
+    """The first of them by number, and how many of the others read were not plain ASCII."""
+    sample: dict[int, bytes] = {}
+    utf8_count = 0
+    with path.open(encoding="utf-8", errors="surrogateescape") as text:
+        for number, line in enumerate(_lines(path, text), 1):
+            if is_utf8(data := line.encode(errors="surrogateescape")):
+                utf8_count += not line.isascii()
+                continue
+            sample[number] = data
+            if len(sample) == LINES_SAMPLED:
+                break
+    return sample, utf8_count
 
 
 def _open_text(path: Path, encoding: str) -> TextIO:

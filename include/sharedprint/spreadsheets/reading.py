@@ -89,7 +89,7 @@ def read_table(
     The header has every `required` column and at least one in `one_of`. `aliases` gives our name
     for another header: `{"mfhd_id": "holdings_id"}`. Case, spaces and punctuation do not count.
     """
-    grid, header = _find_header(path, required, aliases, one_of)
+    grid, header = _find_header(path, grids(path), required, aliases, one_of)
     for name in (*required, *one_of):
         if [_key(cell) for cell in header.cells].count(_key(name)) > 1:
             raise SharedPrintError(f"{path} has two columns named {name}; remove or rename one.")
@@ -101,7 +101,7 @@ def has_columns(
 ) -> bool:
     """Whether the file is a table with these columns. Only its first rows are read."""
     try:
-        _find_header(path, names, aliases, ())
+        _find_header(path, grids(path, headers_only=True), names, aliases, ())
     except SharedPrintError:
         return False
     return True
@@ -121,7 +121,11 @@ def _key(name: str) -> str:
 
 
 def _find_header(
-    path: Path, required: Collection[str], aliases: Mapping[str, str], one_of: Collection[str]
+    path: Path,
+    candidates: list[Callable[[], Grid]],
+    required: Collection[str],
+    aliases: Mapping[str, str],
+    one_of: Collection[str],
 ) -> tuple[Callable[[], Grid], _Header]:
     """Of the early rows of every grid, the first widest that lacks the fewest columns."""
 
@@ -136,7 +140,7 @@ def _find_header(
 
     best: list[tuple[Callable[[], Grid], _Header]] = []
     faults: list[SharedPrintError] = []
-    for grid in grids(path):
+    for grid in candidates:
         if headers := _first_rows(grid(), aliases, faults):
             best.append((grid, min(headers, key=rank)))
     if not best:
