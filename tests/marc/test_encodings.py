@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pymarc import marc8_to_unicode
 
 from sharedprint.marc import marc8
-from tests.support.marc_forms import as_iso, codes, read_bytes
+from tests.support.marc_forms import as_iso, as_mrk, codes, read_bytes
 from tests.support.records import bib
 
 MISLABELLED, GUESSED = "marc-encoding-mislabelled", "marc-encoding-guessed"
@@ -22,13 +22,23 @@ MISLABELLED, GUESSED = "marc-encoding-mislabelled", "marc-encoding-guessed"
         (b" ", "Société générale".encode("cp1252"), "Société générale", GUESSED),
         (b" ", "Zeitschrift für Ökologie".encode("cp1252"), "Zeitschrift für Ökologie", GUESSED),
         (b"a", "Économie ".encode() + b"\x93x\x94", "Économie “x”", GUESSED),
+        (b" ", "Vorgänge".encode("cp1252"), "Vorgänge", GUESSED),
+        (b" ", "Københavns læger".encode("cp1252"), "Københavns læger", GUESSED),
+        (b" ", "Educação em España".encode("cp1252"), "Educação em España", GUESSED),
+        (b"a", "Tidskrift för språk".encode("cp1252"), "Tidskrift för språk", GUESSED),
+        (b" ", b"Bene\xe9s", "Benes\u030c", None),
+        (b"a", b"Wa\xb1\xf1esa", "Wałe\u0328sa", MISLABELLED),
+        (b" ", b"\xe9casopis", "c\u030casopis", GUESSED),
+        (b"a", b"\xe9cole", "école", GUESSED),
+        (b" ", b"plain", "plain", None),
+        (b" ", b"&#x263A;", "☺", None),
         (b" ", b"\x1b(NmIR\x1b(B 1", "Мир 1", None),
         (b"a", b"H\x1bb2\x1bsO", "H₂O", MISLABELLED),
         (b" ", b"\x1b$1!04\x1b(B", "中", None),
         (b" ", b"\x1b(N\x1fHO\x1b(B", "Эхо", GUESSED),
         (b" ", b"\xebi\xeca &#x263A;", "i\u0361a ☺", None),
         (b"a", b"&#x263A;", "&#x263A;", None),
-        (b" ", b"caf\xe2e \xff", "cafe\u0301 \ufffd", "marc-characters-lost"),
+        (b" ", b"\xe2et\xe2e \xff", "e\u0301te\u0301 \ufffd", "marc-characters-lost"),
         (b"a", b"a\xf8\xbf\xbf\xbf\xbfb", "a\ufffdb", "marc-characters-lost"),
     ],
 )
@@ -40,6 +50,30 @@ def test_the_bytes_decide_not_the_label(tmp_path, label, data, text, code):
     assert entries[0].record.subfields("245", "a") == [text]
     assert entries[0].record.leader[9] == "a"
     assert codes(entries) == {code} - {None}
+
+
+@pytest.mark.parametrize(
+    ("label", "data", "text"),
+    [(b"a", "Œuvres d’été".encode(), "Œuvres d’été"), (b" ", b"caf\xe2e", "cafe\u0301")],
+)
+def test_a_file_that_an_editor_saved_again_as_utf8(tmp_path, label, data, text):
+    record = bib(1)
+    record.values[-1] = b"00\x1fa" + data
+    marc = as_iso([record])
+    entries = read_bytes(tmp_path, (marc[:9] + label + marc[10:]).decode("cp1252").encode())
+    assert (entries[0].record.subfields("245", "a"), codes(entries)) == ([text], {GUESSED})
+
+
+def test_a_length_that_counts_characters_does_not_change_the_text(tmp_path):
+    marc = as_iso([bib(1, title="Été")])
+    (entry,) = read_bytes(tmp_path, b"%05d" % len(marc.decode()) + marc[5:])
+    assert entry.record.subfields("245", "a") == ["Été."]
+
+
+def test_marc8_bytes_in_a_mrk_file_that_says_so(tmp_path):
+    data = as_mrk([bib(1, title="caf?e")]).replace(b"a22", b" 22").replace(b"?", b"\xe2")
+    entries = read_bytes(tmp_path, data)
+    assert (entries[0].record.subfields("245", "a"), codes(entries)) == (["cafe\u0301."], set())
 
 
 letters = st.sampled_from([*b"aeoNZ .", *range(0xA1, 0xAF), *range(0xB0, 0xBB)])

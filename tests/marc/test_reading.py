@@ -92,7 +92,14 @@ def test_an_empty_file_yields_nothing(tmp_path, data):
 
 
 @pytest.mark.parametrize(
-    "data", [b"id,title\n1,A\n", b"<html><p>503</html>", b'{"error": 1}', bytes(range(256)) * 9]
+    "data",
+    [
+        b"id,title\n1,A\n",
+        b"<html><p>503</html>",
+        b"<collection><r><l/></r></collection>",
+        b'{"error": 1}',
+        bytes(range(256)) * 9,
+    ],
 )
 def test_what_is_not_marc_is_one_unreadable_entry(tmp_path, data):
     (entry,) = read_bytes(tmp_path, data)

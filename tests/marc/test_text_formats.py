@@ -113,6 +113,17 @@ def test_a_bad_record_amid_good_ones(tmp_path, form, old, new, reason):
     assert reason in bad.reason
 
 
+def test_a_cdata_section_that_is_never_closed_costs_only_its_record(tmp_path):
+    data = as_xml(BIBS).replace(b"Journal 2", b"<![CDATA[Journal 2")
+    first, bad, last = read_bytes(tmp_path, data)
+    assert (written([first, last]), bad.record_id) == (as_iso([bib(1), bib(3)]), "2")
+
+
+def test_a_comment_that_is_never_closed_hides_no_record(tmp_path):
+    data = as_xml(BIBS).replace(b"<collection>", b"<collection><!-- March")
+    assert written(read_bytes(tmp_path, data)) == as_iso(BIBS)
+
+
 def test_json_in_an_envelope(tmp_path):
     entries = read_bytes(tmp_path, b'{"records": %b, "total": 3}' % as_json_array(BIBS))
     assert (len(entries), written(entries)) == (3, as_iso(BIBS))
@@ -125,6 +136,7 @@ def test_json_in_an_envelope(tmp_path):
         ("{Lstrok}{acute}od{acute}z é", "Ło\u0301dz\u0301 é"),
         ("caf{eacute} {unknown}", "cafe\u0301 {unknown}"),
         ("{esc}(NmIR{esc}(B", "Мир"),
+        ("US$ 5", "US$ 5"),
         ("one\n two", "one two"),
     ],
 )
@@ -143,8 +155,10 @@ def test_mrk_text(tmp_path, typed, text):
         lambda text: re.sub(r"(?m)^(=245.*)", r'"\1"', text),
         lambda text: text.replace("\n", "  \n"),
         lambda text: text.replace("\n=245", "\n\n\n=245"),
+        lambda text: re.sub(r"(?m)^(=245.*)", r'"\1"', text).replace("\n", ",,\n"),
+        lambda text: re.sub(r"(?m)^=", "'=", text),
+        lambda text: text.replace("\n\n", "\n\f\n"),
     ],
-    ids=["unspaced", "double-spaced", "000", "leader-second", "quoted", "padded", "stray-blank"],
 )
 def test_mrk_layouts(tmp_path, retype):
     entries = read_bytes(tmp_path, retype(as_mrk(BIBS).decode()).encode())

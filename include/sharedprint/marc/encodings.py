@@ -1,10 +1,10 @@
 """Tell a record's character encoding by its bytes, since Leader/09 often lies."""
 
-import re
-
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import marc8
 from sharedprint.marc.entry import excerpt
+from sharedprint.marc.spelling import lead_of_marc8
+from sharedprint.text import BAD_BYTES, WESTERN, count_utf8, is_utf8
 
 MISLABELLED = Rule("marc-encoding-mislabelled", "Leader/09 named the wrong encoding.", "note")
 GUESSED = Rule("marc-encoding-guessed", "Text did not fit its encoding, and was guessed at.")
@@ -12,41 +12,15 @@ CHARACTERS_LOST = Rule(
     "marc-characters-lost", "Some bytes are no character in any likely encoding."
 )
 
-# Decoding with surrogateescape turns each byte that is not UTF-8 into one of these.
-_BAD_BYTES = re.compile("[\udc80-\udcff]+")
-_GOOD_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
-# MARC-8's accents have the codes of Windows' à to þ, and stand before their letter.
-_TYPICAL_OF_MARC8 = re.compile(
-    rb"""
-    [\xe1\xe2\xe3\xe5\xe8][aeiouy]  # grave, acute, circumflex, macron or umlaut on a vowel
-    | [\xe2\xe9][csz] | \xe2n | \xe4n[aeiou] | \xe6[agiu] | \xe7[eiz] | \xea[au] | \xf0[cst]
-    | \xf2[a-z] | \xeb.\xec | \xf6.\xf6  # dot below; ligature and underline, over two letters
-    | [\xa1-\xa7\xae\xb0-\xb8][a-z] | [a-z][\xa7\xb1-\xb8] | \xc3[0-9]  # special letters
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_IMPOSSIBLE_IN_MARC8 = re.compile(
-    rb"""
-    [\x80-\x87\x8f-\x9f\xab\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]  # no such code, or hardly used
-    | [\xe0-\xfe][^a-z\xa1-\xfe]  # an accent with no letter
-    | [\xe0\xe1\xe3\xe8][bcdfklmnpqrstvxz] | \xe4[bcdfghklmprstz]
-    | \xe7[aou\xe3\xf5] | \xe9[bfmpqv] | \xe9[dlt][eiy] | \xea[mnt] | \xe9o[mr]
-    | [\xf3\xf4\xf6\xf8\xfa][bcfjmpvw] | \xeb(?!.{1,2}\xec) | [\xed\xf3]n
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_COMMON_IN_WINDOWS = re.compile(rb"[\xe4\xe9\xed\xf1\xf3\xf6]")  # ä é í ñ ó ö
+# The characters in which Windows-1252 differs from Latin-1, with their codes.
+_WINDOWS_CODES = {
+    ord(character): code
+    for code in range(0x80, 0xA0)
+    for character in bytes([code]).decode(WESTERN, "ignore")
+}
 # Э has the code of |, which some systems take for their subfield delimiter. No sound writer
 # switches to Cyrillic just before a delimiter.
 _LOST_CYRILLIC_E = b"\x1b(N\x1f"
-
-
-def is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def to_utf8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> list[bytes]:
@@ -60,9 +34,37 @@ def to_utf8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> 
             message = "Leader/09 says MARC-8, but the record is UTF-8 and was read as such."
             findings.append(MISLABELLED.finding(message))
         return values
-    if _is_marc8(data, claims_utf8):
+    if _is_marc8(data, claims_utf8, findings):
         return _from_marc8(values, claims_utf8, findings)
     return [decode_damaged(value, findings).encode() for value in values]
+
+
+def decode_lines(data: bytes, findings: list[Finding]) -> str:
+    """Text that is labelled MARC-8. Such bytes are rare in a text file, so they must be evident."""
+    if is_utf8(data) or not _is_marc8(data, True, findings):
+        return decode_damaged(data, findings)
+    return b"\n".join(_from_marc8(data.splitlines(), False, findings)).decode()
+
+
+def undo_second_encoding(record: bytes, findings: list[Finding]) -> bytes:
+    """An editor that takes ISO 2709 for Western text saves each of its bytes as a character.
+
+    The leader then counts characters. Some writers count so too, but their text is not mojibake.
+    """
+    if record.isascii() or not is_utf8(record):
+        return record
+    text = record.decode()
+    if text[:5] != f"{len(text) + 1:05}":
+        return record
+    try:
+        original = text.translate(_WINDOWS_CODES).encode("latin-1")
+    except UnicodeEncodeError:
+        return record
+    if not (is_utf8(original) or (text[9:10] != "a" and lead_of_marc8(original) > 0)):
+        return record
+    message = "The record had been encoded as UTF-8 once more, which was undone; check its accents."
+    findings.append(GUESSED.finding(message))
+    return original
 
 
 def decode_damaged(data: bytes, findings: list[Finding]) -> str:
@@ -72,7 +74,7 @@ def decode_damaged(data: bytes, findings: list[Finding]) -> str:
     except UnicodeDecodeError as error:
         first_bad = len(data[: error.start].decode())
     text = data.decode(errors="surrogateescape")
-    text = _BAD_BYTES.sub(lambda run: _decode_run(run[0]), text)
+    text = BAD_BYTES.sub(lambda run: _decode_run(run[0]), text)
     if not _report_losses(text, findings):
         message = "Text that is not UTF-8 was read as Windows-1252; check its accented letters."
         findings.append(GUESSED.finding(message, _around(text, first_bad)))
@@ -83,21 +85,23 @@ def _decode_run(run: str) -> str:
     # Western text has an accented letter or two together; a longer run is something else.
     if len(run) > 3:
         return marc8.LOST
-    return run.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return run.encode(errors="surrogateescape").decode(WESTERN, "replace")
 
 
-def _is_marc8(data: bytes, claims_utf8: bool) -> bool:
+def _is_marc8(data: bytes, expects_utf8: bool, findings: list[Finding]) -> bool:
     """As against damaged UTF-8, or Windows-1252."""
     if marc8.ESCAPE.search(data):
         return True
-    as_utf8 = data.decode(errors="surrogateescape")
-    good, bad = len(_GOOD_NON_ASCII.findall(as_utf8)), len(_BAD_BYTES.findall(as_utf8))
-    if good >= bad or (good and claims_utf8):
+    sound, bad = count_utf8(data)
+    if sound >= bad or (sound and expects_utf8):
         return False
-    lead = len(_TYPICAL_OF_MARC8.findall(data)) - len(_IMPOSSIBLE_IN_MARC8.findall(data))
-    if lead:
-        return lead > 0
-    return not (claims_utf8 and _COMMON_IN_WINDOWS.search(data))
+    lead = lead_of_marc8(data)
+    if lead == 0 and not expects_utf8:
+        field = next(value for value in data.split(b"\x1e") if not value.isascii())
+        message = "Text was read as MARC-8, but could be Windows-1252; check its accented letters."
+        findings.append(GUESSED.finding(message, excerpt(marc8.decode(field))))
+        return True
+    return lead > 0
 
 
 def _from_marc8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> list[bytes]:

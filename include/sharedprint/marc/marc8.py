@@ -36,19 +36,18 @@ def _decode_text(data: bytes) -> str:
         return _decode_with_escapes(data)
     if data.isascii():
         return data.decode()
-    accents, characters = _latin_tables()
-    return (
-        accents.sub(lambda match: match[2] + match[1], data).decode("latin-1").translate(characters)
-    )
+    accented, characters = _latin_tables()
+    accents_last = accented.sub(lambda match: match["letter"] + match["accents"], data)
+    return accents_last.decode("latin-1").translate(characters)
 
 
 @cache
 def _latin_tables() -> tuple[re.Pattern[bytes], list[str]]:
-    """For text in ASCII and ANSEL alone: accents with their letter, and each byte's character."""
+    """For text in ASCII and ANSEL alone: an accented letter, and each byte's character."""
     decoded = [_character(bytes([byte]), 0, _ANSEL if byte >> 7 else _ASCII) for byte in range(256)]
     accents = bytes(byte for byte, (_, is_accent, _) in enumerate(decoded) if is_accent)
     characters = [_HALVES.get(character, character) for character, _, _ in decoded]
-    return re.compile(rb"([%b]++)(.?)" % accents, re.DOTALL), characters
+    return re.compile(rb"(?P<accents>[%b]++)(?P<letter>.?)" % accents, re.DOTALL), characters
 
 
 def _decode_with_escapes(data: bytes) -> str:

@@ -27,9 +27,9 @@ class _Run(NamedTuple):
     """Frames of one member, and how to read them."""
 
     member: str
-    parse: Callable[[bytes, list[Finding]], Record]
-    salvage_id: Callable[[bytes], str]
     frames: list[Frame]
+    parse: Callable[[bytes, list[Finding]], Record] = binary.parse
+    salvage_id: Callable[[bytes], str] = binary.salvage_id
 
 
 @dataclass
@@ -42,7 +42,7 @@ class Chunk:
     def entries(self) -> Iterator[Entry]:
         position = self.first_position
         for run in self.runs:
-            member, parse, _, frames = run
+            member, frames, parse, _ = run
             for frame in frames:
                 if isinstance(frame, bytes):
                     findings: list[Finding] = []
@@ -96,7 +96,7 @@ def _unreadable(position: int, run: _Run, problem: Unreadable, raw: bytes) -> En
 def _framed_members(path: Path) -> Iterator[tuple[_Run, Iterator[Frame]]]:
     for name, content in members(path):
         if isinstance(content, Unreadable):
-            yield _Run(name, binary.parse, binary.salvage_id, []), iter([content])
+            yield _Run(name, []), iter([content])
         else:
             yield _frame(name, content)
 
@@ -107,20 +107,19 @@ def _frame(name: str, stream: Stream) -> tuple[_Run, Iterator[Frame]]:
     head = strip_padding(first)
     blocks = chain([first], blocks)
     if not head or binary.is_this_format(head):
-        return _Run(name, binary.parse, binary.salvage_id, []), binary.frames(blocks)
+        return _Run(name, []), binary.frames(blocks)
     if marcxml.is_this_format(head):
         parse = partial(marcxml.parse, encoding=marcxml.declared_encoding(head))
-        return _Run(name, parse, marcxml.salvage_id, []), marcxml.frames(blocks)
-    if mrk.is_this_format(head):
-        return _Run(name, mrk.parse, mrk.salvage_id, []), mrk.frames(blocks)
-    if marcjson.is_this_format(head):
-        return _Run(name, marcjson.parse, marcjson.salvage_id, []), marcjson.frames(blocks)
-    return _Run(name, binary.parse, binary.salvage_id, []), iter([Unreadable(NOT_MARC, first)])
+        return _Run(name, [], parse, marcxml.salvage_id), marcxml.frames(blocks)
+    for form in (mrk, marcjson):
+        if form.is_this_format(head):
+            return _Run(name, [], form.parse, form.salvage_id), form.frames(blocks)
+    return _Run(name, []), iter([Unreadable(NOT_MARC, first)])
 
 
 def _ascii_compatible(stream: Stream) -> Iterator[bytes]:
     """The blocks as they are, but for UTF-16 and UTF-32, which become UTF-8."""
     encoding = marked_encoding(stream.peek(16))
-    if encoding in (None, "utf-8-sig"):
+    if encoding is None or encoding == "utf-8-sig":
         return stream.blocks()
-    return map(str.encode, codecs.iterdecode(stream.blocks(), str(encoding), "replace"))
+    return map(str.encode, codecs.iterdecode(stream.blocks(), encoding, "replace"))

@@ -7,12 +7,13 @@ from operator import itemgetter
 
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc import iso2709
-from sharedprint.marc.encodings import is_utf8, to_utf8
+from sharedprint.marc.encodings import to_utf8, undo_second_encoding
 from sharedprint.marc.entry import Unreadable
 from sharedprint.marc.formats.directory import locate_fields
 from sharedprint.marc.formats.framing import PADDING, Frame, is_padding, pieces, strip_padding
 from sharedprint.marc.record import Record
 from sharedprint.marc.repairs import are_well_formed, mend
+from sharedprint.text import is_utf8
 
 PADDED = Rule("marc-padding", "Line ends, NULs or other padding lay around a record.", "note")
 WRONG_LENGTH = Rule("marc-length-wrong", "A record's length or terminator was wrong.", "note")
@@ -128,6 +129,7 @@ def _parse_with_repairs(frame: bytes, findings: list[Finding]) -> Record:
     # The length may be blank, and so taken for padding, or have outgrown its five digits.
     if length := _ODD_LENGTH.match(data):
         data = length[0].rjust(5)[-5:] + data[length.end() :]
+    data = undo_second_encoding(data, findings)
     try:
         tags, values = locate_fields(data, is_terminated, findings)
     except Unreadable:

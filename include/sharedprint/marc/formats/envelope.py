@@ -9,6 +9,7 @@ from sharedprint.marc.formats.framing import Frame, cut_before, pieces
 _PREFIX = rb"(?:[\w.-]++:)?"
 _NOT_MARKUP = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
 _RECORD_START = re.compile(rb"<(?:%b|(%brecord)[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
+_ANY_RECORD_START = re.compile(rb"<%brecord[\s/>]" % _PREFIX)
 _RECORD_END = re.compile(rb"<(?:%b|(/%brecord)\s*>)" % (_NOT_MARKUP, _PREFIX), re.DOTALL)
 _FIELD = re.compile(
     rb"<(?:%b|(%b(?:leader|controlfield|datafield))[\s/>])" % (_NOT_MARKUP, _PREFIX), re.DOTALL
@@ -17,7 +18,6 @@ _ELEMENT = re.compile(rb"<(?:%b|([A-Za-z_][\w.:-]*+)[^<>]*+>)" % _NOT_MARKUP, re
 _DELETED = re.compile(rb"<%bheader\s[^<>]*?status\s*=\s*[\"']deleted" % _PREFIX)
 _OAI_ERROR = re.compile(rb"<%berror\s+code\s*=\s*[\"'](?!noRecordsMatch)(\w+)" % _PREFIX)
 _EMPTY_ELEMENT = re.compile(rb"<[^<>]*+(?<=/)>")
-_ENVELOPES = (b"collection", b"OAI-PMH", b"ListRecords")
 
 
 def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
@@ -51,6 +51,11 @@ def _find(pattern: re.Pattern[bytes], data: bytes) -> re.Match[bytes] | None:
     return next((match for match in pattern.finditer(data) if match[1]), None)
 
 
+def _ends_in_comment_or_cdata(data: bytes) -> bool:
+    sections = [match[0] for match in _RECORD_START.finditer(data) if not match[1]]
+    return bool(sections) and not sections[-1].endswith((b"-->", b"]]>"))
+
+
 class _Document:
     """Takes pieces that run from one <record> to the next, be it MARC's or an envelope's."""
 
@@ -67,15 +72,28 @@ class _Document:
         self.latest = piece if isinstance(piece, bytes) else b""
 
     def finish(self) -> Iterator[Frame]:
+        if _ends_in_comment_or_cdata(self.latest):
+            # It was never closed, so it has hidden the records after it.
+            rest, self.latest = self.latest, b""
+            for piece in cut_before(
+                rest, [tag.start() for tag in _ANY_RECORD_START.finditer(rest)]
+            ):
+                yield from self.take(piece)
         last = list(self._frames(self.latest, is_last=True))
         yield from last
         name = self.root[1] if self.root else b""
         if error := _OAI_ERROR.search(self.latest):
             yield Unreadable(f"the OAI-PMH server answered {error[1].decode()}", self.latest)
-        elif not self.has_records and not name.endswith(_ENVELOPES):
+        elif not self.has_records and not self._is_empty_envelope(name):
             yield Unreadable(NOT_MARC, self.latest)
         elif not (self._is_closed() or any(isinstance(frame, Unreadable) for frame in last)):
             yield Unreadable(f"the XML ends before </{name.decode()}>", is_truncated=True)
+
+    def _is_empty_envelope(self, name: bytes) -> bool:
+        """A collection of anything but records is some other kind of XML."""
+        if name.endswith(b"collection"):
+            return sum(bool(tag[1]) for tag in _ELEMENT.finditer(self.latest)) == 1
+        return name.endswith((b"OAI-PMH", b"ListRecords"))
 
     def _is_closed(self) -> bool:
         if not self.root or self.root[0].endswith(b"/>"):

@@ -18,7 +18,7 @@ _RECORD_START = re.compile(
 )
 _EMPTY_ARRAY = re.compile(rb"\[\s*\][%b]*" % PADDING)
 _ID = re.compile(rb'"001"\s*:\s*"([^"]*+)"')
-_BETWEEN_RECORDS = PADDING + b",[]\xef\xbb\xbf"
+_BETWEEN_RECORDS = PADDING + b",[]\x1e\xef\xbb\xbf"
 _DECODER = json.JSONDecoder(strict=False)
 
 

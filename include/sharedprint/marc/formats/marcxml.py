@@ -9,11 +9,12 @@ from contextlib import suppress
 from xml.parsers import expat
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.marc.encodings import decode_damaged, is_utf8
+from sharedprint.marc.encodings import decode_damaged
 from sharedprint.marc.entry import NOT_MARC, HeaderOnly, Unreadable
 from sharedprint.marc.formats.envelope import frames, unwrap
 from sharedprint.marc.record import Record, is_control_tag
 from sharedprint.marc.repairs import data_field, mend
+from sharedprint.text import is_utf8
 
 __all__ = ["declared_encoding", "frames", "is_this_format", "parse", "salvage_id", "write"]
 

@@ -5,29 +5,32 @@ from collections.abc import Iterable, Iterator
 from itertools import filterfalse, pairwise
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.marc.encodings import decode_damaged, is_utf8, to_utf8
+from sharedprint.marc.encodings import decode_damaged, decode_lines
 from sharedprint.marc.entry import Unreadable, excerpt
 from sharedprint.marc.formats.framing import Frame, cut_before, is_padding, pieces
 from sharedprint.marc.formats.mnemonics import expand
 from sharedprint.marc.record import Record, is_control_tag
-from sharedprint.marc.repairs import mend
+from sharedprint.marc.repairs import FIELD_MALFORMED, mend
 
 LINE_JOINED = Rule("marc-line-joined", "A field in a .mrk file ran over several lines.")
 MAYBE_CUT = Rule("marc-maybe-cut-short", "The last record of a .mrk file may be incomplete.")
 
+_EARLY_LINE = re.compile(rb"(?:\A|[\r\n])[ \t\"']*+=(?:LDR|00[0-9])[ \t\xc2\xa0]")
 _LEADER = re.compile(rb"=(?:LDR|000)(?:[ \t]|\xc2?\xa0)")
 _LEADER_DATA = re.compile(rb" ?[0-9]{5}.{5}22[0-9]{5}")
-_BEFORE_LINE = b' \t"\x00\x1a\xef\xbb\xbf'
-_BLANK_LINES = re.compile(rb"(?>\r{0,2}\n|\r)(?:[ \t,;\x00\x1a]*+(?>\r{0,2}\n|\r))++")
+_BEFORE_LINE = b" \t\"'\x00\x0c\x1a\xef\xbb\xbf"
+_BLANK_LINES = re.compile(rb"(?>\r{0,2}\n|\r)(?:[ \t,;\x00\x0c\x1a]*+(?>\r{0,2}\n|\r))++")
 _LINE_END = re.compile(r"[\r\n]+")
 _FIELD = re.compile(r"=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 _BROKEN_FIELD = re.compile(r"=|\W?(?:[0-9]{3}|LDR)  ")
+_PADDED_LEADER = re.compile(r"[\"']*=LDR.{20,22}4500\"?(?P<padding> +|,+|;+)")
+_BARE_DOLLAR = re.compile(r"\$(?!\S)")
 _TAG = re.compile(rb"=([0-9]{3})[ \t]")
 _ID = re.compile(rb"=001[ \t]+([^\r\n]*)")
 
 
 def is_this_format(head: bytes) -> bool:
-    return re.search(rb'(?:\A|[\r\n])[ \t"]*+=(?:LDR|00[0-9])[ \t\xc2\xa0]', head) is not None
+    return _EARLY_LINE.search(head) is not None
 
 
 def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
@@ -89,7 +92,7 @@ def parse(frame: bytes, findings: list[Finding]) -> Record:
             texts.append(text)
     is_marc8 = leader[9:10] != "a"
     values = [
-        expand(_delimit(tag, text), is_marc8).encode()
+        expand(_delimit(tag, text, findings), is_marc8).encode()
         for tag, text in zip(tags, texts, strict=True)
     ]
     record = mend(leader, tags, values, findings)
@@ -103,19 +106,15 @@ def parse(frame: bytes, findings: list[Finding]) -> Record:
 
 def _decode(frame: bytes, findings: list[Finding]) -> str:
     leader = _LEADER.search(frame)
-    if is_utf8(frame) or not leader or frame[leader.start() + 15 : leader.start() + 16] == b"a":
+    if not leader or frame[leader.start() + 15 : leader.start() + 16] == b"a":
         return decode_damaged(frame, findings)
     # Most tools write mnemonics, but some leave MARC-8's own bytes.
-    return b"\n".join(to_utf8(frame.splitlines(), True, findings)).decode()
+    return decode_lines(frame, findings)
 
 
 def _fields(text: str, findings: list[Finding]) -> list[tuple[str, str]]:
-    lines = [line for line in map(_unwrap, _LINE_END.split(text)) if line.strip(" \t,;")]
-    # A leader never ends in a blank, so an editor has padded these lines.
-    if lines and re.fullmatch("=LDR.{20,22}4500 +", lines[0]):
-        lines = [line.rstrip(" ") for line in lines]
     fields: list[tuple[str, list[str]]] = []
-    for line in lines:
+    for line in _lines(text):
         if field := _FIELD.match(line):
             fields.append((field[1], [field[2]]))
         elif not fields or not "010" <= fields[-1][0] <= "999" or _BROKEN_FIELD.match(line):
@@ -128,17 +127,32 @@ def _fields(text: str, findings: list[Finding]) -> list[tuple[str, str]]:
     return [(tag, " ".join(parts)) for tag, parts in fields]
 
 
-def _unwrap(line: str) -> str:
-    line = line.lstrip(" \t\ufeff\x00\x1a").rstrip("\t\x00\x1a")
-    # A spreadsheet quotes a line that has a comma or a quote in it.
-    if line.startswith('"=') and line.endswith('"'):
-        return line[1:-1].replace('""', '"')
-    return line
+def _lines(text: str) -> list[str]:
+    """Without what an editor or a spreadsheet has put around them."""
+    lines = [
+        line.lstrip(" \t\ufeff\x00\x0c\x1a").rstrip("\t\x00\x1a") for line in _LINE_END.split(text)
+    ]
+    lines = [line for line in lines if line.strip(" \t,;")]
+    # A leader never ends in blanks or empty cells, so every line has been padded like it.
+    if lines and (padded := _PADDED_LEADER.fullmatch(lines[0])):
+        lines = [line.rstrip(padded["padding"]) for line in lines]
+    return [line if line.startswith("=") else _unquote(line) for line in lines]
 
 
-def _delimit(tag: str, text: str) -> str:
+def _unquote(line: str) -> str:
+    """A spreadsheet quotes a cell that has a comma or a quote, and may mark it as no formula."""
+    if line.startswith(('"=', "\"'=")) and line.endswith('"'):
+        line = line[1:-1].replace('""', '"')
+    return line[1:] if line.startswith("'=") else line
+
+
+def _delimit(tag: str, text: str, findings: list[Finding]) -> str:
     if is_control_tag(tag):
         return text.replace("\\", " ")
+    if _BARE_DOLLAR.search(text):
+        message = f"A $ in {tag} has no subfield code, and was kept as text; check it."
+        findings.append(FIELD_MALFORMED.finding(message, excerpt(text)))
+        text = _BARE_DOLLAR.sub("{dollar}", text)
     start, dollar, subfields = text.partition("$")
     return start[:2].replace("\\", " ") + start[2:] + (dollar + subfields).replace("$", "\x1f")
 
