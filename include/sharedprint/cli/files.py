@@ -77,7 +77,9 @@ def convert(
 
 
 def _tell(summary: dict[str, Any], out: Path, outcomes: str) -> None:
-    print(f"Read: {{read:,}}. {outcomes} Rejected: {{rejected:,}}.".format(**summary))
+    """`outcomes` is a template, filled from the summary."""
+    read, rejected = summary["read"], summary["rejected"]
+    print(f"Read: {read:,}. {outcomes.format(**summary)} Rejected: {rejected:,}.")
     for file, count in summary["files"].items():
         if not count:
             print(f"{typer.format_filename(file)} holds no records.")

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from sharedprint.config import Config
 from sharedprint.findings import Finding
 from sharedprint.marc import iso2709
 from sharedprint.marc.packing import pack
@@ -20,9 +20,6 @@ from sharedprint.melvyl.segments import segments
 from sharedprint.melvyl.sources import Sources
 from sharedprint.melvyl.trimming import trimmed
 from sharedprint.melvyl.validation import forbidden_character, make_998, non_fatal_errors
-
-if TYPE_CHECKING:
-    from sharedprint.config import Config
 
 NO_009 = "no holdings segment (009)"
 NO_BIB_SEGMENT = "no bib segment"
@@ -68,7 +65,7 @@ class Converter:
 
     def __init__(
         self,
-        config: "Config",
+        config: Config,
         file_date: date,
         locations: Locations | None = None,
         source: str | None = None,

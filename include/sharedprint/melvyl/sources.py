@@ -1,14 +1,9 @@
-"""What the configured sources say of 003s and file names, as plain data for worker processes."""
+"""What the configured sources, taken together, say of 003s and file names."""
 
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
-from pathlib import PurePath
-from typing import TYPE_CHECKING
 
+from sharedprint.config.model import Config, Source
 from sharedprint.marc.record import Record
-
-if TYPE_CHECKING:
-    from sharedprint.config import Config
 
 
 @dataclass(frozen=True)
@@ -16,10 +11,10 @@ class Sources:
     institutions: dict[str, str]
     any_org_code: bool
     default_org_code: str
-    delete_patterns: tuple[str, ...]
+    each: list[Source]
 
     @classmethod
-    def of(cls, config: "Config", name: str | None = None) -> "Sources":
+    def of(cls, config: Config, name: str | None = None) -> "Sources":
         """One source, or all. Where they disagree on a default 003, there is none."""
         sources = [config.source(name)] if name else list(config.sources.values())
         defaults = {source.default_org_code for source in sources} - {""}
@@ -30,7 +25,7 @@ class Sources:
             institutions,
             any(source.any_org_code for source in sources),
             defaults.pop() if len(defaults) == 1 else "",
-            tuple(pattern for source in sources for pattern in source.deletes),
+            sources,
         )
 
     def institution(self, org_code: str) -> str:
@@ -44,5 +39,4 @@ class Sources:
         return self.default_org_code
 
     def holds_deletes(self, file: str) -> bool:
-        name = PurePath(file).name.lower()
-        return any(fnmatchcase(name, pattern.lower()) for pattern in self.delete_patterns)
+        return any(source.holds_deletes(file) for source in self.each)

@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 from sharedprint.config import Config
@@ -98,7 +99,7 @@ def _combine(files: list[str], batch: Batch) -> tuple[Results, list[bytes]]:
             results.counts["rejected_groups"] += not batch.is_overflow
             continue
         _write_group(bibs[0], holdings, results)
-        shared = [member.origin + b"\0" for member in holdings if member.kind == BOUND_WITH]
+        shared = [_fate(member) for member in holdings if member.kind == BOUND_WITH]
         results.counts["holdings_combined"] += len(holdings) - len(shared)
         fates += shared
     return results, fates
@@ -131,17 +132,22 @@ def _reject_group(
     for member in group:
         reject = make_reject(member.place(files), reason, member.record)
         if member.kind == BOUND_WITH:
-            fates.append(b"\0".join([member.origin, member.bib_id, pickle.dumps(reject)]))
+            fates.append(_fate(member, reject))
         else:
             results.rejects.append(reject)
     return fates
 
 
+def _fate(bound_with: Member, refusal: Reject | None = None) -> bytes:
+    """What one group did with it, as bytes that sort beside its fates in the other groups."""
+    return b"\0".join([bound_with.origin, bound_with.bib_id, pickle.dumps(refusal)])
+
+
 def _settle(bound_withs: Sorter) -> Iterator[Results]:
     """A bound-with counts once: as combined if any of its bibs took it, and else as rejected."""
-    for _, each in groupby((fate.split(b"\0", 2) for fate in bound_withs), lambda fate: fate[0]):
-        fates = list(each)
-        refusals: list[Reject] = [pickle.loads(fate[2]) for fate in fates if fate[1]]
+    for _, same_origin in groupby((fate.split(b"\0", 2) for fate in bound_withs), itemgetter(0)):
+        fates: list[Reject | None] = [pickle.loads(fate) for _, _, fate in same_origin]
+        refusals = list(filter(None, fates))
         results = Results()
         if len(refusals) == len(fates):
             results.rejects.append(refusals[0])

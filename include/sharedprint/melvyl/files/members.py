@@ -24,7 +24,7 @@ BIB, HOLDINGS, BOUND_WITH = b"b", b"h", b"w"
 class Member:
     bib_id: bytes
     org_code: bytes
-    origin: bytes
+    origin: bytes  # the file's number, the position and the archive member; unique to a record
     kind: bytes
     packed: bytes
 
@@ -33,8 +33,8 @@ class Member:
         return unpack(self.packed)
 
     def place(self, files: Sequence[str]) -> Place:
-        origin = self.origin.decode()
-        return Place(files[int(origin[:6])], origin[18:], int(origin[6:18]))
+        file_index, position, archive_member = self.origin.decode().split(" ", 2)
+        return Place(files[int(file_index)], archive_member, int(position))
 
 
 class Batch(NamedTuple):
@@ -47,7 +47,7 @@ class Batch(NamedTuple):
 def memberships(
     file_index: int, entry: Entry, record: Record, org_code: str, kind: bytes, bib_ids: list[str]
 ) -> list[bytes]:
-    rest = b"\0%b\0%06d%012d%b\0%b\0%b" % (
+    rest = b"\0%b\0%06d %012d %b\0%b\0%b" % (
         org_code.encode(),
         file_index,
         entry.position,
