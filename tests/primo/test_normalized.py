@@ -3,7 +3,7 @@ import json
 import pytest
 
 from sharedprint.primo.availability import read_availability
-from sharedprint.primo.headings import call_number_key
+from sharedprint.primo.headings import call_number_key, tidy
 from sharedprint.primo.normalized import normalize
 from tests.support.records import record
 
@@ -123,3 +123,7 @@ def test_call_numbers_file_in_shelf_order():
     shelf = ["Q300 .A1", "QA9 .B4", "QA76 .Z9", "QA76.45 .A1", "QA76.5 .A1", "QA761"]
     keys = [call_number_key(text, "0") for text in shelf]
     assert keys == sorted(set(keys))
+
+
+def test_a_final_period_goes_unless_it_ends_an_initial():
+    assert [tidy("Apollo 8."), tidy("Reed, A.")] == ["Apollo 8", "Reed, A."]

@@ -22,7 +22,7 @@ _SUBDIVISIONS = "vxyz"
 # Which indicator counts the characters of an initial article.
 _NONFILING_INDICATOR = {"130": 0, "240": 1, "245": 1}
 # A period that ends the heading, not one that ends an initial or a common abbreviation.
-_FINAL_PERIOD = re.compile(r"(?<!\b\w)(?<!\b[JS]r)(?<!\b(?:Inc|Ltd|etc))(?<!\bCo)(?<!\.)\.$")
+_FINAL_PERIOD = re.compile(r"(?<!\b[^\W\d])(?<!\b[JS]r)(?<!\b(?:Inc|Ltd|etc))(?<!\bCo)(?<!\.)\.$")
 _LC_CLASS = re.compile(r"([a-z]{1,3}) ?([0-9]{1,4})(\.[0-9]+)?(.*)")
 _CLASSED_LIKE_LC = ("0", "2")  # 852 first indicator: LC and NLM
 
