@@ -20,11 +20,14 @@ _SQLITE_PRAGMAS = (
     "cache_size = -131072",
     "journal_size_limit = 67108864",
 )
-# Steps join a week's keys to large tables, which an index does best however small they look.
-# They also analyse what they have just written, so a small sample must do.
-_POSTGRESQL_OPTIONS = (
-    "-c jit=off -c random_page_cost=1.1 -c default_statistics_target=20 -c client_encoding=UTF8"
-)
+_POSTGRESQL_OPTIONS = "-c jit=off -c random_page_cost=1.1 -c client_encoding=UTF8"
+# Steps go from a week's keys through indexes, in the order written, as SQLite does. Left to its
+# estimates, PostgreSQL reads whole tables for them. So a small sample will do for its statistics.
+_POSTGRESQL_STEP_SETTINGS = """
+SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off;
+SET LOCAL join_collapse_limit = 1; SET LOCAL default_statistics_target = 10;
+SET LOCAL work_mem = '64MB'
+"""
 
 
 def open_engine(address: str | URL) -> Engine:
@@ -49,6 +52,7 @@ def writing(engine: Engine) -> Iterator[Connection]:
     with engine.connect().execution_options(is_writing=True) as connection, connection.begin():
         if is_postgresql(connection):
             advisory_lock(connection, "warehouse")
+            connection.exec_driver_sql(_POSTGRESQL_STEP_SETTINGS)
         yield connection
 
 
