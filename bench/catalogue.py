@@ -25,6 +25,7 @@ DEFECT_SHARE = 0.003
 NON_ASCII_SHARE = 0.15
 # A title's holdings ids are its number and three more digits.
 MAX_HOLDINGS = 600
+PROGRAMS_LINK = "$uhttps://sharedprint.example.org/programs"
 
 _SYLLABLES = ("ar", "ben", "cor", "del", "en", "fal", "gra", "hy", "is", "lo", "mar", "ne", "os")
 WORDS = [a + b + c for a in _SYLLABLES for b in _SYLLABLES for c in ("al", "ics", "ogy", "tion")]
@@ -176,7 +177,7 @@ def _commitment(random: Random, run: Run) -> Fields:
     programs = f"$fUCL Shared Print{program}"
     fields = [
         ("561", "  $aCLU"),
-        ("583", f"1 $acommitted to retain{when}$dDecember 31, 2035{programs}"),
+        ("583", f"1 $acommitted to retain{when}$dDecember 31, 2035{programs}{PROGRAMS_LINK}"),
     ]
     if program.endswith(("Silver", "Gold")):
         missing = run.missing() and f"$lmissing volumes$zmissing v.{run.missing()}"

@@ -93,6 +93,7 @@ def build(library):
         *(bib(104), kept("partial", 104, part="v.1-v.3,v.8-v.10")),
         *(bib(105), kept(105, 105), spare("replacement", 105)),
         *(bib(106), kept(106, 106), spare("dated-replacement", 106)),
+        *(bib(107), kept(107, 107), spare("replacement-in-years", 107, "1940-1955")),
     )
     other = {"org": "CLU-ETH"}
     load(library, 1, bib(99, oclc=1100, **other), spare("elsewhere", 99, **other), source="ema")
@@ -100,7 +101,7 @@ def build(library):
         library,
         1,
         *("1,one-lost,Missing,v.6", "2,all-lost,Withdrawn,v.5-7", "3,other-lost,Missing,v.1"),
-        *("4,105,Lost,v.2", "5,106,Lost,1951", "6,106,Lost,1970"),
+        *("4,105,Lost,v.2", "5,106,Lost,1951", "6,106,Lost,1970", "7,107,Lost,v.2,1951"),
     )
     disclose(library, "papr")
 
@@ -159,6 +160,7 @@ def test_a_doubtful_copy_says_why(collection, holdings_id, words):
 def test_a_lost_item_can_be_replaced(collection):
     assert fillers(collection, "replacement", "fills, origin") == [("v.2", "lost item")]
     assert fillers(collection, "dated-replacement", "fills, needs_review") == [("1951", True)]
+    assert fillers(collection, "replacement-in-years", "gap, fills") == [("v.2", "1951")]
 
 
 def test_one_committed_copy_closes_anothers_gap(collection):

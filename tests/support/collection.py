@@ -51,9 +51,10 @@ def load(library, number, *records, role="changes", source="ucla"):
 
 
 def load_items(library, number, *rows):
-    """Each row is "item_id,holdings_id,status,enumeration"."""
+    """Each row is "item_id,holdings_id,status,enumeration", and may go on with ",year"."""
     path = library.folder / f"items.{week(number):%Y%m%d}.csv"
-    path.write_text("\n".join(["item_id,holdings_id,status,enumeration", *rows]), encoding="utf-8")
+    lines = ["item_id,holdings_id,status,enumeration,year", *rows]
+    path.write_text("\n".join(lines), encoding="utf-8")
     accept(library, stage(library, number, path, "items"))
 
 

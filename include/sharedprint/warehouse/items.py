@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from sharedprint.holdings import parse_statement
+from sharedprint.holdings import Coverage, parse_statement
 from sharedprint.primo.items import Item, ItemReject, check_item, loss, read_items
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import Rows, analyze, key_table, run
@@ -78,10 +78,18 @@ def _stage_row(stager: FileStager, staged: Staged, row: Item | ItemReject) -> No
 
 
 def _add_lost_volumes(rows: Rows, version_id: int, item: Item) -> None:
-    label = parse_statement(item.enumeration or item.year or item.chronology)
-    for ordinal, gap in enumerate(label.coverage.as_gaps() if label.status == "clean" else []):
+    dates = _if_clean(item.year or item.chronology)
+    label = _if_clean(item.enumeration) if item.enumeration else dates
+    for ordinal, gap in enumerate(label.as_gaps()):
         values = gap_values(gap) | {"origin": "item"}
+        if gap.first_year is None:
+            values |= {"first_year": dates.first_year, "last_year": dates.last_year}
         rows.add(stage.gap, version_id=version_id, ordinal=ordinal, **values)
+
+
+def _if_clean(label: str) -> Coverage:
+    statement = parse_statement(label)
+    return statement.coverage if statement.status == "clean" else Coverage()
 
 
 @contextmanager
