@@ -223,3 +223,31 @@ def test_a_note_that_only_says_incomplete_is_a_finding():
 def test_materials_as_cataloguers_type_them(materials, found):
     result = read("v.1(1960)-v.9(1968)", f"{COMMITMENT}$3{materials}")
     assert (result.committed.volume_count, codes(result)) == (3, found)
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("v.2 lost", {"v.2": False, "v.4-v.5": False}),
+        ("v.2 withdrawn 5/12/2010.", {"v.2": False, "v.4-v.5": False}),
+        ("Not received: v.2:no.3", {"v.2:no.3": False, "v.4-v.5": False}),
+        ("Withdrawn 1951", {"v.4-v.5": False}),
+        ("Not received after v.7", {"v.4-v.5": False}),
+        ("v.4, 5 were never published", {}),
+        ("None published in 1953", {"v.5": False}),
+        ("v.2 lost, v.4 not published", {"v.2": False, "v.5": False}),
+        ("v.4 apparently never issued", {"v.4": True, "v.5": False}),
+        ("Publication suspended 1953-1954", {"v.4-v.5": True}),
+        ("Not published in summer", {"v.4-v.5": False}),
+    ],
+)
+def test_a_note_may_say_that_pieces_are_gone_or_never_came_out(note, expected):
+    result = read("", f"866 41 $80$av.1(1950)-v.3(1952),v.6(1955)-v.9(1958)$z{note}", COMMITMENT)
+    assert {gap.text: gap.needs_review for gap in result.gaps} == expected
+    assert {gap.text: gap.needs_review for gap in result.committed_gaps} == expected
+    assert {gap.text: gap.needs_review for gap in title_holdings([result]).gaps} == expected
+
+
+def test_one_field_may_say_that_what_another_skips_was_never_published():
+    result = read("v.1-3,5-9", "866 41 $80$av.4 never published")
+    assert (result.status, result.gaps) == ("clean", [])

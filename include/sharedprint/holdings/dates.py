@@ -13,6 +13,7 @@ MONTH_NAMES = {
     7: "July", 8: "Aug.", 9: "Sept.", 10: "Oct.", 11: "Nov.", 12: "Dec.",
     21: "spring", 22: "summer", 23: "fall", 24: "winter",
 }  # fmt: skip
+DECEMBER = 12
 UNKNOWN_YEAR = 0
 
 
@@ -50,7 +51,7 @@ def skips_months(before: Date, after: Date) -> bool:
         return False
     if (after.first, after.months[0]) < (before.first, before.months[0]):
         before, after = after, before
-    a_year = 12 if before.months[-1] <= 12 else 4
+    a_year = 12 if before.months[-1] <= DECEMBER else 4
     return (after.first - before.last) * a_year + after.months[0] - before.months[-1] > 1
 
 

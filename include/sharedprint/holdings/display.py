@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.dates import MONTH_NAMES, Date, date_text
+from sharedprint.holdings.dates import DECEMBER, MONTH_NAMES, Date, date_text
 from sharedprint.holdings.series import MONTHS, NUMBERS, PARTS, VOLUMES, YEARS, Section, Series
 from sharedprint.holdings.spans import Position, ends_of, holes, intersect
 
@@ -64,6 +64,8 @@ def range_text(
     _, name, unit = series.scheme
     if unit == YEARS:
         caption, first, last = "", None, None
+        if start[1:] and end == start[:1] and series.part_captions.get(start[0]) == (MONTHS,):
+            end = (start[0], DECEMBER)
     else:
         caption = series.caption or unit
     text = f"{caption}{start[0]}{_parts_text(series, start) if len(start) > 1 else ''}"

@@ -1,4 +1,4 @@
-"""Notes of missing volumes and issues, in 583 $l and $z and in the $z of 852 and 863-868."""
+"""Notes of missing and unpublished pieces, in 583 $l and $z and in the $z of 852 and 863-868."""
 
 import re
 from collections.abc import Iterator
@@ -13,22 +13,36 @@ from sharedprint.holdings.statement import (
     parse_materials,
     parse_missing,
     parse_statement,
+    parse_unpublished,
 )
 from sharedprint.marc.record import Record
 
-_MISSING = r"\b(?:missing|lacks?|lacking|wanting)\b"
+# What befell a piece. The date that often follows is not the piece's own.
+_EVENT = r"lost|withdrawn|discarded"
+_MISSING = rf"\b(?:missing|lacks?|lacking|wanting|{_EVENT}|(?:not|never) (?:received|held|owned))\b"
+_UNPUBLISHED = (
+    r"\b(?:(?:not|never|not yet|none|no (?:issues?|volumes?|vols?\.)) (?:published|issued)"
+    r"|unpublished|(?:publication )?suspended)\b(?: (?:in|for|during|from)\b)?"
+)
+_ABSENT = rf"(?:{_MISSING}|{_UNPUBLISHED})"
 # A volume that lacks one of these is damaged, but it is there.
 _LEAVES = (
     r"\b(?:pages?|pp?\.|pg|covers?|ads|advertisements?|images?|plates?|fold-?outs?|maps?"
     r"|illustrations?|leaf|leaves|t\.p|spine)(?![a-z])"
 )
 _SAYS_MISSING = re.compile(_MISSING, re.IGNORECASE)
+_SAYS_UNPUBLISHED = re.compile(_UNPUBLISHED, re.IGNORECASE)
+_SAYS_ABSENT = re.compile(_ABSENT, re.IGNORECASE)
+_DAY = r"[0-9]{1,2}/[0-9/]+|(?:[a-z]{3,9}\.? )?[0-9]{4}(?:-[0-9]{2}-[0-9]{2})?"
+_DATED_EVENT = re.compile(rf"\b({_EVENT})[,:]? (?:in |on )?\(?(?:{_DAY})\)?\.?$", re.IGNORECASE)
 _NAMES_LEAVES = re.compile(_LEAVES, re.IGNORECASE)
 _DAMAGE = re.compile(
     rf"{_MISSING}:? (?:\w+ )?{_LEAVES}|{_LEAVES} (?:\w+ )?{_MISSING}", re.IGNORECASE
 )
-_NEXT_CLAUSE = re.compile(rf"[;.] (?={_MISSING})", re.IGNORECASE)
-_OWN_CLAUSE = re.compile(rf"; (?=[^;]*{_MISSING})", re.IGNORECASE)
+_NEXT_CLAUSE = re.compile(rf"[;.] (?={_ABSENT})", re.IGNORECASE)
+_OWN_CLAUSE = re.compile(rf"; (?=[^;]*{_ABSENT})", re.IGNORECASE)
+_CLAUSE_END = re.compile(rf"([0-9)] {_ABSENT})[.,] (?=[^;]{{1,80}}{_ABSENT})", re.IGNORECASE)
+_NAMES_A_BOUND = re.compile(r"\b(?:after|before) [a-z. ]{0,9}[0-9]", re.IGNORECASE)
 _ALL_THERE = re.compile(rf"(?:no|none|nothing) (?:\w+ )?{_MISSING}(?: [a-z]+)?\.?", re.IGNORECASE)
 # In "missing vols. for 1969" and "missing issues v.3" the noun is no caption.
 _LEAD_IN = re.compile(
@@ -55,7 +69,7 @@ def missing_in_action(note: ActionNote) -> Iterator[Statement]:
             is_listed = not texts or any(map(str.isdigit, term))
             texts = [term, *texts] if is_listed else texts
         else:
-            texts = [text for text in texts if _SAYS_MISSING.search(text)]
+            texts = [text for text in texts if _SAYS_ABSENT.search(text)]
         for text in texts:
             yield from _within(note.materials, text) if note.materials else _read(text, "main")
 
@@ -66,7 +80,7 @@ def missing_in_public_notes(record: Record) -> list[Statement]:
         return notes
     for tag, section in _NOTED_SECTIONS:
         for text in record.subfields(tag, "z"):
-            if _SAYS_MISSING.search(text):
+            if _SAYS_ABSENT.search(text):
                 notes += _read(text, section)
             elif _SAYS_INCOMPLETE.search(text):
                 notes.append(Statement(text, "refused", ["It does not say what is missing."]))
@@ -78,13 +92,18 @@ def _within(materials: str, note: str) -> Iterator[Statement]:
     reviewed = {series.scheme[:2] for series in parse_materials(materials).coverage}
     section, name = reviewed.pop() if len(reviewed) == 1 else ("main", "")
     for statement in _read(note, section):
-        statement.missing = Coverage(
-            replace(series, scheme=series.scheme._replace(name=series.scheme.name or name))
-            if series.scheme.unit != YEARS
-            else series
-            for series in statement.missing
-        )
+        statement.missing = _in_series(name, statement.missing)
+        statement.unpublished = _in_series(name, statement.unpublished)
         yield statement
+
+
+def _in_series(name: str, pieces: Coverage) -> Coverage:
+    return Coverage(
+        replace(series, scheme=series.scheme._replace(name=series.scheme.name or name))
+        if series.scheme.unit != YEARS
+        else series
+        for series in pieces
+    )
 
 
 def _read(note: str, section: Section) -> Iterator[Statement]:
@@ -93,18 +112,38 @@ def _read(note: str, section: Section) -> Iterator[Statement]:
             continue
         if _NAMES_LEAVES.search(text):
             yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
+        elif _SAYS_UNPUBLISHED.search(text) and not _SAYS_MISSING.search(text):
+            yield from _read_unpublished(text, section)
+        elif _NAMES_A_BOUND.search(text):
+            yield Statement(text, "refused", ["It names a limit, and not the pieces themselves."])
         else:
-            names_volume = _HELD_THEN_MISSING.search(text) and not _SAYS_MISSING.match(text)
-            parse = parse_statement if names_volume else parse_missing
-            statement = parse(_LEAD_IN.sub("missing ", text), section)
-            statement.text = text
-            yield statement
+            yield replace(_read_missing(text, section), text=text)
+
+
+def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
+    """One that names no pieces, such as "Not published in summer", takes nothing away."""
+    statement = parse_unpublished(_SAYS_UNPUBLISHED.sub("not published", text), section)
+    if "suspended" in text.lower():
+        statement = statement.doubted("A suspension may cover only part of what it names.")
+    if statement.unpublished:
+        yield replace(statement, text=text)
+
+
+def _read_missing(text: str, section: Section) -> Statement:
+    """The year in "v.3 lost 2019" is that of the loss, and so may be the one in "Lost 1985"."""
+    undated = _DATED_EVENT.sub(r"\1", text)
+    if undated != text and not any(map(str.isdigit, undated)):
+        return Statement(text, "refused", ["Its date may be that of the loss."])
+    names_volume = _HELD_THEN_MISSING.search(undated) and not _SAYS_MISSING.match(undated)
+    parse = parse_statement if names_volume else parse_missing
+    return parse(_LEAD_IN.sub("missing ", undated), section)
 
 
 def _clauses(note: str) -> Iterator[str]:
     """In "missing v.3; v.5 missing cover" each half speaks for itself."""
-    for text in _NEXT_CLAUSE.split(note):
-        yield from _OWN_CLAUSE.split(text) if _SAYS_MISSING.match(text) else [text]
+    for text in _NEXT_CLAUSE.split(_CLAUSE_END.sub(r"\1; ", note)):
+        speaks = _SAYS_ABSENT.search(text.partition(";")[0])
+        yield from _OWN_CLAUSE.split(text) if speaks else [text]
 
 
 def _is_only_damage(text: str) -> bool:

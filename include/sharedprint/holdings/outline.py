@@ -3,13 +3,15 @@
 from collections.abc import Collection
 
 from sharedprint.holdings.display import Run, runs_of, series_text
-from sharedprint.holdings.series import Section, Series
+from sharedprint.holdings.series import YEARS, Section, Series
+from sharedprint.holdings.spans import ends_of
 
 SECTION_LABELS: dict[Section, str] = {
     "main": "",
     "supplement": "Supplements: ",
     "index": "Indexes: ",
 }
+_FOUR_DIGITS = 1000
 _SECTION_RANKS = {section: rank for rank, section in enumerate(SECTION_LABELS)}
 
 
@@ -43,9 +45,21 @@ class Outline:
 
 
 def in_display_order(held: Collection[Series]) -> Collection[Series]:
-    """By section, then as catalogued. A series with no name cannot follow a named one."""
+    """By section, then as catalogued, except where that would be read back otherwise.
+
+    A series with no name cannot follow a named one, nor years a number that looks like a year.
+    """
     if len(held) < 2:
         return held
-    return sorted(
-        held, key=lambda each: (_SECTION_RANKS[each.scheme.section], bool(each.scheme.name))
-    )
+    years_lead = any(map(_has_high_numbers, held))
+
+    def rank(series: Series) -> tuple[int, bool, bool]:
+        section, name, unit = series.scheme
+        return _SECTION_RANKS[section], bool(name), years_lead and unit != YEARS
+
+    return sorted(held, key=rank)
+
+
+def _has_high_numbers(series: Series) -> bool:
+    start, end = ends_of(series.spans[-1])
+    return series.scheme.unit != YEARS and max(end or start) >= _FOUR_DIGITS

@@ -13,7 +13,7 @@ from sharedprint.holdings.doubts import dates_conflict
 from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_linked, read_textual
 from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
 from sharedprint.holdings.review import note_findings, review_findings
-from sharedprint.holdings.statement import OTHER_YEARS, Statement, parse_materials
+from sharedprint.holdings.statement import OTHER_YEARS, Statement, parse_materials, without_gaps_at
 from sharedprint.marc.record import Record
 
 HoldingsStatus = Literal["clean", "warned", "refused", "absent"]
@@ -126,8 +126,11 @@ def _statement_finding(statement: Statement) -> Finding:
 
 def _find_gaps(holdings: RecordHoldings, statements: list[Statement]) -> Coverage:
     """The statements' own gaps, which are also returned as a set."""
-    stated = holdings.coverage = combined_coverage(statements)
-    absent = None
+    stated = combined_coverage(statements)
+    for statement in statements:
+        if statement.unpublished is not NOTHING:
+            stated = without_gaps_at(stated, statement.unpublished)
+    holdings.coverage, absent = stated, None
     for statement in statements:
         if statement.missing is not NOTHING:
             # A field that has holdings of its own may be about one copy, which another completes.
@@ -150,19 +153,33 @@ def _apply_notes(
     public_notes: list[Statement],
     lacking: Coverage,
 ) -> None:
+    review_notes = [note for action in actions for note in missing_in_action(action)]
+    review_notes, public_notes = (
+        [_dated_against(note, note.missing | note.unpublished, holdings.coverage) for note in notes]
+        for notes in (review_notes, public_notes)
+    )
+    if unpublished := [note for note in review_notes + public_notes if note.unpublished]:
+        lacking = _excuse_unpublished(holdings, unpublished, lacking)
     stated = holdings.coverage
-    review_notes = [
-        _dated_against(note, note.missing, stated)
-        for action in actions
-        for note in missing_in_action(action)
-    ]
-    public_notes = [_dated_against(note, note.missing, stated) for note in public_notes]
     for note in review_notes + public_notes:
         holdings.findings += note_findings(note, stated)
     if reviews := [action for action in actions if action.action == COMPLETENESS_REVIEWED]:
         holdings.findings += review_findings(reviews, review_notes, stated, lacking)
     if review_notes or public_notes:
         _add_noted_gaps(holdings, review_notes + public_notes, lacking)
+
+
+def _excuse_unpublished(
+    holdings: RecordHoldings, notes: list[Statement], lacking: Coverage
+) -> Coverage:
+    """What never came out is no gap. On a doubtful note's word it is only marked for review."""
+    sure = unite([note.unpublished for note in notes if note.status == "clean"])
+    unsure = unite([note.unpublished for note in notes if note.status != "clean"])
+    holdings.coverage = without_gaps_at(holdings.coverage, sure)
+    lacking -= sure
+    causes = holdings.gaps + (lacking & unsure).as_gaps(needs_review=True)
+    holdings.gaps = gaps_of(lacking, causes, needs_review=False)
+    return lacking
 
 
 def _dated_against(statement: Statement, named: Coverage, held: Coverage) -> Statement:

@@ -10,10 +10,16 @@ from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_
 from sharedprint.holdings.notation.chronology import settle_decades
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
-from sharedprint.holdings.notation.legacy import is_legacy, modernize
+from sharedprint.holdings.notation.legacy import is_legacy, modernize, supply_centuries
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.tokens import Tokens, join_thousands, tidy
+from sharedprint.holdings.notation.tokens import (
+    Tokens,
+    join_thousands,
+    pair_parentheses,
+    tidy,
+    unfold_issues,
+)
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.series import YEARS, Section
 from sharedprint.holdings.spans import merge
@@ -32,6 +38,9 @@ MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cann
 UNKNOWN_DIGIT = "A year has an unknown digit; only the years that are surely held were taken."
 OTHER_YEARS = "Its years do not fit those held: a typing error, or another series."
 THOUSANDS = "Commas inside numbers were read as marking thousands."
+CITED_ISSUES = "Small numbers in parentheses were read as issues."
+UNPAIRED = "A parenthesis has no partner."
+NO_CENTURY = "A year has only two digits, and its century was guessed."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
 _VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
@@ -39,7 +48,7 @@ _VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
 
 @dataclass(slots=True)
 class Statement:
-    """`coverage` is what is held, and so already lacks what the text calls `missing`."""
+    """`coverage` is what is held, and so already lacks what the text calls absent."""
 
     text: str
     status: Status
@@ -47,6 +56,7 @@ class Statement:
     coverage: Coverage = NOTHING
     missing: Coverage = NOTHING
     is_legacy: bool = False
+    unpublished: Coverage = NOTHING
 
     @property
     def lacking(self) -> Coverage:
@@ -90,6 +100,11 @@ def parse_missing(text: str, section: Section = "main") -> Statement:
     return _parse(text, section, "missing")
 
 
+def parse_unpublished(text: str, section: Section = "main") -> Statement:
+    """Read a list of pieces that never came out, into `unpublished`."""
+    return _parse(text, section, "unpublished")
+
+
 def parse_materials(text: str) -> Statement:
     """Read a $3, which cataloguers often close with a colon or put in parentheses."""
     plain = text.rstrip(": ")
@@ -130,12 +145,7 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     plain = tidy(text)
     legacy = is_legacy(plain)
     doubts: list[str] = []
-    if "?" in plain and (settled := settle_decades(plain)) != plain:
-        plain, doubts = settled, [UNKNOWN_DIGIT]
-    if "," in plain and (joined := join_thousands(plain)) is not plain:
-        plain = joined
-        doubts.append(THOUSANDS)
-    tokens = Tokens(modernize(plain) if legacy else plain)
+    tokens = Tokens(_mended(plain, doubts, legacy))
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()
     if not ranges:
@@ -145,24 +155,45 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     assign_dates(ranges, doubts)
     if len(ranges) > 1:
         check_sequence(ranges, doubts)
-    coverage, missing = Coverage(assemble(ranges, "held", doubts)), NOTHING
+    coverage, missing, unpublished = Coverage(assemble(ranges, "held", doubts)), NOTHING, NOTHING
     if role != "held" or MISSING in tokens.kinds or UNPUBLISHED in tokens.kinds:
-        coverage, missing = _take_out_absent(coverage, ranges, doubts)
+        coverage, missing, unpublished = _take_out_absent(coverage, ranges, doubts)
         if not coverage and role == "held":
             doubts.append(ONLY_MISSING)
     if legacy and len(ranges) > 1 and coverage.lacking():
         doubts.append(LEGACY_GAPS)
     warnings = list(dict.fromkeys(doubts)) if doubts else doubts
-    return Statement(text, "warned" if doubts else "clean", warnings, coverage, missing, legacy)
+    status: Status = "warned" if doubts else "clean"
+    return Statement(text, status, warnings, coverage, missing, legacy, unpublished)
+
+
+def _mended(text: str, doubts: list[str], legacy: bool) -> str:
+    """The text as it was probably meant, with a doubt for each guess."""
+    if "?" in text and (mended := settle_decades(text)) != text:
+        text = mended
+        doubts.append(UNKNOWN_DIGIT)
+    if "," in text and (mended := join_thousands(text)) != text:
+        text = mended
+        doubts.append(THOUSANDS)
+    if text.count("(") != text.count(")") and (mended := pair_parentheses(text)) != text:
+        text = mended
+        doubts.append(UNPAIRED)
+    if legacy and (mended := supply_centuries(text)) != text:
+        text = mended
+        doubts.append(NO_CENTURY)
+    if not legacy and (mended := unfold_issues(text)) != text:
+        text = mended
+        doubts.append(CITED_ISSUES)
+    return modernize(text) if legacy else text
 
 
 def _take_out_absent(
     stated: Coverage, ranges: list[Range], doubts: list[str]
-) -> tuple[Coverage, Coverage]:
+) -> tuple[Coverage, Coverage, Coverage]:
     missing = Coverage(assemble(ranges, "missing", doubts))
     unpublished = Coverage(assemble(ranges, "unpublished", doubts))
     if stated and not lies_within(missing, stated):
         doubts.append(MISSING_ELSEWHERE)
     if dates_conflict(missing, stated):
         doubts.append(OTHER_YEARS)
-    return without_gaps_at(stated - missing, unpublished), missing
+    return without_gaps_at(stated - missing, unpublished), missing, unpublished

@@ -46,7 +46,8 @@ def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
             if not (point.link or point.series) and new.name != opening.name:
                 doubts.append(WHICH_SERIES)
         elif point.link and old.section == new.section:
-            if is_labelled and (point.link == ";" or after.start.first > reached):
+            is_extra = is_labelled and new.section != "main"
+            if is_extra and (point.link == ";" or after.start.first > reached):
                 doubts.append(LABEL_REACH)
             if old != new and old.name == new.name and point.link == ",":
                 doubts.append(NEW_NUMBERING)
@@ -59,7 +60,9 @@ def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
 def _doubts_on_going_back(before: Range, after: Range) -> Iterator[str]:
     """A range that begins no later than the last one ended."""
     end, start = before.end, after.start
-    if start.first == end.last:
+    if start.first < end.last and end.date and start.date and _is_later(start.date, end.date):
+        yield YEARS_DISAGREE
+    elif start.first == end.last:
         if len(end.last) == 1 and end.date and start.date and skips_months(end.date, start.date):
             yield MONTHS_SKIPPED
     elif len(start.point.numbers) < len(start.first):
@@ -70,6 +73,10 @@ def _doubts_on_going_back(before: Range, after: Range) -> Iterator[str]:
             yield STARTS_AGAIN
         elif before.start is end and is_other_caption and start.first[0] <= WEEKLY:
             yield f"{start.first[0]} may be a part of {end.last[0]}, and not come before it."
+
+
+def _is_later(date: Date, other: Date) -> bool:
+    return 0 < other.first < date.first and other.last < date.last
 
 
 def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) -> Series:

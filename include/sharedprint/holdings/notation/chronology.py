@@ -4,7 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass, field
 
-from sharedprint.holdings.dates import UNKNOWN_YEAR, Date, whole_years
+from sharedprint.holdings.dates import DECEMBER, UNKNOWN_YEAR, Date, whole_years
 from sharedprint.holdings.notation.vocabulary import MONTH_CODES
 
 # A first and a last date. An open period has no last.
@@ -15,6 +15,8 @@ YEAR_RANGE = range(1600, datetime.date.today().year + 3)
 LAST_DAY = 31
 
 _WHOLE_YEARS = {str(year): Date(year, year) for year in YEAR_RANGE}
+# As systems display coded months: "1990:01". The 1 of "1990:1" may be an issue.
+_MONTH_NUMBERS = {f"{month:02}": month for month in range(1, DECEMBER + 1)}
 _UNKNOWN_DIGITS = r"(?:1[6-9]|20)(?:[0-9][?u_]|[?u_]{2})"
 _PIECE = re.compile(rf"{_UNKNOWN_DIGITS}|[0-9]+|[^\W\d_]+|[^ .:]")
 _UNKNOWN_YEAR = re.compile(_UNKNOWN_DIGITS)
@@ -54,6 +56,7 @@ def _plain_date(text: str, latest: int) -> Date | None:
         return whole_years(first, last) if 0 < first <= last else None
     year, month = (text[:4], text[5:]) if text[4:5] == ":" else text.rpartition(" ")[::-2]
     date, code = _WHOLE_YEARS.get(year), MONTH_CODES.get(month.lower().rstrip("."))
+    code = code or (_MONTH_NUMBERS.get(month) if text[4:5] == ":" else None)
     return Date(date.first, date.last, (code,)) if date and code else None
 
 

@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 from sharedprint.holdings.dates import Date, skips_months, whole_years
-from sharedprint.holdings.doubts import MONTHS_SKIPPED
+from sharedprint.holdings.doubts import MONTHS_SKIPPED, YEARS_DISAGREE
 from sharedprint.holdings.notation.chronology import Period, whole_of
-from sharedprint.holdings.notation.model import Range
+from sharedprint.holdings.notation.model import Place, Range
 from sharedprint.holdings.notation.years import PRINTING_DELAY
 from sharedprint.holdings.series import VOLUMES, YEARS
 
@@ -13,6 +13,8 @@ from sharedprint.holdings.series import VOLUMES, YEARS
 MOST_VOLUMES_A_YEAR, MOST_NUMBERS_A_YEAR = 6, 60
 # In years. The slash of "v.1-20(1980/1989)" stands for a hyphen.
 LONGEST_VOLUME = 5
+
+LEFT_OPEN = "The years are left open, but the numbering is not."
 
 
 def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
@@ -29,8 +31,16 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
             continue
         if start.periods and start is not end:
             current.start.date = whole_of(start.periods)
-            current.end.date = whole_of(end.periods) if end.periods else None
+            _date_last(current, doubts)
+            if undated:
+                _date_earlier_issues(undated, current.start)
             dates_ends_only = not end.periods
+            undated = []
+        elif (middle := current.middle) and middle.point.periods:
+            _date_group(
+                [*undated, Range(current.start, middle)], middle.point.periods, False, doubts
+            )
+            _date_last(current, doubts)
             undated = []
         elif end.periods:
             _date_group([*undated, current], end.periods, dates_ends_only, doubts)
@@ -39,12 +49,34 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
             undated.append(current)
 
 
+def _date_last(current: Range, doubts: list[str]) -> None:
+    """The end of a range whose beginning has dates of its own."""
+    if periods := current.end.point.periods:
+        date = current.end.date = whole_of(periods)
+        opening = current.start.date
+        if periods[-1][1] is None and not current.end.point.is_open:
+            doubts.append(LEFT_OPEN)
+        if opening and date.first and opening.last - date.first > LONGEST_VOLUME:
+            doubts.append(YEARS_DISAGREE)  # Perhaps "(1990-01)" is January.
+
+
+def _date_earlier_issues(undated: list[Range], dated: Place) -> None:
+    """In "v.5:no.1,3(1950)-v.9(1954)" the year is that of no.1 as well."""
+    for each in undated:
+        if (
+            dated.date
+            and each.start.scheme == dated.scheme
+            and each.start.first[0] == dated.first[0]
+        ):
+            each.start.date = each.end.date = dated.date.years
+
+
 def _date_group(
     group: list[Range], periods: list[Period], ends_only: bool, doubts: list[str]
 ) -> None:
     last = group[-1]
     if periods[-1][1] is None and not last.end.point.is_open:
-        doubts.append("The years are left open, but the numbering is not.")
+        doubts.append(LEFT_OPEN)
         last.end.point.is_open = last.start is last.end and len(group) == 1
     if len(periods) == len(group) > 1:
         for each, period in zip(group, periods, strict=True):

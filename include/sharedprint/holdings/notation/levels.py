@@ -16,7 +16,7 @@ from sharedprint.holdings.notation.model import Place, Point
 from sharedprint.holdings.notation.vocabulary import (
     NO_CAPTION,
 )
-from sharedprint.holdings.series import MONTHS, YEARS
+from sharedprint.holdings.series import MONTHS, PARTS, YEARS
 
 ISSUE, VOLUME = True, False
 # How many points on either side are looked at. The limit keeps reading linear.
@@ -117,7 +117,10 @@ def _is_issue(question: Question) -> tuple[bool, bool]:
     number = question.number
     is_dated = bool(question.points[question.at - 1].periods)
     is_next_volume = number == question.volume + 1 and (is_dated or not question.ends_range)
-    return question.issue < number <= MONTHLY and not is_next_volume, False
+    if question.ends_range and question.points[question.at - 1].captions == [NO_CAPTION]:
+        return 0 < number - question.issue <= MONTHLY, False  # As its range began.
+    is_low = question.issue < number and question.range_end.numbers[0] <= MONTHLY
+    return is_low and not is_next_volume, False
 
 
 def _by_dates_of_both(question: Question) -> bool | None:
@@ -139,7 +142,8 @@ def _by_order(question: Question) -> bool | None:
     """Numbers rise, so often only one reading is left."""
     number, volume, issue = question.number, question.volume, question.issue
     if volume < number <= issue:
-        return VOLUME
+        is_slip = number - volume > max(issue - number, WEEKLY)  # "89:5381-5668,5355"
+        return ISSUE if is_slip else VOLUME
     if issue <= MONTHLY and WEEKLY < volume < number:
         return VOLUME
     is_whole_numbering = issue > volume + MONTHLY
@@ -159,7 +163,20 @@ def _by_what_follows(question: Question) -> bool | None:
             return ISSUE if question.number > question.issue else None
         if names_volume:
             break
+        if highest < point.numbers[0] <= MONTHLY * 2:
+            highest = point.numbers[0]
     return None
+
+
+def _by_neighbouring_volumes(question: Question) -> bool | None:
+    """In "10:1-5,11-13,14:1" the numbers are just those of the volumes between."""
+    is_range = question.range_end is not question.points[question.at]
+    is_marked_off = is_range or question.points[question.at - 1].periods
+    if question.ends_range or question.number != question.volume + 1 or not is_marked_off:
+        return None
+    following = question.points[question.at + 1 + is_range : question.at + 2 + is_range]
+    beyond = question.range_end.numbers[0] + 1
+    return VOLUME if any(p.numbers[1:] and p.numbers[0] == beyond for p in following) else None
 
 
 def _by_own_dates(question: Question) -> bool | None:
@@ -186,6 +203,21 @@ def _by_own_dates(question: Question) -> bool | None:
     return None
 
 
+def _by_year_of_list(question: Question) -> bool | None:
+    """In "5:1-4,6,8-9(1980)" one year closes a list that never leaves the issues of a monthly."""
+    if _first_undated(question) is not question.points[question.written_volume]:
+        return None
+    latest = question.issue
+    for point in question.points[question.at : question.at + REACH]:
+        if point.captions != [NO_CAPTION] or not latest < point.numbers[0] <= MONTHLY:
+            break
+        if point.periods:
+            date = whole_of(point.periods)
+            return ISSUE if 0 < date.first == date.last and point.periods[-1][1] else None
+        latest = point.numbers[0]
+    return None
+
+
 def _first_undated(question: Question) -> Point:
     at = question.at
     while at and question.points[at].link and not question.points[at - 1].periods:
@@ -200,7 +232,6 @@ def _by_habit(question: Question) -> bool | None:
     points, number = question.points, question.number
     before, written = points[question.at - 1], points[question.written_volume]
     own = question.range_end.periods
-    spans_years = bool(own and whole_of(own).last - whole_of(own).first > 1)
     if number <= question.issue:
         return None
     if number == question.volume + 1 > MONTHLY + 1:
@@ -208,12 +239,29 @@ def _by_habit(question: Question) -> bool | None:
     if before.periods:
         return None if question.ends_range or own else VOLUME
     if len(written.captions) > 1 and all(caption.text for caption in written.captions):
-        return None if spans_years else ISSUE
+        return None if _may_lack_its_caption(question) else ISSUE
     if question.ends_range and own and question.issue > 1:
         return None
     if question.ends_range:
         return ISSUE if question.issue == 1 or number <= MONTHLY else None
     return VOLUME if _repeats_volumes(question) else None
+
+
+def _may_lack_its_caption(question: Question) -> bool:
+    """After "v.9:no.2" a bare number is an issue, unless it leaps, is left open or takes years."""
+    is_leap = question.issue <= MONTHLY < question.number - question.issue
+    if not question.ends_range and (is_leap or question.range_end.is_open):
+        return question.number - question.volume <= MONTHLY
+    for point in question.points[question.at : question.at + REACH]:
+        if point.captions[:1] != [NO_CAPTION]:
+            return False
+        if point.numbers[1:]:
+            # This typist leaves out the captions of volumes, unless it is an issue in parts.
+            return not question.ends_range and point.captions[1].unit != PARTS
+        if point.periods:
+            date = whole_of(point.periods)
+            return date.last - date.first > 1
+    return False
 
 
 def _repeats_volumes(question: Question) -> bool:
@@ -228,5 +276,7 @@ _TESTS: tuple[Callable[[Question], bool | None], ...] = (
     _by_order,
     _by_what_follows,
     _by_own_dates,
+    _by_year_of_list,
     _by_habit,
+    _by_neighbouring_volumes,
 )

@@ -50,5 +50,8 @@ class Place:
 
 @dataclass(slots=True)
 class Range:
+    """`middle` is the first dated place between two hyphens, as in "v.1-2(1950)-v.9(1957)"."""
+
     start: Place
     end: Place
+    middle: Place | None = None

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from sharedprint.holdings.dates import DECEMBER
 from sharedprint.holdings.notation.chronology import (
     LAST_DAY,
     YEAR_RANGE,
@@ -15,9 +16,9 @@ from sharedprint.holdings.notation.vocabulary import (
     Caption,
 )
 from sharedprint.holdings.notation.years import (
-    DECEMBER,
     MONTH_CAPTION,
     in_full,
+    number_within_years,
     place_of_date,
     year_meant,
 )
@@ -42,6 +43,8 @@ class Placer:
     def ranges(self) -> list[Range]:
         ranges: list[Range] = []
         previous = None
+        if len(self.points) > 1:
+            number_within_years(self.points, self.doubts)
         for at, point in enumerate(self.points):
             if previous and point.section != previous.point.section:
                 previous = self._resume(ranges, point)
@@ -75,8 +78,11 @@ class Placer:
             self.doubts.append("A range runs backwards; only its ends were kept.")
             end.point.link = ";"
             return False
-        if start is not current.start and _may_break_at(current, end):
-            self.doubts.append("A range has two hyphens; one may stand for a comma.")
+        if start is not current.start:
+            if _may_break_at(current, end):
+                self.doubts.append("A range has two hyphens; one may stand for a comma.")
+            if start.point.periods and not current.middle:
+                current.middle = start
         current.end = end
         return True
 
@@ -101,7 +107,7 @@ class Placer:
             return None
         if previous is None:
             scheme = _scheme(point.section, self.series, captions[0].unit)
-        elif numbers[0] == 1 or (scheme := previous.scheme).unit == YEARS:
+        elif numbers[0] < previous.last[0] or (scheme := previous.scheme).unit == YEARS:
             return None
         elif captions[0] is NO_CAPTION:
             if not len(numbers) == len(previous.last) == 1:
@@ -116,7 +122,7 @@ class Placer:
         if point.series:
             self.series, previous = point.series, None
         scheme, captions, first = self._in_full(at, point, previous)
-        if previous and first[0] == 1 and self._starts_again(at, scheme, previous):
+        if previous and first[0] < previous.last[0] and self._starts_again(at, scheme, previous):
             self.doubts.append("The numbering starts again, and was read as a new series.")
             self.series = NEW_SERIES_NAME
             scheme = scheme._replace(name=NEW_SERIES_NAME)
@@ -157,13 +163,21 @@ class Placer:
         return is_lower and self.points[0].captions[:1] == volume.captions != [NO_CAPTION]
 
     def _starts_again(self, at: int, scheme: Scheme, previous: Place) -> bool:
-        """A second v.1, later than the higher volume before it."""
+        """A second v.1, or a range of low volumes, later than the higher volume before it."""
         point, *rest = self.points[at : at + 2]
-        periods = point.periods or (rest[0].periods if rest and rest[0].link == "-" else None)
-        if scheme != previous.scheme or scheme.name or point.link != ";" or previous.last[0] == 1:
+        number, is_range = point.numbers[0], bool(rest) and rest[0].link == "-"
+        if scheme != previous.scheme or scheme.name or point.link not in (",", ";"):
             return False
-        before = previous.point.periods
-        return bool(periods and before and 0 < whole_of(before).last < periods[0][0].first)
+        if scheme.unit == YEARS or not (
+            number == 1 or (is_range and number * 2 < previous.last[0])
+        ):
+            return False
+        closing = rest[0].periods if is_range else None
+        own, before = point.periods or closing, previous.point.periods
+        if not (own and before):
+            return False
+        year = whole_of(before).last
+        return 0 < year <= own[0][0].first and year < whole_of(closing or own).last
 
     def _combined(self, first: Position, point: Point, scheme: Scheme) -> Position:
         number, through = first[-1], point.through

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
-from sharedprint.holdings.notation.chronology import read_chronology
+from sharedprint.holdings.notation.chronology import Period, read_chronology
 from sharedprint.holdings.notation.vocabulary import (
     ABSENCES,
     CAPTION,
@@ -38,16 +38,21 @@ _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _PHRASES = _any_of([word for word in VOCABULARY if "_" in word])
 _ABSENT = _any_of([word for word, (kind, _) in VOCABULARY.items() if kind in ABSENCES])
 _ORDINAL_ENDING = (
-    rf"(?:st|nd|rd|th|er|[eè]?re|[eè]me|e|(?<=[23])d|[ºª]"
-    rf"|(?:a|ST|ND|RD|TH)(?=\ (?i:ser|ed|[eé]poca)))(?!{_LETTER})"
+    rf"(?:(?i:st|nd|rd|th)|er|[eè]?re|[eè]me|e|(?<=[23])d|[ºª]"
+    rf"|a(?=\ (?i:ser|ed|[eé]poca)))(?!{_LETTER})"
 )
+# Of a chronology with captions, such as "yr.1960-65 mo.Aug.-May".
+_MONTHS = r"(?i:mo)\.[A-Za-z./-]{1,30}+"
 _TOKEN = re.compile(
     rf"""\ ?(
         [-,:;] | v\. | no\. | [0-9]++(?![^-,:( ]) | \([0-9][^()]*+\)  # the commonest, tried first
+      | [0-9]{{1,2}}/[0-9]{{1,2}}/(?:19|20)[0-9]{{2}}(?![0-9])  # the day of a remark
       | [0-9]+ (?:{_ORDINAL_ENDING})?
       | \( (?=(?:[vV]|no|vols?)\.[^()]*\ (?i:{_ABSENT})\))  # opens "(v.3 missing)"
       | \( (?!\ ?(?i:{_ABSENT})) [^()]* \)                 # a chronology or a remark
-      | yr\.[0-9]{{4}} (?:[-/][0-9]+)* (?:\ mo\.[A-Za-z./-]+)?   # a chronology with captions
+      | (?<![0-9]\ ) yr\.(?=[0-9]{{4}}\ no\.)             # a year that has issues
+      | (?:{_MONTHS}\ )? (?i:yr)\.[0-9]{{4}}
+        (?:[-/][0-9]++(?!:|,?\ (?i:yr|mo|no)\.))* (?:\ {_MONTHS})?
       | (?i:{_PHRASES}) (?!{_LETTER}) \.?
       | [nN]° | {_LETTER}+ \.?
       | <[^<>]*> | \[[^\[\]0-9]*\]                         # a remark
@@ -58,8 +63,18 @@ _TOKEN = re.compile(
 _SUPPLIED = re.compile(
     r"\[([0-9]+(?:/[0-9]+)?|v\.|no\.|n\. ?[sf]\.|new ser(?:\.|ies)|ser\. ?[0-9]+)\]", re.IGNORECASE
 )
+_SUPPLIED_YEARS = re.compile(r"(?<=[0-9]) ?\[((?:1[6-9]|20)[0-9]{2}-(?:[0-9]{2}){1,2})\]")
+_BRACKETED_ABSENCE = re.compile(rf"\[((?:[vV]|no|vols?)\.[^\[\]()]* (?i:{_ABSENT}))\]")
+_ISSUES = (
+    r"(?<![0-9:/.])((?:v\.)?[0-9]{1,3}) ?\(((?:[1-4]?[0-9]|5[0-3])(?:[-,][0-9]{1,2})*+)\)(?!\?)"
+)
+_CITED_ISSUES = re.compile(_ISSUES)
+_OPENS_WITH_CITED_ISSUES = re.compile(rf"(?<!-){_ISSUES}")
+_SHORT_NUMBER_IN_PARENTHESES = re.compile(r"\([0-9][0-9]?[-,)]")
+_UNCLOSED = re.compile(r"\([0-9]{4}(?:[-/][0-9]{1,4})*+(?=[^()]*+(?:\(|$))")
+_UNOPENED = re.compile(r"((?:^|\))[^()]*+)\)")
 # An accent that a character conversion turned into a question mark, as in "an?o".
-_LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])")
+_LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])", re.IGNORECASE)
 _THREE_DIGITS = re.compile(r",[0-9]{3}(?![0-9])")
 _THOUSANDS = re.compile(r"(?<![0-9:/])(?:([0-9]{1,3})-|(?<!-))([1-9][0-9]?),([0-9]{3})(?![0-9])")
 _THOUSANDS_COMMA = re.compile(r"(?<![0-9])([1-9][0-9]?),(?=[0-9]{3}(?![0-9]))")
@@ -79,10 +94,25 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = text.translate(_TYPOGRAPHY)
     if "[" in text:
-        text = _SUPPLIED.sub(r" \1 ", text)
+        text = _SUPPLIED_YEARS.sub(r"(\1)", _SUPPLIED.sub(r" \1 ", text))
+        text = _BRACKETED_ABSENCE.sub(r"(\1)", text)
     if "?" in text:
         text = _LOST_ACCENT.sub("", text)
     return " ".join(text.replace("--", "-").split())
+
+
+def pair_parentheses(text: str) -> str:
+    """Close the one in "v.15(2007", and drop the one in "1965)-(1971)"."""
+    if text.count("(") > text.count(")"):
+        return _UNCLOSED.sub(r"\g<0>)", text)
+    return _UNOPENED.sub(r"\1", text)
+
+
+def unfold_issues(text: str) -> str:
+    """Write "22(3-4)" as "22:no.3-4". After a range, as in "1-9(30-38)", they may be years."""
+    if _SHORT_NUMBER_IN_PARENTHESES.search(text) and _OPENS_WITH_CITED_ISSUES.search(text):
+        return _CITED_ISSUES.sub(r"\1:no.\2", text)
+    return text
 
 
 def join_thousands(text: str) -> str:
@@ -145,19 +175,26 @@ def _classify(text: str) -> Token:
     if text in VOCABULARY:
         return VOCABULARY[text]
     first = text[0]
-    if "0" <= first <= "9":
+    if "0" <= first <= "9" and "/" not in text:
         digits = text if text.isdigit() else _DIGITS.findall(text)[0]
         if len(digits) > MAX_DIGITS:
             return WORD, None
         return NUMBER if digits is text else ORDINAL, int(digits)
     if first == "(":
         return CHRONOLOGY, read_chronology(text[1:-1])
-    if first in "<[":
+    if first in "<[0123456789":
         return REMARK, None
-    if text.startswith("yr.") and text != "yr.":
-        return CHRONOLOGY, read_chronology(text[3:].replace(" mo.", ":"))
+    if text[:3].lower() in ("yr.", "mo.") and text[3:]:
+        return CHRONOLOGY, _captioned_chronology(text.lower())
     word = unicodedata.normalize("NFC", text[:LONGEST_WORD]).lower().rstrip(".")
     return VOCABULARY.get(_SEPARATOR.sub("_", word), (WORD, None))
+
+
+def _captioned_chronology(text: str) -> list[Period] | None:
+    """The months of several years say only when each volume ran, and are left out."""
+    parts = dict(part.split(".", 1) for part in text.split(" "))
+    years, months = parts["yr"], parts.get("mo")
+    return read_chronology(f"{years}:{months}" if months and years.isdigit() else years)
 
 
 def _learn(text: str) -> Token:

@@ -75,7 +75,7 @@ _MONTHS = {
     12: "dec december déc décembre dez dezember dic diciembre dicembre dezembro",
     21: "spring spr printemps frühling frühjahr primavera",
     22: "summer sum summ été sommer verano",
-    23: "fall autumn aut automne herbst otoño autunno",
+    23: "fall fal autumn aut automne herbst otoño autunno",
     24: "winter win wint hiver invierno inverno",
 }
 MONTH_CODES = {word: code for code, words in _MONTHS.items() for word in words.split()}
@@ -99,9 +99,13 @@ _WORDS: dict[Token, str] = {
     ),
     (MISSING, None): (
         "missing lacks lack lacking wanting wants lost except withdrawn not_held library_lacks "
+        "discarded not_received never_received not_owned "
         "excluding fehlt fehlen es_fehlt es_fehlen manque manquent falta faltan manca mancano"
     ),
-    (UNPUBLISHED, None): "not_published never_published unpublished not_issued never_issued",
+    (UNPUBLISHED, None): (
+        "not_published never_published not_yet_published unpublished not_issued never_issued "
+        "nicht_erschienen non_paru"
+    ),
     (ONWARD, None): "+ and_after and_later onward onwards to_date to_present to_the_present",
     (ONWARD, AFTER_HYPHEN): "present current date",
     # These say how the volumes are kept, not which. "//" marks a title that has ceased.

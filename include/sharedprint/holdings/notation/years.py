@@ -1,11 +1,14 @@
 """Holdings that go by year, and telling a year from a number that looks like one."""
 
-from sharedprint.holdings.dates import Date, date_text
+from itertools import pairwise
+
+from sharedprint.holdings.dates import DECEMBER, UNKNOWN_YEAR, Date, date_text
+from sharedprint.holdings.gaps import WEEKLY
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
 from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Place, Point
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
-from sharedprint.holdings.series import MONTHS, VOLUMES, YEARS, Scheme
+from sharedprint.holdings.series import MONTHS, NUMBERS, VOLUMES, YEARS, Scheme
 
 # A yearbook may be printed some years after the year that it is named for.
 PRINTING_DELAY = 5
@@ -13,7 +16,6 @@ PRINTING_DELAY = 5
 NEARBY_NUMBERS = 600
 # Few would shorten the last year of a longer run into the next century.
 A_GENERATION = 30
-DECEMBER = 12
 
 MONTH_CAPTION = Caption(MONTHS, MONTHS, 2)
 
@@ -38,8 +40,45 @@ def year_meant(
         return number
     if point.link == "-" and number - previous.last[0] > NEARBY_NUMBERS:
         doubts.append(doubt)
-        return number if previous.point.periods else None
+        is_volume = previous.captions[0].text and previous.scheme.unit == VOLUMES
+        return number if previous.point.periods or is_volume else None
     return number if abs(number - previous.last[0]) > NEARBY_NUMBERS else None
+
+
+def number_within_years(points: list[Point], doubts: list[str]) -> None:
+    """Make "no.1-4(1990),no.1-3(1991)" issues of their years, as the numbers restart with each."""
+    opening = points[0]
+    if not opening.numbers or (opening.captions[0].unit != NUMBERS and not _is_bare_year(opening)):
+        return
+    issues = _issues_with_years(points)
+    restarts = [b.numbers <= a.numbers for (old, a), (new, b) in pairwise(issues) if old < new]
+    if sum(restarts) * 2 <= len(restarts) or (caption := issues[0][1].captions[0]).unit != NUMBERS:
+        return
+    doubts.append("The numbers start again each year, and were read as issues of their years.")
+    for year, point in issues:
+        point.numbers, point.captions = [year, *point.numbers], [YEAR_CAPTION, caption]
+
+
+def _issues_with_years(points: list[Point]) -> list[tuple[int, Point]]:
+    """Nothing, unless all but the whole years are low numbers, each of one year, in order."""
+    issues: list[tuple[int, Point]] = []
+    for at in reversed(range(len(points))):
+        point = points[at]
+        if _is_bare_year(point) or (point.link == "-" and _is_bare_year(points[at - 1])):
+            continue
+        if len(point.numbers) != 1 or point.numbers[0] > WEEKLY or point.series or point.is_open:
+            return []
+        later = issues[-1][0] if issues else UNKNOWN_YEAR
+        first, last, *_ = whole_of(point.periods) if point.periods else (later, later)
+        is_issue = point.captions[0] is NO_CAPTION or point.captions[0].unit == NUMBERS
+        if not (is_issue and UNKNOWN_YEAR < first == last <= (later or last)):
+            return []
+        issues.append((first, point))
+    return issues[::-1]
+
+
+def _is_bare_year(point: Point) -> bool:
+    return point.captions == [NO_CAPTION] and point.numbers[0] in YEAR_RANGE
 
 
 def in_full(short: int, previous: int, point: Point) -> int:

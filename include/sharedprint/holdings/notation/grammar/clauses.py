@@ -17,11 +17,13 @@ from sharedprint.holdings.notation.vocabulary import (
     END,
     FILLER,
     MISSING,
+    NAMED_SERIES,
     NO_CAPTION,
     NOTE,
     NUMBER,
     ONWARD,
     SECTION,
+    SERIES,
     VERB,
     WORD,
 )
@@ -124,7 +126,10 @@ class Grammar(RangeGrammar):
         elif kind in ("[", "]") and not opens_clause:
             self.pass_bracket()
             return True
-        elif not (opens_clause or kind in (".", FILLER) or (kind == ":" and before in LABELS)):
+        elif kind == ":":
+            if before not in LABELS and after not in (SERIES, NAMED_SERIES):
+                return False
+        elif not (opens_clause or kind in (".", FILLER)):
             return False
         self.at += 1
         return True

@@ -1,6 +1,6 @@
 """The position in a statement's tokens, what has been read, and what has been passed over."""
 
-from sharedprint.holdings.notation.chronology import YEAR_RANGE
+from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen
 from sharedprint.holdings.notation.model import Point, Role
 from sharedprint.holdings.notation.tokens import Tokens
 from sharedprint.holdings.notation.vocabulary import (
@@ -14,6 +14,7 @@ from sharedprint.holdings.notation.vocabulary import (
     NUMBER,
     SECTION,
     UNPUBLISHED,
+    Caption,
 )
 from sharedprint.holdings.series import Section
 
@@ -42,8 +43,8 @@ class Cursor:
         self.carried = NO_CAPTION
         # Whether the first level is a year, so that a later year is no chronology of it.
         self.among_years = False
-        # Whether this typist leads from a volume to its issue with a comma.
-        self.commas_lead_down = False
+        # The caption of an issue, if this typist leads to it from its volume with a comma.
+        self.after_comma: Caption | None = None
 
     def leave_unread(self, stop: int) -> None:
         follows_on = self.unread and self.unread[-1][1] == self.at
@@ -91,6 +92,21 @@ class Cursor:
             return kind in (NUMBER, MONTH, "/")
         if follower == MONTH or self.is_year(at + 1):
             return True
-        is_short_year = follower == NUMBER and self.kinds[at + 2] not in _AFTER_A_VOLUME
-        is_short_year = is_short_year and not (self.kinds[at + 2] == "." and self.is_year(at + 3))
-        return kind == "-" and (is_short_year or follower == END)
+        return kind == "-" and (
+            follower == END or (follower == NUMBER and not self._is_volume(at + 1))
+        )
+
+    def is_aside(self, at: int) -> bool:
+        """At parentheses with no date in them, such as "(incomplete)"."""
+        return self.kinds[at] == CHRONOLOGY and not any(map(str.isdigit, self.tokens.texts[at]))
+
+    def _is_volume(self, at: int) -> bool:
+        """Whether the 5 of "1990-5" is a volume with a date of its own, and no shortened year."""
+        mark = self.kinds[at + 1]
+        if mark not in (".", ",") or not self.is_year(at + 2):
+            return mark in _AFTER_A_VOLUME and not self.is_aside(at + 1)
+        if mark == "." or not self.is_year(at - 2):
+            return mark == "."
+        # In "1, 1990-5, 1994" the years would not rise.
+        year = lengthen(self.values[at], self.values[at - 2], len(self.tokens.texts[at]))
+        return bool(year >= self.values[at + 2])

@@ -7,12 +7,13 @@ level  = [caption] number ["/" number] | ordinal [caption]
 dates  = "(" chronology ")" | chronology
 """
 
-from sharedprint.holdings.gaps import WEEKLY
+from sharedprint.holdings.gaps import DAILY, MONTHLY, WEEKLY
 from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     Period,
     read_chronology,
     salvage_years,
+    whole_of,
 )
 from sharedprint.holdings.notation.grammar.cursor import Cursor
 from sharedprint.holdings.notation.levels import REACH
@@ -32,6 +33,7 @@ from sharedprint.holdings.notation.vocabulary import (
     YEAR_CAPTION,
     Caption,
 )
+from sharedprint.holdings.series import VOLUMES
 
 # After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
 MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000
@@ -39,6 +41,7 @@ MAX_LEVELS = 6  # As in 863 $a-$f.
 
 _ENDS_A_POINT = frozenset(("-", ",", ";", END))
 _NUMERALS = (NUMBER, ORDINAL)
+_COUNTED = {NUMBER: ("copies", "reels"), ORDINAL: ("copy", "printing")}
 
 
 class PointGrammar(Cursor):
@@ -65,29 +68,39 @@ class PointGrammar(Cursor):
             at += 1
         elif kind not in _ENDS_A_POINT or (kind == "," and self._may_go_on(at + 1, caption)):
             return self._any_point()
-        if captions[0] is not NO_CAPTION:
+        if captions[0] is not NO_CAPTION and not (
+            self.after_comma and self._is_issue(captions[0], numbers[0])
+        ):
             self.carried = captions[0]
         self.at = at
         return Point(numbers, captions, periods)
+
+    def _is_issue(self, caption: Caption, number: int) -> bool:
+        """The no.7 of "1, no.2, no.7, 3, no.1", whose caption is not that of the 3."""
+        return caption is self.after_comma and number <= WEEKLY
 
     def _may_go_on(self, at: int, last: Caption) -> bool:
         """Whether what follows a comma may be the point's own issue or year."""
         kind, value = self.kinds[at], self.values[at]
         if kind == CAPTION:
             return bool(value.rank > 1 and value is not last)
-        return bool(kind == NUMBER and value >= SURELY_NUMBERS)
+        return bool(value >= SURELY_NUMBERS) if kind == NUMBER else kind in (MONTH, CHRONOLOGY)
 
     def _any_point(self) -> Point | None:
         kinds, start = self.kinds, self.at
         point = Point([], [])
         if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
-        if not self.is_at_bare_date() and self._level(point):
+        if self._is_at_copies():
+            self.at = start
+            return None
+        point.periods = self._year_and_months()
+        if not (point.periods or self.is_at_bare_date()) and self._level(point):
             while self._lower_level(point) or self._letter():
                 pass
             self.afterword(point)
             return point
-        point.periods = self._dates_alone()
+        point.periods = point.periods or self._dates_alone()
         if point.periods and all(
             start.first and (end or start).first for start, end in point.periods
         ):
@@ -95,6 +108,20 @@ class PointGrammar(Cursor):
             return point
         self.at = start
         return None
+
+    def _is_at_copies(self) -> bool:
+        """At "2 copies" or "2nd printing", which name no volume."""
+        kind, at = self.kinds[self.at], self.at + 1
+        return self.kinds[at] == WORD and self.tokens.texts[at].lower() in _COUNTED.get(kind, ())
+
+    def _year_and_months(self) -> list[Period] | None:
+        """As in "1922(July-Dec.)"."""
+        if not (self.is_year(self.at) and self.is_aside(self.at + 1)):
+            return None
+        year, months = self.tokens.texts[self.at : self.at + 2]
+        periods = read_chronology(f"{year}:{months[1:-1]}")
+        self.at += 2 if periods else 0
+        return periods
 
     def afterword(self, point: Point) -> None:
         """The chronology after a number, and any letter or remark among it."""
@@ -106,8 +133,14 @@ class PointGrammar(Cursor):
                 return
             elif kind == REMARK:
                 self.leave_unread(self.at + 1)
+            elif kind == "," and not point.periods and self._is_at_closing_dates(self.at + 1):
+                self.at += 1
             elif point.periods or not self._dates_without_brackets(point):
                 return
+
+    def _is_at_closing_dates(self, at: int) -> bool:
+        """At the dates of "v.1-5, (1950-1954)", which begin no range of their own."""
+        return self.kinds[at] == CHRONOLOGY and self.kinds[at + 1] != "-" and not self.among_years
 
     def _is_at_numbered_series(self, at: int) -> bool:
         """At "2nd ser." or "3. Folge", but not at the 5 of "1-5. Ser. 2"."""
@@ -160,7 +193,7 @@ class PointGrammar(Cursor):
         if caption is NO_CAPTION:
             caption, at = self._caption_after_ordinal(at)
         if not point.numbers and caption is not NO_CAPTION:
-            self.carried = caption
+            self.carried = self.carried if self._is_issue(caption, number) else caption
             self.among_years = self.among_years and caption.rank > 1
         elif not point.numbers and number in YEAR_RANGE:
             self.among_years = True
@@ -197,7 +230,8 @@ class PointGrammar(Cursor):
             return False
         self.at = at
         if len(point.numbers) < MAX_LEVELS and self.kinds[at + 1] != SERIES and self._level(point):
-            self.commas_lead_down |= mark == ","
+            if mark == ",":
+                self.after_comma = point.captions[-1]
             return True
         self.at = start
         return False
@@ -213,7 +247,12 @@ class PointGrammar(Cursor):
         if caption.rank <= rank or caption.unit == self.carried.unit:
             return False
         is_bare = len(point.numbers) == 1 and not above.text
-        return not (mark == "," and is_bare and self._is_among_issues(point.numbers[0], at))
+        if mark != "," or not is_bare:
+            return True
+        is_short_year = self.kinds[at - 3] == "-" and self.is_year(at - 4) and self.among_years
+        if is_short_year and not self.is_year(at - 2):
+            return False  # "1985-95, no.3(1996)"
+        return not self._is_among_issues(point.numbers[0], at)
 
     def _is_among_issues(self, number: int, at: int) -> bool:
         """Whether a bare number before ", no." is an issue itself, as in "v.2:no.1-3,no.5"."""
@@ -228,10 +267,38 @@ class PointGrammar(Cursor):
             if following > WEEKLY and len(before.numbers) == 1:
                 self.doubts.append(f"{following} may begin a new numbering; read as an issue.")
             return False
-        if self.commas_lead_down and not (written.numbers[1:] and number < written.numbers[0]):
-            self.doubts.append(f"{number} could be an issue or a volume; read as a volume.")
-            return False
-        return True
+        return not self.after_comma or self._is_in_same_volume(number, at)
+
+    def _is_in_same_volume(self, number: int, at: int) -> bool:
+        """Whether "v.2, no.1-3, no.6" ends in v.2, for commas could as well lead from v.3."""
+        recent = reversed(self.points[-REACH:])
+        divided = next((each for each in recent if each.numbers[1:]), None)
+        if divided is None:
+            return True
+        volume, is_captioned = divided.numbers[0], bool(divided.captions[0].text)
+        if number <= volume:
+            return number < volume or is_captioned or self.kinds[at - 3] == "-"
+        years = self._years_ahead(at)
+        if years == 0 or (years is None and is_captioned):
+            return True
+        is_issue = number <= MONTHLY if years is None else years * 2 < number - volume
+        if years == 1 or years != number - volume:
+            reading = "an issue" if is_issue else "a volume"
+            self.doubts.append(f"{number} could be an issue or a volume; read as {reading}.")
+        return is_issue
+
+    def _years_ahead(self, at: int) -> int | None:
+        """How many years pass in the chronology that closes this list of issues."""
+        for ahead in range(at, at + REACH):
+            kind, periods = self.kinds[ahead], self.values[ahead]
+            if kind == MONTH or (self.is_year(ahead) and self.kinds[ahead - 1] != CAPTION):
+                periods = read_chronology(self.tokens.quote(ahead, self.end_of_dates(ahead)))
+            elif kind in (NUMBER, "-", ",", "/") or self.values[ahead] is self.after_comma:
+                continue
+            elif kind != CHRONOLOGY:
+                break
+            return whole_of(periods).last - whole_of(periods).first if periods else None
+        return None
 
     def _is_year_of(self, point: Point, at: int) -> bool:
         """In "v.1:1950", 1950 is likelier the volume's year than its issue."""
@@ -263,6 +330,27 @@ class PointGrammar(Cursor):
         start, self.at = self.at, self.end_of_dates(self.at)
         return read_chronology(self.tokens.quote(start, self.at))
 
+    def _is_among_volumes(self) -> bool:
+        return bool(self.carried.text) and self.carried.unit == VOLUMES
+
+    def _may_date(self, point: Point, at: int) -> bool:
+        """Whether a year is here, and not the next number: issues of a volume lie close."""
+        if self.among_years or not self.is_year(at):
+            return False
+        number = point.numbers[-1]
+        is_issue = point.numbers[1:] or self.after_comma or self._is_among_volumes()
+        is_far = bool(is_issue) and abs(self.values[at] - number) > DAILY
+        return number < SURELY_NUMBERS or is_far
+
+    def _is_all_dated(self) -> bool:
+        return not self.points or (bool(self.points[-1].periods) and self._dates_are_bare)
+
+    @property
+    def _dates_are_bare(self) -> bool:
+        """Where other volumes have theirs in parentheses, a bare date begins a run of its own."""
+        recent = self.kinds[max(self.at - REACH, 0) : self.at]
+        return not self.among_years and CHRONOLOGY not in recent
+
     def _dates_without_brackets(self, point: Point) -> bool:
         """As in "v.3 1981/82", "3.1981" and "v.1-5, 1950-1954". A month alone is left unread."""
         kinds, start = self.kinds, self.at
@@ -270,18 +358,20 @@ class PointGrammar(Cursor):
         if kinds[at] == CAPTION and kinds[at + 1] == MONTH:
             at += 1
         is_month = kinds[at] == MONTH
-        is_year = self.is_year(at) and point.numbers[-1] < SURELY_NUMBERS and not self.among_years
-        if not (is_month or is_year):
+        if not (is_month or self._may_date(point, at)):
             return False
         stop = self.end_of_dates(at)
-        is_own_point = kinds[stop] in (CHRONOLOGY, ":") and not is_month
-        if is_own_point or (is_month and kinds[start] == ","):
+        is_own_point = kinds[stop] in (CHRONOLOGY, ":") and not (is_month or self.is_aside(stop))
+        if is_own_point or (is_month and kinds[start] == "," and not self._dates_are_bare):
             return False
+        if kinds[stop - 1] == "-" and not point.is_open and self._is_all_dated():
+            stop -= 1  # The hyphen of "v.9 1967-" leaves the numbering open too.
         point.periods = read_chronology(self.tokens.quote(at, stop))
         if not point.periods:
             self.leave_unread(stop)
             return True
-        is_high = point.numbers[-1] >= MAYBE_NUMBERS
+        is_volume = self._is_among_volumes() and not point.numbers[1:]
+        is_high = point.numbers[-1] >= MAYBE_NUMBERS and not (is_volume or is_month)
         may_be_issue = kinds[start] == ":" and MONTH not in kinds[at:stop]
         if may_be_issue or (kinds[start] == "," and is_high):
             self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')

@@ -4,6 +4,8 @@ range  = point {"-" point} ["-" [dates]] ["=" range] [suffix]
 suffix = "suppl." [number] | "index" | "missing" | "not published"
 """
 
+from dataclasses import replace
+
 from sharedprint.holdings.notation.chronology import YEAR_RANGE
 from sharedprint.holdings.notation.grammar.points import MAYBE_NUMBERS, PointGrammar
 from sharedprint.holdings.notation.model import Point, Role
@@ -26,6 +28,7 @@ from sharedprint.holdings.notation.vocabulary import (
     WORD,
     Caption,
 )
+from sharedprint.holdings.spans import OPEN
 
 STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
 ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
@@ -125,7 +128,7 @@ class RangeGrammar(PointGrammar):
             self.at -= 1
         while other:
             point.periods = point.periods or other.periods
-            if self.commas_lead_down and carried in other.captions[1:] and carried.text:
+            if self.after_comma and carried in other.captions[1:] and carried.text:
                 self.doubts.append(_ALTERNATIVE_REACH)
             other = self._more_alternative(point, carried)
         self.carried = carried
@@ -150,12 +153,15 @@ class RangeGrammar(PointGrammar):
         """Words after a range that change what it means."""
         kinds = self.kinds
         at = self.at + (kinds[self.at] in (":", "("))
+        at += kinds[at] == VERB and kinds[at + 1] in ROLES  # "v.4 was never published"
         if kinds[at] == SECTION:
             self._section_suffix(at, points)
         elif kinds[at] in ROLES and not self.is_label(at):
             if kinds[at + 1] in (WORD, CAPTION) and len(points) > 1:
                 return  # "v.1-9 lacks some issues" does not lack v.1-9.
-            if self.role != ROLES[kinds[at]] and len(self.points) > len(points):
+            if kinds[at + 1 + (kinds[at + 1] == ".")] == END and (named := self._named_again()):
+                points = named
+            elif self.role != ROLES[kinds[at]] and len(self.points) > len(points):
                 self.doubts.append(f'"{self.tokens.texts[at]}" was applied to one range only.')
             for point in points:
                 point.role = ROLES[kinds[at]]
@@ -164,6 +170,22 @@ class RangeGrammar(PointGrammar):
             del self.points[-len(points) :]
             self.at = start
             self.leave_unread(self.next_clause(at))
+
+    def _named_again(self) -> list[Point]:
+        """The v.3 and 5 of "v.1-9; v.3, 5 missing", which go back into the run before them."""
+        first, reached = self.points[0], 0
+        for at, point in enumerate(self.points):
+            if not point.numbers or point.role != "held" or point.section != first.section:
+                break
+            if point.captions[0] not in (first.captions[0], NO_CAPTION) or (at and point.series):
+                break
+            if point.link != "-" and first.numbers[0] <= point.numbers[0] < reached:
+                named = self.points[at:]
+                return named if all(each.link in (",", "-") for each in named[1:]) else []
+            if point.numbers[1:]:
+                break
+            reached = OPEN[0] if point.is_open else max(reached, point.numbers[0])
+        return []
 
     def _section_suffix(self, at: int, points: list[Point]) -> None:
         """In "v.28 suppl." and "v.18:suppl.2" the supplement is held, not the volume."""
@@ -202,10 +224,22 @@ class RangeGrammar(PointGrammar):
                 self.at = at + 1
                 self._supplement_number(end)
                 self.afterword(end)
-        if kinds[self.at : self.at + 2] == [",", NUMBER]:
-            number = self.values[self.at + 1]
-            if first.numbers[-1] < number <= first.numbers[0] and kinds[self.at + 2] != ":":
-                self.doubts.append(f"{number} could be a supplement or a volume; read as a volume.")
+        while kinds[self.at] in (",", "-") and self._is_next_supplement(self.at + 1, first):
+            link, number = kinds[self.at], self.values[self.at + 1]
+            if link == ",":
+                self.doubts.append(
+                    f"{number} could be a supplement or a volume; read as the former."
+                )
+            numbers = [*first.numbers[:-1], number]
+            self.points.append(replace(first, numbers=numbers, periods=None, link=link))
+            self.at += 2
+            self.afterword(self.points[-1])
+
+    def _is_next_supplement(self, at: int, first: Point) -> bool:
+        last = self.points[-1]
+        if self.kinds[at] != NUMBER or self.kinds[at + 1] == ":" or last.periods:
+            return False
+        return bool(last.numbers) and last.numbers[-1] < self.values[at] <= first.numbers[0]
 
     def is_label(self, at: int) -> bool:
         """Whether holdings follow the word, so that it speaks of them."""
