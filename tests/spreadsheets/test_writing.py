@@ -1,11 +1,12 @@
 import csv
 import io
-from datetime import date
+from datetime import UTC, date, datetime
+from decimal import Decimal
 
 import pytest
 from openpyxl import load_workbook
 
-from sharedprint.spreadsheets import Sheet, csv_bytes, write_csv, write_workbook, writing
+from sharedprint.spreadsheets import Sheet, csv_bytes, workbooks, write_csv, write_workbook
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@A1", "  =1", "\tx", "\r=1", "\n=1", "＝1"])
@@ -26,22 +27,30 @@ def test_csv_goes_to_a_text_stream_too():
 
 
 def test_workbook_text_stays_text(tmp_path):
-    texts = ["11-12", "=1+1", "007", "#N/A"]
+    texts = ["11-12", "=1+1", "007", "#N/A", "<r><t>x</t></r>", "{=1}", "http://example.org"]
     row = [*texts, 7, 10**17, "a\x00b", "x" * 40_000]
-    write_workbook(tmp_path / "w.xlsx", [Sheet("Fix", list("abcdefgh"), [row])])
+    write_workbook(tmp_path / "w.xlsx", [Sheet("Fix", list("abcdefghijk"), [row])])
     sheet = load_workbook(tmp_path / "w.xlsx")["Fix"]
-    assert [(cell.value, cell.data_type) for cell in sheet[2][:4]] == [(t, "s") for t in texts]
-    assert [cell.value for cell in sheet[2][4:7]] == [7, str(10**17), "a\ufffdb"]
-    assert (len(sheet["H2"].value), sheet["H2"].value[-1]) == (writing.MAX_CELL, "…")
+    assert [(cell.value, cell.data_type) for cell in sheet[2][:7]] == [(t, "s") for t in texts]
+    assert [cell.value for cell in sheet[2][7:10]] == [7, str(10**17), "a\ufffdb"]
+    assert (len(sheet["K2"].value), sheet["K2"].value[-1]) == (workbooks.MAX_CELL, "…")
     assert (sheet["A1"].font.bold, sheet.freeze_panes, sheet.auto_filter.ref) == (
         True,
         "A2",
-        "A1:H2",
+        "A1:K2",
     )
 
 
+def test_workbook_dates_flags_and_numbers_keep_their_types(tmp_path):
+    noon = datetime(2026, 1, 5, 12)
+    row = [date(2035, 12, 31), noon.replace(tzinfo=UTC), date(1850, 1, 1), True, Decimal("1.5")]
+    write_workbook(tmp_path / "w.xlsx", [Sheet("a", list("abcde"), [row])])
+    _, read = load_workbook(tmp_path / "w.xlsx")["a"].values
+    assert read == (datetime(2035, 12, 31), noon, "1850-01-01", True, 1.5)
+
+
 def test_rows_past_the_limit_go_on_to_further_sheets(tmp_path, monkeypatch):
-    monkeypatch.setattr(writing, "MAX_ROWS", 3)
+    monkeypatch.setattr(workbooks, "MAX_ROWS", 3)
     sheets = [Sheet("a/b", ["n"], ([n] for n in range(5))), Sheet("x" * 40, ["n"], [])]
     write_workbook(tmp_path / "w.xlsx", sheets)
     assert {s.title: [n for (n,) in s.values] for s in load_workbook(tmp_path / "w.xlsx")} == {

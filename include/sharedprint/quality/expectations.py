@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any, NamedTuple
 
 from sharedprint.errors import SharedPrintError
@@ -43,10 +44,22 @@ def _load() -> None:
     # What the import makes is never garbage, so the collector need not keep searching it.
     gc.disable()
     try:
+        # A third of the import, for statistical expectations that the gate does not use.
+        _import_on_first_use("scipy.stats")
         import_module("great_expectations")
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _import_on_first_use(name: str) -> None:
+    spec = None if name in sys.modules else find_spec(name)
+    if spec and spec.loader:
+        spec.loader = LazyLoader(spec.loader)
+        sys.modules[name] = module = module_from_spec(spec)
+        spec.loader.exec_module(module)
+        package, _, child = name.rpartition(".")
+        setattr(sys.modules[package], child, module)
 
 
 def evaluate(checks: Sequence[Check]) -> list[Outcome]:
