@@ -156,6 +156,7 @@ v.1(1980)-v.9(1970) | years do not rise
 v.1-9(1950-1952,1956-1960) | years show a gap
 v.1-9(1970-69) | "(1970-69)" was not understood
 v.1-9(1950-) | left open
+v.4-6(2008-2) | was not understood
 v.1-3(1950-52),no.40-50 | numbering changes
 ser.1:v.4-ser.2:v.9 | changes its numbering
 no.4/94 | no combined number

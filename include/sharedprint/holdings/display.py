@@ -30,8 +30,10 @@ def runs_of(series: Series) -> list[Run]:
     runs = []
     for span in series.spans:
         start, end = ends_of(span)
-        stated = start if start in dates else series.stated_start(start)
-        first = dates.get(stated) or series.date_of(stated)
+        stated, first = start, dates.get(start)
+        if not first:
+            stated = series.stated_start(start)
+            first = series.date_of(stated)
         last = (dates.get(end) or series.date_of(end)) if end else None
         if start == end:
             text = range_text(series, start, end, last, last)
@@ -68,13 +70,17 @@ def range_text(
             end = (start[0], DECEMBER)
     else:
         caption = series.caption or unit
-    text = f"{caption}{start[0]}{_parts_text(series, start) if len(start) > 1 else ''}"
+    text = f"{caption}{start[0]}"
+    if len(start) > 1:
+        text += _parts_text(series, start)
     if first:
         text = f"{text}({date_text(first)})"
     if end is None:
         text += "-"
     elif start != end:
-        text = f"{text}-{caption}{end[0]}{_parts_text(series, end) if len(end) > 1 else ''}"
+        text = f"{text}-{caption}{end[0]}"
+        if len(end) > 1:
+            text += _parts_text(series, end)
         if last:
             text = f"{text}({date_text(last)})"
     return f"{name}:{text}" if name else text

@@ -14,7 +14,7 @@ MONTHS_SKIPPED = "Months are skipped, and may or may not have had issues."
 
 
 def doubts_about(series: Series) -> list[str]:
-    doubts = [] if _years_rise(series.dates) else [YEARS_DISAGREE]
+    doubts = [] if len(series.dates) < 2 or _years_rise(series.dates) else [YEARS_DISAGREE]
     if not series.part_captions or len(series.spans) < 2:
         return doubts
     issues = IssueNumbering(series)

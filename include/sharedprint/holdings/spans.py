@@ -33,10 +33,8 @@ def cut_after(position: Position) -> Position:
 def ends_of(span: Span) -> tuple[Position, Position | None]:
     """The first and last thing in a span. An open span has no last."""
     start, stop = span
-    if stop == OPEN:
-        return start, None
     if len(stop) == 1:
-        return start, (stop[0] - 1,)
+        return start, None if stop == OPEN else (stop[0] - 1,)
     end = (*stop[:-1], stop[-1] - 1)
     while len(start) < len(end) and end[: len(start)] == start:
         start += (1,)

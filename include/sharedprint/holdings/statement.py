@@ -7,19 +7,13 @@ from typing import Literal
 from sharedprint.holdings.coverage import NOTHING, Coverage, Gap
 from sharedprint.holdings.doubts import MONTHS_SKIPPED, dates_conflict
 from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_sequence
-from sharedprint.holdings.notation.chronology import settle_decades
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
-from sharedprint.holdings.notation.legacy import is_legacy, modernize, supply_centuries
+from sharedprint.holdings.notation.legacy import is_legacy
+from sharedprint.holdings.notation.mending import mend
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.tokens import (
-    Tokens,
-    join_thousands,
-    pair_parentheses,
-    tidy,
-    unfold_issues,
-)
+from sharedprint.holdings.notation.tokens import Tokens, tidy
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.series import YEARS, Section
 from sharedprint.holdings.spans import merge
@@ -35,12 +29,7 @@ TOO_MANY_SERIES = f"A statement may have at most {MAX_SERIES} series."
 NO_HOLDINGS = "No volumes, issues or years were found."
 ONLY_MISSING = "It says what is missing, but not what is held."
 MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cannot be placed."
-UNKNOWN_DIGIT = "A year has an unknown digit; only the years that are surely held were taken."
 OTHER_YEARS = "Its years do not fit those held: a typing error, or another series."
-THOUSANDS = "Commas inside numbers were read as marking thousands."
-CITED_ISSUES = "Small numbers in parentheses were read as issues."
-UNPAIRED = "A parenthesis has no partner."
-NO_CENTURY = "A year has only two digits, and its century was guessed."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
 _VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
@@ -145,7 +134,7 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     plain = tidy(text)
     legacy = is_legacy(plain)
     doubts: list[str] = []
-    tokens = Tokens(_mended(plain, doubts, legacy))
+    tokens = Tokens(mend(plain, doubts, legacy=legacy))
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()
     if not ranges:
@@ -165,26 +154,6 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     warnings = list(dict.fromkeys(doubts)) if doubts else doubts
     status: Status = "warned" if doubts else "clean"
     return Statement(text, status, warnings, coverage, missing, legacy, unpublished)
-
-
-def _mended(text: str, doubts: list[str], legacy: bool) -> str:
-    """The text as it was probably meant, with a doubt for each guess."""
-    if "?" in text and (mended := settle_decades(text)) != text:
-        text = mended
-        doubts.append(UNKNOWN_DIGIT)
-    if "," in text and (mended := join_thousands(text)) != text:
-        text = mended
-        doubts.append(THOUSANDS)
-    if text.count("(") != text.count(")") and (mended := pair_parentheses(text)) != text:
-        text = mended
-        doubts.append(UNPAIRED)
-    if legacy and (mended := supply_centuries(text)) != text:
-        text = mended
-        doubts.append(NO_CENTURY)
-    if not legacy and (mended := unfold_issues(text)) != text:
-        text = mended
-        doubts.append(CITED_ISSUES)
-    return modernize(text) if legacy else text
 
 
 def _take_out_absent(

@@ -49,11 +49,13 @@ def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
             is_extra = is_labelled and new.section != "main"
             if is_extra and (point.link == ";" or after.start.first > reached):
                 doubts.append(LABEL_REACH)
-            if old != new and old.name == new.name and point.link == ",":
-                doubts.append(NEW_NUMBERING)
-            if before.end.point.is_open and old == new and after.start.first > before.end.last:
-                doubts.append(PAST_OPEN_END)
-            if old == new and old.unit != YEARS and after.start.first <= before.end.last:
+            if old != new:
+                if old.name == new.name and point.link == ",":
+                    doubts.append(NEW_NUMBERING)
+            elif after.start.first > before.end.last:
+                if before.end.point.is_open:
+                    doubts.append(PAST_OPEN_END)
+            elif old.unit != YEARS:
                 doubts += _doubts_on_going_back(before, after)
 
 

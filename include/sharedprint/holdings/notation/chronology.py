@@ -32,7 +32,8 @@ def read_chronology(text: str) -> list[Period] | None:
     if start and not last:
         return [(start, None if hyphen else start)]
     if start and (end := _plain_date(last, UNKNOWN_YEAR if start.months else start.last)):
-        return [(start, end)]
+        is_cut_short = last == first[0] and end.last // 10 > start.last // 10  # "2007-2"
+        return None if is_cut_short else [(start, end)]
     drafts = _drafts(_PIECE.findall(text.lower()))
     return _periods(drafts) if drafts else None
 

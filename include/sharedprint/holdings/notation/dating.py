@@ -22,9 +22,10 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
     dates_ends_only = False
     for current in ranges:
         start, end = current.start.point, current.end.point
-        if undated and (not start.link or current.start.scheme.unit == YEARS):
+        is_by_year = current.start.scheme.unit == YEARS
+        if undated and (is_by_year or not start.link):
             undated = []
-        if current.start.scheme.unit == YEARS:
+        if is_by_year:
             printed = whole_of(end.periods).last if end.numbers and end.periods else 0
             if printed > current.end.last[0] + PRINTING_DELAY:
                 doubts.append("What was read as years is dated much later.")

@@ -7,7 +7,6 @@ from sharedprint.holdings.notation.chronology import lengthen
 # The notation was still in use in the 2000s, so "(03)" is 2003.
 EARLIEST_SHORT_YEAR = 1910
 
-_SHORT_YEAR = re.compile(r"\([0-9]{2}[-/)]")
 _OPENING_YEAR = re.compile(r"\(([0-9]{4}|[0-9]{2})(?=[-/)])")
 _LEGACY = re.compile(r"(?:^|: ?)[BU](?:N?[0-9]+(?:[-/,.(]|[BUN][0-9]|$)|\([0-9])")
 # Issues with no volume are issues of their year, unless a run of them begins too high for that.
@@ -39,7 +38,7 @@ def supply_centuries(text: str) -> str:
         latest = lengthen(int(digits), latest) if len(digits) == 2 else int(digits)
         return f"({latest}" if len(digits) == 2 else match[0]
 
-    return _OPENING_YEAR.sub(in_full, text) if _SHORT_YEAR.search(text) else text
+    return _OPENING_YEAR.sub(in_full, text)
 
 
 def modernize(text: str) -> str:

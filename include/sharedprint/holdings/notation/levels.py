@@ -5,7 +5,7 @@ gives a verdict or passes. When they all pass, the reading is a guess and is rep
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from sharedprint.holdings.gaps import MONTHLY, WEEKLY
 from sharedprint.holdings.notation.chronology import (
@@ -23,21 +23,16 @@ ISSUE, VOLUME = True, False
 REACH = 30
 
 
-class Question(NamedTuple):
+@dataclass(slots=True)
+class Question:
     """`points[at]` is the bare number. The point before it ended at this volume and issue."""
 
     points: list[Point]
     at: int
     volume: int
     issue: int
-
-    @property
-    def number(self) -> int:
-        return self.points[self.at].numbers[0]
-
-    @property
-    def ends_range(self) -> bool:
-        return self.points[self.at].link == "-"
+    number: int
+    ends_range: bool
 
     @property
     def range_end(self) -> Point:
@@ -69,7 +64,9 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
         ranks = previous.captions[0].rank, previous.captions[1].rank, point.captions[1].rank
         return int(ranks == (1, 2, 3))
     for depth in range(len(previous.last) - 1, 0, -1):
-        verdict, is_certain = _is_issue(Question(points, at, *previous.last[depth - 1 : depth + 1]))
+        volume, issue = previous.last[depth - 1 : depth + 1]
+        question = Question(points, at, volume, issue, point.numbers[0], point.link == "-")
+        verdict, is_certain = _is_issue(question)
         if not is_certain:
             reading = "an issue" if verdict else "a volume"
             doubts.append(f"{point.numbers[0]} could be an issue or a volume; read as {reading}.")
@@ -126,7 +123,7 @@ def _is_issue(question: Question) -> tuple[bool, bool]:
 def _by_dates_of_both(question: Question) -> bool | None:
     """A volume rarely lasts beyond the next year."""
     before = question.points[question.at - 1].periods
-    own = question.points[question.at].periods or question.range_end.periods
+    own = before and (question.points[question.at].periods or question.range_end.periods)
     if not before or not own or not whole_of(before).last or not own[0][0].first:
         return None
     elapsed = own[0][0].last - whole_of(before).last

@@ -1,6 +1,7 @@
 """A statement on its way from text to coverage: points as typed, then ranges of places."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from sharedprint.holdings.dates import Date
@@ -14,6 +15,8 @@ from sharedprint.holdings.series import Scheme, Section
 from sharedprint.holdings.spans import Position
 
 Role = Literal["held", "missing", "unpublished"]
+
+scheme_of = lru_cache(maxsize=256)(Scheme)
 
 
 @dataclass(slots=True)

@@ -1,7 +1,5 @@
 """Turn points into ranges, filling in the series, captions and volumes that typists leave out."""
 
-from functools import lru_cache
-
 from sharedprint.holdings.dates import DECEMBER
 from sharedprint.holdings.notation.chronology import (
     LAST_DAY,
@@ -9,7 +7,7 @@ from sharedprint.holdings.notation.chronology import (
     whole_of,
 )
 from sharedprint.holdings.notation.levels import levels_left_out
-from sharedprint.holdings.notation.model import Place, Point, Range
+from sharedprint.holdings.notation.model import Place, Point, Range, scheme_of
 from sharedprint.holdings.notation.vocabulary import (
     NEW_SERIES_NAME,
     NO_CAPTION,
@@ -18,32 +16,32 @@ from sharedprint.holdings.notation.vocabulary import (
 from sharedprint.holdings.notation.years import (
     MONTH_CAPTION,
     in_full,
+    is_bare_year,
     number_within_years,
     place_of_date,
     year_meant,
 )
-from sharedprint.holdings.series import YEARS, Scheme
+from sharedprint.holdings.series import PARTS, YEARS, Scheme
 from sharedprint.holdings.spans import Position
 
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
 MOST_COMBINED = 11
 _FIRST_YEAR = YEAR_RANGE.start
 
-_scheme = lru_cache(maxsize=256)(Scheme)
-
 
 class Placer:
-    __slots__ = ("doubts", "points", "series")
+    __slots__ = ("doubts", "has_only_years", "points", "series")
 
     def __init__(self, points: list[Point], doubts: list[str]) -> None:
         self.points = points
         self.doubts = doubts
         self.series = ""
+        self.has_only_years = False
 
     def ranges(self) -> list[Range]:
         ranges: list[Range] = []
         previous = None
-        if len(self.points) > 1:
+        if len(self.points) > 2 or (len(self.points) == 2 and self.points[1].link != "-"):
             number_within_years(self.points, self.doubts)
         for at, point in enumerate(self.points):
             if previous and point.section != previous.point.section:
@@ -103,20 +101,34 @@ class Placer:
     def _as_written(self, point: Point, previous: Place | None) -> Place | None:
         """The usual case: plain numbers that begin a run, or are of the kind before them."""
         numbers, captions = point.numbers, point.captions
-        if point.through or point.series or numbers[0] >= _FIRST_YEAR or 0 in numbers:
+        if point.through or point.series or 0 in numbers:
             return None
+        if numbers[0] >= _FIRST_YEAR:
+            return self._as_year(point, previous)
         if previous is None:
-            scheme = _scheme(point.section, self.series, captions[0].unit)
+            scheme = scheme_of(point.section, self.series, captions[0].unit)
         elif numbers[0] < previous.last[0] or (scheme := previous.scheme).unit == YEARS:
             return None
         elif captions[0] is NO_CAPTION:
-            if not len(numbers) == len(previous.last) == 1:
+            if len(numbers) == len(previous.last) == 1:
+                captions = previous.captions
+            elif len(numbers) > 1 and captions[1].unit != PARTS:
+                captions = [previous.captions[0], *captions[1:]]
+            else:
                 return None
-            captions = previous.captions
         elif captions[0] is not previous.captions[0]:
             return None
         position = tuple(numbers)
         return Place(point, scheme, captions, position, position)
+
+    def _as_year(self, point: Point, previous: Place | None) -> Place | None:
+        """A bare year in a statement that has nothing else."""
+        if previous is None and point is self.points[0]:
+            self.has_only_years = all(is_bare_year(p) and not p.periods for p in self.points)
+        if not self.has_only_years:
+            return None
+        year = (point.numbers[0],)
+        return Place(point, scheme_of(point.section, "", YEARS), point.captions, year, year)
 
     def _place(self, at: int, point: Point, previous: Place | None) -> Place:
         if point.series:
@@ -147,10 +159,10 @@ class Placer:
         follows_number = previous is not None and previous.scheme.unit != YEARS
         may_be_year = numbers[0] in YEAR_RANGE or (previous and not follows_number)
         if may_be_year and (year := year_meant(self.points, at, previous, self.doubts)):
-            return _scheme(point.section, "", YEARS), captions, (year, *numbers[1:])
+            return scheme_of(point.section, "", YEARS), captions, (year, *numbers[1:])
         if previous and follows_number and is_bare:
             return previous.scheme, [previous.captions[0], *captions[1:]], numbers
-        return _scheme(point.section, self.series, captions[0].unit), captions, numbers
+        return scheme_of(point.section, self.series, captions[0].unit), captions, numbers
 
     def _is_missing_from(self, volume: Place, point: Point) -> bool:
         """In "v.3 (lacks no.2)" the issue is one of the single volume before it."""

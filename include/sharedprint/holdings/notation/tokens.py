@@ -45,7 +45,7 @@ _ORDINAL_ENDING = (
 _MONTHS = r"(?i:mo)\.[A-Za-z./-]{1,30}+"
 _TOKEN = re.compile(
     rf"""\ ?(
-        [-,:;] | v\. | no\. | [0-9]++(?![^-,:( ]) | \([0-9][^()]*+\)  # the commonest, tried first
+        [-,:;] | v\. | no\. | [0-9]++(?![^-,:;( ]) | \([0-9][^()]*+\)  # the commonest, tried first
       | [0-9]{{1,2}}/[0-9]{{1,2}}/(?:19|20)[0-9]{{2}}(?![0-9])  # the day of a remark
       | [0-9]+ (?:{_ORDINAL_ENDING})?
       | \( (?=(?:[vV]|no|vols?)\.[^()]*\ (?i:{_ABSENT})\))  # opens "(v.3 missing)"
@@ -65,19 +65,8 @@ _SUPPLIED = re.compile(
 )
 _SUPPLIED_YEARS = re.compile(r"(?<=[0-9]) ?\[((?:1[6-9]|20)[0-9]{2}-(?:[0-9]{2}){1,2})\]")
 _BRACKETED_ABSENCE = re.compile(rf"\[((?:[vV]|no|vols?)\.[^\[\]()]* (?i:{_ABSENT}))\]")
-_ISSUES = (
-    r"(?<![0-9:/.])((?:v\.)?[0-9]{1,3}) ?\(((?:[1-4]?[0-9]|5[0-3])(?:[-,][0-9]{1,2})*+)\)(?!\?)"
-)
-_CITED_ISSUES = re.compile(_ISSUES)
-_OPENS_WITH_CITED_ISSUES = re.compile(rf"(?<!-){_ISSUES}")
-_SHORT_NUMBER_IN_PARENTHESES = re.compile(r"\([0-9][0-9]?[-,)]")
-_UNCLOSED = re.compile(r"\([0-9]{4}(?:[-/][0-9]{1,4})*+(?=[^()]*+(?:\(|$))")
-_UNOPENED = re.compile(r"((?:^|\))[^()]*+)\)")
 # An accent that a character conversion turned into a question mark, as in "an?o".
 _LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])", re.IGNORECASE)
-_THREE_DIGITS = re.compile(r",[0-9]{3}(?![0-9])")
-_THOUSANDS = re.compile(r"(?<![0-9:/])(?:([0-9]{1,3})-|(?<!-))([1-9][0-9]?),([0-9]{3})(?![0-9])")
-_THOUSANDS_COMMA = re.compile(r"(?<![0-9])([1-9][0-9]?),(?=[0-9]{3}(?![0-9]))")
 _SEPARATOR = re.compile(r"\. ?| ")
 _DIGITS = re.compile(r"[0-9]+")
 _ROMAN = re.compile(r"m{0,3}(cm|cd|d?c{0,3})(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
@@ -99,29 +88,6 @@ def tidy(text: str) -> str:
     if "?" in text:
         text = _LOST_ACCENT.sub("", text)
     return " ".join(text.replace("--", "-").split())
-
-
-def pair_parentheses(text: str) -> str:
-    """Close the one in "v.15(2007", and drop the one in "1965)-(1971)"."""
-    if text.count("(") > text.count(")"):
-        return _UNCLOSED.sub(r"\g<0>)", text)
-    return _UNOPENED.sub(r"\1", text)
-
-
-def unfold_issues(text: str) -> str:
-    """Write "22(3-4)" as "22:no.3-4". After a range, as in "1-9(30-38)", they may be years."""
-    if _SHORT_NUMBER_IN_PARENTHESES.search(text) and _OPENS_WITH_CITED_ISSUES.search(text):
-        return _CITED_ISSUES.sub(r"\1:no.\2", text)
-    return text
-
-
-def join_thousands(text: str) -> str:
-    """Only where a comma makes no sense as a gap: "no.1,050", "no.998-1,200"."""
-    for match in _THOUSANDS.finditer(text) if _THREE_DIGITS.search(text) else ():
-        before, thousands, rest = match.groups()
-        if rest[0] == "0" or (before and int(before) >= int(thousands)):
-            return _THOUSANDS_COMMA.sub(r"\1", text)
-    return text
 
 
 class Tokens:

@@ -6,9 +6,9 @@ from sharedprint.holdings.dates import DECEMBER, UNKNOWN_YEAR, Date, date_text
 from sharedprint.holdings.gaps import WEEKLY
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
 from sharedprint.holdings.notation.levels import REACH
-from sharedprint.holdings.notation.model import Place, Point
+from sharedprint.holdings.notation.model import Place, Point, scheme_of
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
-from sharedprint.holdings.series import MONTHS, NUMBERS, VOLUMES, YEARS, Scheme
+from sharedprint.holdings.series import MONTHS, NUMBERS, VOLUMES, YEARS
 
 # A yearbook may be printed some years after the year that it is named for.
 PRINTING_DELAY = 5
@@ -48,9 +48,11 @@ def year_meant(
 def number_within_years(points: list[Point], doubts: list[str]) -> None:
     """Make "no.1-4(1990),no.1-3(1991)" issues of their years, as the numbers restart with each."""
     opening = points[0]
-    if not opening.numbers or (opening.captions[0].unit != NUMBERS and not _is_bare_year(opening)):
+    if not opening.numbers:
         return
-    issues = _issues_with_years(points)
+    may_restart = opening.captions[0].unit == NUMBERS or opening.numbers[0] in YEAR_RANGE
+    if not (may_restart and (issues := _issues_with_years(points))):
+        return
     restarts = [b.numbers <= a.numbers for (old, a), (new, b) in pairwise(issues) if old < new]
     if sum(restarts) * 2 <= len(restarts) or (caption := issues[0][1].captions[0]).unit != NUMBERS:
         return
@@ -64,7 +66,7 @@ def _issues_with_years(points: list[Point]) -> list[tuple[int, Point]]:
     issues: list[tuple[int, Point]] = []
     for at in reversed(range(len(points))):
         point = points[at]
-        if _is_bare_year(point) or (point.link == "-" and _is_bare_year(points[at - 1])):
+        if is_bare_year(point) or (point.link == "-" and is_bare_year(points[at - 1])):
             continue
         if len(point.numbers) != 1 or point.numbers[0] > WEEKLY or point.series or point.is_open:
             return []
@@ -77,7 +79,7 @@ def _issues_with_years(points: list[Point]) -> list[tuple[int, Point]]:
     return issues[::-1]
 
 
-def _is_bare_year(point: Point) -> bool:
+def is_bare_year(point: Point) -> bool:
     return point.captions == [NO_CAPTION] and point.numbers[0] in YEAR_RANGE
 
 
@@ -88,7 +90,7 @@ def in_full(short: int, previous: int, point: Point) -> int:
 
 def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
     """A month is the second level of its year. A season is not: winter may open it or close it."""
-    scheme = Scheme(point.section, "", YEARS)
+    scheme = scheme_of(point.section, "", YEARS)
     if date.months:
         first, last = (date.first, date.months[0]), (date.last, date.months[-1])
         if max(date.months) <= DECEMBER and first <= last:

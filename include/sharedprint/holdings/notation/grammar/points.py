@@ -88,13 +88,18 @@ class PointGrammar(Cursor):
 
     def _any_point(self) -> Point | None:
         kinds, start = self.kinds, self.at
+        if kinds[start + 1] in ("-", END) and self.is_year(start):
+            self.at, self.among_years = start + 1, True
+            return Point([self.values[start]], [NO_CAPTION])
         point = Point([], [])
         if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
-        if self._is_at_copies():
+        follower = kinds[self.at + 1]
+        if follower == WORD and self._is_at_copies():
             self.at = start
             return None
-        point.periods = self._year_and_months()
+        if follower == CHRONOLOGY:
+            point.periods = self._year_and_months()
         if not (point.periods or self.is_at_bare_date()) and self._level(point):
             while self._lower_level(point) or self._letter():
                 pass
@@ -111,8 +116,7 @@ class PointGrammar(Cursor):
 
     def _is_at_copies(self) -> bool:
         """At "2 copies" or "2nd printing", which name no volume."""
-        kind, at = self.kinds[self.at], self.at + 1
-        return self.kinds[at] == WORD and self.tokens.texts[at].lower() in _COUNTED.get(kind, ())
+        return self.tokens.texts[self.at + 1].lower() in _COUNTED.get(self.kinds[self.at], ())
 
     def _year_and_months(self) -> list[Period] | None:
         """As in "1922(July-Dec.)"."""

@@ -42,21 +42,21 @@ _ALTERNATIVE_REACH = "It is unclear where the alternative numbering ends."
 
 class RangeGrammar(PointGrammar):
     def range(self) -> bool:
-        start, first = self.at, len(self.points)
+        kinds, start, first = self.kinds, self.at, len(self.points)
         point = self.point()
         if not point:
             return False
-        if self.link and self.kinds[start - 1] in _RUN_TOGETHER and self.kinds[start] == NUMBER:
+        if self.link and kinds[start - 1] in _RUN_TOGETHER and kinds[start] == NUMBER:
             numbers = self.tokens.quote(start - 1, self.at)
             self.doubts.append(f'No comma or hyphen joins "{numbers}".')
         link, self.link = self.link, ","
         while point:
             point.link, point.section, point.role = link, self.section, self.role
             self.points.append(point)
-            if self.kinds[self.at] in _ENDS_A_RANGE:
+            if kinds[self.at] in _ENDS_A_RANGE:
                 return True
             link, point = "-", self._end(point)
-        if self.kinds[self.at] not in _ENDS_A_RANGE:
+        if kinds[self.at] not in _ENDS_A_RANGE:
             self._suffix(start, self.points[first:])
         return True
 
@@ -68,9 +68,9 @@ class RangeGrammar(PointGrammar):
             self.pass_bracket()
         if kinds[self.at] == "-":
             self.at += 1
-            if kinds[self.at] == "[" and kinds[self.at + 1] in STARTS_POINT:
+            if (kind := kinds[self.at]) == "[" and kinds[self.at + 1] in STARTS_POINT:
                 self.pass_bracket()
-            elif kinds[self.at] == SECTION and self.values[self.at] == self.section:
+            elif kind == SECTION and self.values[self.at] == self.section:
                 self.at += 1
             if (start.periods or not self._is_at_open_dates(start)) and (end := self.point()):
                 if kinds[self.at - 1] == CAPTION and start.captions == [NO_CAPTION]:
