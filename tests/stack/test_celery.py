@@ -75,8 +75,13 @@ def stack(tmp_path_factory):
         )
         sftp.start("sftp", services["sftp"]["command"])
         settings = services["worker"]["environment"]
-        broker_url = settings["AIRFLOW__CELERY__BROKER_URL"]
-        airflow = LocalAirflow(folder, folder / "home", broker_url=broker_url, variables=settings)
+        airflow = LocalAirflow(
+            folder,
+            folder / "home",
+            database_url=settings["AIRFLOW__DATABASE__SQL_ALCHEMY_CONN"],
+            broker_url=settings["AIRFLOW__CELERY__BROKER_URL"],
+            variables=settings,
+        )
         yield servers.enter_context(airflow.running(api_port)), postgres, folder
 
 
