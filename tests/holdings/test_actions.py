@@ -6,7 +6,10 @@ from sharedprint.holdings.actions import is_committed, read_commitment, read_dat
 from tests.support.records import holdings
 
 
-@pytest.mark.parametrize("text", ["20351231", "2035-12-31", "December 31, 2035", "31 Dec. 2035"])
+@pytest.mark.parametrize(
+    "text",
+    ["20351231", "2035-12-31", "December 31, 2035", "31 Dec. 2035", "12/31/2035", "31.12.2035"],
+)
 def test_dates_as_catalogued(text):
     assert read_date(text) == date(2035, 12, 31)
 

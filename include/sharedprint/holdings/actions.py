@@ -18,10 +18,13 @@ CONDITION_REVIEWED = "condition reviewed"
 PERMANENT = "permanent"
 
 _MONTHS = "january february march april may june july august september october november december"
+_NO_MONTH = "1[3-9]|2[0-9]|3[01]"
 _DATE_FORMS = (
     re.compile(r"(?P<year>[0-9]{4})[-/.]?(?P<month>[0-9]{2})[-/.]?(?P<day>[0-9]{2})"),
     re.compile(r"(?P<month>[a-z]{3,9})\.? ?(?P<day>[0-9]{1,2})[a-z]{,2},? ?(?P<year>[0-9]{4})"),
     re.compile(r"(?P<day>[0-9]{1,2}) (?P<month>[a-z]{3,9})\.?,? (?P<year>[0-9]{4})"),
+    re.compile(rf"(?P<month>[01]?[0-9])[-/.](?P<day>{_NO_MONTH})[-/.](?P<year>[0-9]{{4}})"),
+    re.compile(rf"(?P<day>{_NO_MONTH})[-/.](?P<month>[01]?[0-9])[-/.](?P<year>[0-9]{{4}})"),
 )
 
 

@@ -58,7 +58,7 @@ def fingerprint(config: Config) -> str:
 
 def draft(job: Job) -> None:
     commitments.refresh(job.connection, job.config, job.today)
-    with job.due_keys(job.changed_titles()) as pages:
+    with job.due_keys(job.changed_titles(), 125) as pages:
         work = (_read_page(job, page) for page in pages)
         for listings in ordered_map(partial(_list_page, job.config), work):
             for symbol, title_key, before, entry, lines, count in listings:
