@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import psutil
 
-SAMPLE_SECONDS = 0.2
+# A sample takes processor time from the command that is being timed.
+SAMPLE_SECONDS = 0.5
 
 # They would point the commands at real data and real receivers.
 _OWN_SETTINGS = ("SHAREDPRINT_HOME", "SHAREDPRINT_CONFIG", "SHAREDPRINT_WAREHOUSE_URL")

@@ -68,14 +68,17 @@ def run_trial(records: int, is_shuffled: bool, week_records: int, seed: int, ser
                     "sharedprint", "run", *arguments, *options, "--json", warehouse_url=url
                 )
 
+            first_run = run(catalogue, "--date", FIRST_DATE)
+            # A shared machine's speed drifts, so the baseline is taken on both sides of the run.
+            again = measure("bench.baseline", catalogue, folder / "copy.mrc")
             return Trial(
                 records=records,
                 is_shuffled=is_shuffled,
                 file_bytes=catalogue.stat().st_size,
-                baseline=baseline,
+                baseline=baseline._replace(seconds=(baseline.seconds + again.seconds) / 2),
                 combine=combine,
                 convert=convert,
-                run=run(catalogue, "--date", FIRST_DATE),
+                run=first_run,
                 week_baseline=measure("bench.baseline", changes, folder / "copy.mrc"),
                 week=run(changes, "--date", WEEK_DATE),
                 look_ups=look_ups(url),
