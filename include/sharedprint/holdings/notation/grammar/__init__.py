@@ -1,1 +1,1 @@
-"""The grammar, in layers, each built on the last: cursor, points, ranges, clauses."""
+"""The grammar, in layers, each on the last: cursor, dates, enumeration, points, ranges, clauses."""

@@ -7,7 +7,8 @@ suffix = "suppl." [number] | "index" | "missing" | "not published"
 from dataclasses import replace
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE
-from sharedprint.holdings.notation.grammar.points import MAYBE_NUMBERS, PointGrammar
+from sharedprint.holdings.notation.grammar.dates import MAYBE_NUMBERS
+from sharedprint.holdings.notation.grammar.points import PointGrammar
 from sharedprint.holdings.notation.model import Point, Role
 from sharedprint.holdings.notation.vocabulary import (
     AFTER_HYPHEN,

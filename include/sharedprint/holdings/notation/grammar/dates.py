@@ -1,0 +1,128 @@
+"""The grammar of the dates in a point, and how a year is told from a number.
+
+dates = "(" chronology ")" | chronology
+"""
+
+from sharedprint.holdings.gaps import DAILY
+from sharedprint.holdings.notation.chronology import (
+    Period,
+    read_chronology,
+    salvage_years,
+)
+from sharedprint.holdings.notation.grammar.cursor import Cursor
+from sharedprint.holdings.notation.levels import REACH
+from sharedprint.holdings.notation.model import Point
+from sharedprint.holdings.notation.vocabulary import (
+    CAPTION,
+    CHRONOLOGY,
+    END,
+    MONTH,
+    REMARK,
+)
+from sharedprint.holdings.series import VOLUMES
+
+# After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
+MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000
+
+
+class DateGrammar(Cursor):
+    def afterword(self, point: Point) -> None:
+        """The chronology after a number, and any letter or remark among it."""
+        while True:
+            kind = self.kinds[self.at]
+            if kind == CHRONOLOGY and not point.periods:
+                self._chronology(point)
+            elif kind in ("-", END):
+                return
+            elif kind == REMARK:
+                self.leave_unread(self.at + 1)
+            elif kind == "," and not point.periods and self._is_at_closing_dates(self.at + 1):
+                self.at += 1
+            elif point.periods or not self._dates_without_brackets(point):
+                return
+
+    def _is_at_closing_dates(self, at: int) -> bool:
+        """At the dates of "v.1-5, (1950-1954)", which begin no range of their own."""
+        return self.kinds[at] == CHRONOLOGY and self.kinds[at + 1] != "-" and not self.among_years
+
+    def _year_and_months(self) -> list[Period] | None:
+        """As in "1922(July-Dec.)"."""
+        if not (self.is_year(self.at) and self.is_aside(self.at + 1)):
+            return None
+        year, months = self.tokens.texts[self.at : self.at + 2]
+        periods = read_chronology(f"{year}:{months[1:-1]}")
+        self.at += 2 if periods else 0
+        return periods
+
+    def _is_year_of(self, point: Point, at: int) -> bool:
+        """In "v.1:1950", 1950 is likelier the volume's year than its issue."""
+        is_low = point.numbers[-1] < MAYBE_NUMBERS and not self.among_years
+        return is_low and self.is_year(at) and self.kinds[self.end_of_dates(at)] != CHRONOLOGY
+
+    def _chronology(self, point: Point) -> None:
+        point.periods = self.values[self.at]
+        if point.periods:
+            self.at += 1
+        else:
+            point.periods = salvage_years(self.tokens.texts[self.at])
+            self.leave_unread(self.at + 1)
+
+    def _dates_alone(self) -> list[Period] | None:
+        if self.kinds[self.at] == CHRONOLOGY:
+            periods: list[Period] | None = self.values[self.at]
+            self.at += 1
+            return periods
+        if not self.is_at_bare_date():
+            return None
+        start, self.at = self.at, self.end_of_dates(self.at)
+        return read_chronology(self.tokens.quote(start, self.at))
+
+    def _is_among_volumes(self) -> bool:
+        return bool(self.carried.text) and self.carried.unit == VOLUMES
+
+    def _may_date(self, point: Point, at: int) -> bool:
+        """Whether a year is here, and not the next number: issues of a volume lie close."""
+        if self.among_years or not self.is_year(at):
+            return False
+        number = point.numbers[-1]
+        is_issue = point.numbers[1:] or self.after_comma or self._is_among_volumes()
+        is_far = bool(is_issue) and abs(self.values[at] - number) > DAILY
+        return number < SURELY_NUMBERS or is_far
+
+    def _is_all_dated(self) -> bool:
+        return not self.points or (bool(self.points[-1].periods) and self._dates_are_bare)
+
+    @property
+    def _dates_are_bare(self) -> bool:
+        """Where other volumes have theirs in parentheses, a bare date begins a run of its own."""
+        recent = self.kinds[max(self.at - REACH, 0) : self.at]
+        return not self.among_years and CHRONOLOGY not in recent
+
+    def _dates_without_brackets(self, point: Point) -> bool:
+        """As in "v.3 1981/82", "3.1981" and "v.1-5, 1950-1954". A month alone is left unread."""
+        kinds, start = self.kinds, self.at
+        at = start + (kinds[start] in (",", ":", "."))
+        if kinds[at] == CAPTION and kinds[at + 1] == MONTH:
+            at += 1
+        is_month = kinds[at] == MONTH
+        if not (is_month or self._may_date(point, at)):
+            return False
+        stop = self.end_of_dates(at)
+        is_own_point = kinds[stop] in (CHRONOLOGY, ":") and not (is_month or self.is_aside(stop))
+        if is_own_point or (is_month and kinds[start] == "," and not self._dates_are_bare):
+            return False
+        if kinds[stop - 1] == "-" and not point.is_open and self._is_all_dated():
+            stop -= 1  # The hyphen of "v.9 1967-" leaves the numbering open too.
+        point.periods = read_chronology(self.tokens.quote(at, stop))
+        if not point.periods:
+            self.leave_unread(stop)
+            return True
+        is_volume = self._is_among_volumes() and not point.numbers[1:]
+        is_high = point.numbers[-1] >= MAYBE_NUMBERS and not (is_volume or is_month)
+        may_be_issue = kinds[start] == ":" and MONTH not in kinds[at:stop]
+        if may_be_issue or (kinds[start] == "," and is_high):
+            self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')
+        elif kinds[start] == "." and kinds[stop] == "," and kinds[stop + 2] != ".":
+            self.doubts.append('In the form "1.1950,3" a comma may lead to an issue.')
+        self.at = stop
+        return True
