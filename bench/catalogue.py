@@ -1,4 +1,4 @@
-"""A seeded, invented catalogue for the source `ucla`, and a week of changes to it.
+"""A seeded, invented catalogue for the source `ucla`, and weeks of changes to it.
 
 Each title has a random stream of its own, so any one can be made again without the others.
 """
@@ -52,7 +52,7 @@ PROGRAMS = ("", "$fJSTOR", "$fWEST$fWEST Bronze", "$fWEST$fWEST Silver", "$fWEST
 def write_catalogue(path: Path, records: int, seed: int = 1, *, shuffled: bool = False) -> int:
     """Write exactly so many records, each bib before its holdings or all in any order.
 
-    Returns the number of titles, which `write_week` needs.
+    Returns the number of titles, which `write_weeks` needs.
     """
     sizes = array("L")
     titles = 0
@@ -66,10 +66,12 @@ def write_catalogue(path: Path, records: int, seed: int = 1, *, shuffled: bool =
     return titles
 
 
-def write_week(path: Path, records: int, titles: int, seed: int = 1) -> None:
+def write_weeks(paths: Iterable[Path], records: int, titles: int, seed: int = 1) -> None:
     """Edits and a few deletes spread over the whole catalogue, and some new titles."""
-    with path.open("wb") as stream:
-        stream.writelines(map(iso2709.write, islice(_changes(seed, titles), records)))
+    changes = _changes(seed, titles)
+    for path in paths:
+        with path.open("wb") as stream:
+            stream.writelines(map(iso2709.write, islice(changes, records)))
 
 
 def title_records(seed: int, number: int, *, edited: bool = False) -> list[Record]:

@@ -5,11 +5,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from bench.catalogue import write_catalogue, write_week
+from bench.catalogue import write_catalogue, write_weeks
 from bench.processes import Measured, measure
 from bench.warehouses import LookUp, look_ups, scratch_warehouse
 
-FIRST_DATE, WEEK_DATE = "2026-03-02", "2026-03-09"
+FIRST_DATE = "2026-03-02"
+# A week is short enough for one stall to spoil its time, so the median of these is taken.
+WEEK_DATES = ("2026-03-09", "2026-03-16", "2026-03-23")
 
 # The full extracts are not due again after a week, and the gate lets so small a week pass.
 CONFIG = """
@@ -55,34 +57,36 @@ def stage_seconds(run: Measured) -> dict[str, float]:
 def run_trial(records: int, is_shuffled: bool, week_records: int, seed: int, server: str) -> Trial:
     with TemporaryDirectory(prefix="sharedprint-bench-") as name:
         folder = Path(name)
-        catalogue, changes, config = folder / "all.mrc", folder / "week.mrc", folder / "bench.toml"
+        catalogue, config = folder / "all.mrc", folder / "bench.toml"
+        weeks = {day: folder / f"week.{day}.mrc" for day in WEEK_DATES}
         titles = write_catalogue(catalogue, records, seed, shuffled=is_shuffled)
-        write_week(changes, week_records, titles, seed)
+        write_weeks(weeks.values(), week_records, titles, seed)
         config.write_text(CONFIG)
-        baseline, combine, convert = _without_warehouse(catalogue)
+        before, combine, convert = _without_warehouse(catalogue)
         with scratch_warehouse(server, folder) as url:
 
-            def run(*arguments: object) -> Measured:
+            def run(path: Path, day: str) -> Measured:
                 options = ("--source", "ucla", "--home", folder / "home", "--config", config)
-                return measure(
-                    "sharedprint", "run", *arguments, *options, "--json", warehouse_url=url
-                )
+                arguments = ("run", path, "--date", day, *options, "--json")
+                return measure("sharedprint", *arguments, warehouse_url=url)
 
-            first_run = run(catalogue, "--date", FIRST_DATE)
-            # A shared machine's speed drifts, so the baseline is taken on both sides of the run.
-            again = measure("bench.baseline", catalogue, folder / "copy.mrc")
-            return Trial(
-                records=records,
-                is_shuffled=is_shuffled,
-                file_bytes=catalogue.stat().st_size,
-                baseline=baseline._replace(seconds=(baseline.seconds + again.seconds) / 2),
-                combine=combine,
-                convert=convert,
-                run=first_run,
-                week_baseline=measure("bench.baseline", changes, folder / "copy.mrc"),
-                week=run(changes, "--date", WEEK_DATE),
-                look_ups=look_ups(url),
-            )
+            first_run = run(catalogue, FIRST_DATE)
+            week_runs = sorted(run(path, day) for day, path in weeks.items())
+            found = look_ups(url)
+        # A shared machine's speed drifts, so the baseline is taken on both sides of the runs.
+        after = measure("bench.baseline", catalogue, folder / "copy.mrc")
+        return Trial(
+            records=records,
+            is_shuffled=is_shuffled,
+            file_bytes=catalogue.stat().st_size,
+            baseline=before._replace(seconds=(before.seconds + after.seconds) / 2),
+            combine=combine,
+            convert=convert,
+            run=first_run,
+            week_baseline=measure("bench.baseline", weeks[WEEK_DATES[0]], folder / "copy.mrc"),
+            week=week_runs[len(week_runs) // 2],
+            look_ups=found,
+        )
 
 
 def _without_warehouse(catalogue: Path) -> tuple[Measured, Measured, Measured]:

@@ -2,7 +2,7 @@ from statistics import mean
 
 from pymarc import MARCReader
 
-from bench.catalogue import write_catalogue, write_week
+from bench.catalogue import write_catalogue, write_weeks
 
 
 def records(path):
@@ -15,7 +15,7 @@ def test_the_catalogue_is_seeded_and_has_the_stated_shape(tmp_path):
     write_catalogue(paths["again"], 3000)
     write_catalogue(paths["other"], 3000, seed=2)
     write_catalogue(paths["shuffled"], 3000, shuffled=True)
-    write_week(paths["week"], 300, titles)
+    write_weeks([paths["week"]], 300, titles)
     first, again, other, shuffled, _ = (path.read_bytes() for path in paths.values())
     assert first == again
     assert first not in (other, shuffled)
