@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
-from sharedprint.holdings.linked import subfields_of, values_of
+from sharedprint.holdings.linked import subfields_of
 from sharedprint.marc.record import Record, decode_field
 
 COMMITTED = "committed to retain"
@@ -69,9 +69,7 @@ def plain_term(text: str) -> str:
 
 
 def action_notes(record: Record) -> list[ActionNote]:
-    if "583" not in record.tags:
-        return []
-    return [*map(read_action_note, values_of(record, "583"))]
+    return [*map(read_action_note, record.values_of("583"))]
 
 
 def is_committed(record: Record) -> bool:

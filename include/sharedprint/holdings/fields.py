@@ -8,7 +8,7 @@ from sharedprint.holdings import rules
 from sharedprint.holdings.captions import NO_CAPTIONS, read_captions
 from sharedprint.holdings.coverage import Coverage, unite
 from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.linked import LinkedField, values_of
+from sharedprint.holdings.linked import LinkedField
 from sharedprint.holdings.pairs import followed_by, read_pairs
 from sharedprint.holdings.series import Section
 from sharedprint.holdings.statement import (
@@ -71,7 +71,7 @@ def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> l
     if len(coded) == 1 and tags.text not in record.tags:
         return [*coded.values()]
     texts: dict[int | None, list[str]] = {}
-    for encoded in values_of(record, tags.text):
+    for encoded in record.values_of(tags.text):
         field = LinkedField(tags.text, encoded)
         values = [value for code, value in field.subfields if code == "a"]
         texts.setdefault(field.link, []).extend(values)
@@ -102,11 +102,11 @@ def _read_coded(
     record: Record, tags: SectionTags, findings: list[Finding]
 ) -> dict[int | None, Statement]:
     captions = {}
-    for value in values_of(record, tags.captions):
+    for value in record.values_of(tags.captions):
         each = read_captions(tags.captions, value)
         captions[each.field.link] = each
     groups: dict[int | None, list[LinkedField]] = {}
-    for value in values_of(record, tags.enumeration):
+    for value in record.values_of(tags.enumeration):
         field = LinkedField(tags.enumeration, value)
         groups.setdefault(field.link, []).append(field)
     for link, each in captions.items():

@@ -3,7 +3,7 @@
 import re
 
 from sharedprint.holdings.spans import MAX_DIGITS
-from sharedprint.marc.record import Record, decode_field
+from sharedprint.marc.record import decode_field
 
 _LINK = re.compile(rf"\x1f8 *([0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{1,{MAX_DIGITS}}}))?")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
@@ -30,10 +30,3 @@ class LinkedField:
 
     def __str__(self) -> str:
         return str(decode_field(self.tag, self.value))
-
-
-def values_of(record: Record, tag: str) -> list[bytes]:
-    count = record.tags.count(tag)
-    if count < 2:
-        return [record.values[record.tags.index(tag)]] if count else []
-    return [value for each, value in record.pairs() if each == tag]

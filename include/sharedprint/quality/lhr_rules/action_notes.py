@@ -11,6 +11,7 @@ from sharedprint.holdings.actions import (
     plain_term,
     read_date,
 )
+from sharedprint.holdings.linked import subfields_of
 from sharedprint.quality.lhr_rules.registry import (
     Faults,
     Subject,
@@ -32,7 +33,7 @@ def yyyymmdd(text: str) -> str | None:
 
 def subfield_texts(note: ActionNote, code: str) -> list[str]:
     """Each occurrence as it was typed; the note's own attributes are tidied, and the first only."""
-    return [part.partition("\x1f")[0] for part in note.encoded.decode().split(f"\x1f{code}")[1:]]
+    return [text for each, text in subfields_of(note.encoded.decode()) if each == code]
 
 
 @lru_cache(maxsize=16)
