@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from sharedprint.holdings.actions import is_committed, read_commitment, read_date
+from sharedprint.holdings.fields.actions import is_committed, read_commitment, read_date
 from tests.support.records import holdings
 
 

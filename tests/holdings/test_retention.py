@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharedprint.holdings.retention import read_policy, translate
-from sharedprint.holdings.retention_legacy import TABLE
+from sharedprint.holdings.retention.legacy import TABLE
 from tests.support.lhrs import LEADER, codes, lhr, lines_of, recoded, with_008
 
 

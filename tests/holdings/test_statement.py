@@ -1,8 +1,8 @@
 import pytest
 
 from sharedprint.holdings import parse_statement
+from sharedprint.holdings.notation.statement import MAX_LENGTH, MAX_SERIES
 from sharedprint.holdings.notation.tokens import LEXICON, LONGEST_WORD, MOST_TOKENS_KEPT
-from sharedprint.holdings.statement import MAX_LENGTH, MAX_SERIES
 
 
 def table(text):

@@ -11,8 +11,8 @@ from sqlalchemy import Connection
 
 from sharedprint.analysis.copies import Copy, find_copies
 from sharedprint.holdings import Coverage, parse_statement
-from sharedprint.holdings.coverage import NOTHING
-from sharedprint.holdings.series import Series
+from sharedprint.holdings.ranges.coverage import NOTHING
+from sharedprint.holdings.ranges.series import Series
 
 Verdict = Literal[
     "needed", "check", "already kept", "held uncommitted", "no commitment", "not held"

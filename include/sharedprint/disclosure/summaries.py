@@ -7,7 +7,12 @@ from sharedprint.config.model import Jrnl
 from sharedprint.disclosure.titles import Copy
 from sharedprint.findings import Receiver
 from sharedprint.holdings import RecordHoldings, TitleHoldings
-from sharedprint.holdings.actions import PERMANENT, Commitment, committed_parts, read_commitment
+from sharedprint.holdings.fields.actions import (
+    PERMANENT,
+    Commitment,
+    committed_parts,
+    read_commitment,
+)
 from sharedprint.marc.description import Description, describe, title_of
 from sharedprint.marc.record import Record
 

@@ -1,10 +1,10 @@
 """What a holdings record says is held, committed and missing."""
 
-from sharedprint.holdings.coverage import Coverage, Gap
-from sharedprint.holdings.display import Run
-from sharedprint.holdings.record import RecordHoldings, read_holdings
-from sharedprint.holdings.statement import Statement, parse_statement
-from sharedprint.holdings.title import TitleHoldings, title_holdings
+from sharedprint.holdings.fields.record import RecordHoldings, read_holdings
+from sharedprint.holdings.fields.title import TitleHoldings, title_holdings
+from sharedprint.holdings.notation.statement import Statement, parse_statement
+from sharedprint.holdings.ranges.coverage import Coverage, Gap
+from sharedprint.holdings.ranges.display import Run
 
 __all__ = [
     "Coverage",

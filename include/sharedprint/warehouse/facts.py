@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Gap, RecordHoldings, Run, read_holdings
-from sharedprint.holdings.actions import is_committed, read_commitment
+from sharedprint.holdings.fields.actions import is_committed, read_commitment
+from sharedprint.holdings.ranges.spans import OPEN, Position, cut_after, cut_before
 from sharedprint.holdings.retention import read_policy
-from sharedprint.holdings.spans import OPEN, Position, cut_after, cut_before
 from sharedprint.marc.description import describe, title_of
 from sharedprint.marc.identifiers import check_issn, issn_of, oclc_number_of
 from sharedprint.marc.record import Record

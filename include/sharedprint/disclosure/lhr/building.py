@@ -7,7 +7,7 @@ from sharedprint.disclosure.lhr.fixed_fields import build_007s, build_008, build
 from sharedprint.disclosure.lhr.links import repair_links
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Coverage, parse_statement, read_holdings
-from sharedprint.holdings.series import Section
+from sharedprint.holdings.ranges.series import Section
 from sharedprint.marc.identifiers import issn_of, oclc_number_of
 from sharedprint.marc.record import Record, decode_field
 from sharedprint.quality.lhr_rules.standard import HOLDINGS_TAGS, ITEM_TAGS, LHR_TAGS

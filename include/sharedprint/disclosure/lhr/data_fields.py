@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings.actions import COMMITTED, plain_term
+from sharedprint.holdings.fields.actions import COMMITTED, plain_term
 from sharedprint.quality.lhr_rules.action_notes import ACTIONS, yyyymmdd
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,

@@ -1,7 +1,7 @@
 """An LHR's leader, 007 and 008. A missing or undefined code becomes "unknown", never a claim."""
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings.retention_008 import LENGTH, UNKNOWN_008
+from sharedprint.holdings.retention.field008 import LENGTH, UNKNOWN_008
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.standard import (
     ENCODING_LEVEL,

@@ -4,7 +4,7 @@ import re
 
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr.data_fields import commits
-from sharedprint.holdings.actions import PERMANENT, plain_term
+from sharedprint.holdings.fields.actions import PERMANENT, plain_term
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.action_notes import yyyymmdd
 

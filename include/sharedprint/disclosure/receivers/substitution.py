@@ -11,7 +11,7 @@ from sharedprint.disclosure.draft import Entry, digest_of
 from sharedprint.disclosure.job import Job
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.holdings import read_holdings
-from sharedprint.holdings.actions import committed_parts
+from sharedprint.holdings.fields.actions import committed_parts
 from sharedprint.marc.packing import unpack
 from sharedprint.parallel import ordered_map
 from sharedprint.spreadsheets import csv_bytes

@@ -4,12 +4,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from sharedprint.holdings.dates import Date, skips_months
-from sharedprint.holdings.doubts import MONTHS_SKIPPED, YEARS_DISAGREE, doubts_about
-from sharedprint.holdings.gaps import WEEKLY, known_gaps
 from sharedprint.holdings.notation.model import Place, Range, Role
-from sharedprint.holdings.series import MONTHS, VOLUMES, YEARS, Scheme, Series
-from sharedprint.holdings.spans import OPEN, Span, cut_after, cut_before, intersect, merge, subtract
+from sharedprint.holdings.ranges.dates import Date, skips_months
+from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, YEARS_DISAGREE, doubts_about
+from sharedprint.holdings.ranges.gaps import WEEKLY, known_gaps
+from sharedprint.holdings.ranges.series import MONTHS, VOLUMES, YEARS, Scheme, Series
+from sharedprint.holdings.ranges.spans import (
+    OPEN,
+    Span,
+    cut_after,
+    cut_before,
+    intersect,
+    merge,
+    subtract,
+)
 
 SEMICOLON = "Numbers are skipped at a semicolon, which marks a break that is no gap."
 NEW_NUMBERING = "The numbering changes with no semicolon, so a gap there cannot be told."

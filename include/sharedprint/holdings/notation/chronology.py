@@ -4,8 +4,8 @@ import datetime
 import re
 from dataclasses import dataclass, field
 
-from sharedprint.holdings.dates import DECEMBER, UNKNOWN_YEAR, Date, whole_years
 from sharedprint.holdings.notation.vocabulary import MONTH_CODES
+from sharedprint.holdings.ranges.dates import DECEMBER, UNKNOWN_YEAR, Date, whole_years
 
 # A first and a last date. An open period has no last.
 Period = tuple[Date, Date | None]

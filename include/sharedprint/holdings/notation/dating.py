@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from sharedprint.holdings.dates import Date, skips_months, whole_years
-from sharedprint.holdings.doubts import MONTHS_SKIPPED, YEARS_DISAGREE
 from sharedprint.holdings.notation.chronology import Period, whole_of
 from sharedprint.holdings.notation.model import Place, Range
 from sharedprint.holdings.notation.years import PRINTING_DELAY
-from sharedprint.holdings.series import VOLUMES, YEARS
+from sharedprint.holdings.ranges.dates import Date, skips_months, whole_years
+from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, YEARS_DISAGREE
+from sharedprint.holdings.ranges.series import VOLUMES, YEARS
 
 # "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.
 MOST_VOLUMES_A_YEAR, MOST_NUMBERS_A_YEAR = 6, 60

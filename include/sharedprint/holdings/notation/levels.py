@@ -7,7 +7,6 @@ gives a verdict or passes. When they all pass, the reading is a guess and is rep
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sharedprint.holdings.gaps import MONTHLY, WEEKLY
 from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     whole_of,
@@ -16,7 +15,8 @@ from sharedprint.holdings.notation.model import Place, Point
 from sharedprint.holdings.notation.vocabulary import (
     NO_CAPTION,
 )
-from sharedprint.holdings.series import MONTHS, PARTS, YEARS
+from sharedprint.holdings.ranges.gaps import MONTHLY, WEEKLY
+from sharedprint.holdings.ranges.series import MONTHS, PARTS, YEARS
 
 ISSUE, VOLUME = True, False
 # How many points on either side are looked at. The limit keeps reading linear.

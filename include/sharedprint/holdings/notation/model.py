@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.dates import Date
 from sharedprint.holdings.notation.chronology import (
     Period,
 )
 from sharedprint.holdings.notation.vocabulary import (
     Caption,
 )
-from sharedprint.holdings.series import Scheme, Section
-from sharedprint.holdings.spans import Position
+from sharedprint.holdings.ranges.dates import Date
+from sharedprint.holdings.ranges.series import Scheme, Section
+from sharedprint.holdings.ranges.spans import Position
 
 Role = Literal["held", "missing", "unpublished"]
 

@@ -1,6 +1,5 @@
 """Turn points into ranges, filling in the series, captions and volumes that typists leave out."""
 
-from sharedprint.holdings.dates import DECEMBER
 from sharedprint.holdings.notation.chronology import (
     LAST_DAY,
     YEAR_RANGE,
@@ -21,8 +20,9 @@ from sharedprint.holdings.notation.years import (
     place_of_date,
     year_meant,
 )
-from sharedprint.holdings.series import PARTS, YEARS, Scheme
-from sharedprint.holdings.spans import Position
+from sharedprint.holdings.ranges.dates import DECEMBER
+from sharedprint.holdings.ranges.series import PARTS, YEARS, Scheme
+from sharedprint.holdings.ranges.spans import Position
 
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
 MOST_COMBINED = 11

@@ -19,7 +19,7 @@ from sharedprint.holdings.notation.vocabulary import (
     WORD,
     Token,
 )
-from sharedprint.holdings.spans import MAX_DIGITS
+from sharedprint.holdings.ranges.spans import MAX_DIGITS
 
 # The grammar looks this far past the last token.
 _ENDS = [END] * 4

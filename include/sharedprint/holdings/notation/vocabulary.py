@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sharedprint.holdings.series import EDITIONS, NUMBERS, PARTS, VOLUMES
+from sharedprint.holdings.ranges.series import EDITIONS, NUMBERS, PARTS, VOLUMES
 
 # A token is a kind and a value. The kind of a punctuation mark is the mark itself.
 Token = tuple[str, Any]

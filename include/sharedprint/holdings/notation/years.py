@@ -2,13 +2,13 @@
 
 from itertools import pairwise
 
-from sharedprint.holdings.dates import DECEMBER, UNKNOWN_YEAR, Date, date_text
-from sharedprint.holdings.gaps import WEEKLY
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
 from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Place, Point, scheme_of
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
-from sharedprint.holdings.series import MONTHS, NUMBERS, VOLUMES, YEARS
+from sharedprint.holdings.ranges.dates import DECEMBER, UNKNOWN_YEAR, Date, date_text
+from sharedprint.holdings.ranges.gaps import WEEKLY
+from sharedprint.holdings.ranges.series import MONTHS, NUMBERS, VOLUMES, YEARS
 
 # A yearbook may be printed some years after the year that it is named for.
 PRINTING_DELAY = 5

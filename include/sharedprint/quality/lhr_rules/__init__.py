@@ -8,7 +8,8 @@ from datetime import date
 
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver
-from sharedprint.holdings import RecordHoldings, actions
+from sharedprint.holdings import RecordHoldings
+from sharedprint.holdings.fields import actions
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import (  # noqa: F401 - each module registers its rules
     across_records,

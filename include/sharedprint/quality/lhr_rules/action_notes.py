@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from sharedprint.findings import Rule
-from sharedprint.holdings.actions import (
+from sharedprint.holdings.fields.actions import (
     COMMITTED,
     COMPLETENESS_REVIEWED,
     CONDITION_REVIEWED,
@@ -11,7 +11,7 @@ from sharedprint.holdings.actions import (
     plain_term,
     read_date,
 )
-from sharedprint.holdings.linked import subfields_of
+from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.quality.lhr_rules.registry import (
     Faults,
     Subject,

@@ -3,7 +3,7 @@
 from datetime import date
 
 from sharedprint.findings import Rule
-from sharedprint.holdings.actions import PERMANENT, ActionNote, plain_term, read_date
+from sharedprint.holdings.fields.actions import PERMANENT, ActionNote, plain_term, read_date
 from sharedprint.quality.lhr_rules.action_notes import subfield_texts, yyyymmdd
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,

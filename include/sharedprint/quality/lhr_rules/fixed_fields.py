@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from sharedprint.findings import Rule
-from sharedprint.holdings.retention_008 import LENGTH
+from sharedprint.holdings.retention.field008 import LENGTH
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,

@@ -16,7 +16,7 @@ from pymarc import Field
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver, Rule
 from sharedprint.holdings import RecordHoldings
-from sharedprint.holdings.actions import (
+from sharedprint.holdings.fields.actions import (
     COMMITTED,
     COMPLETENESS_REVIEWED,
     CONDITION_REVIEWED,

@@ -3,7 +3,7 @@
 import re
 
 from sharedprint.findings import Rule
-from sharedprint.holdings.actions import (
+from sharedprint.holdings.fields.actions import (
     COMPLETENESS_REVIEWED,
     CONDITION_REVIEWED,
     ActionNote,

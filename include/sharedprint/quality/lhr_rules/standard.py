@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from sharedprint.holdings import retention_008
+from sharedprint.holdings.retention import field008
 
 CAPTION_TAGS = ("853", "854", "855")
 ENUMERATION_TAGS = ("863", "864", "865")
@@ -55,7 +55,7 @@ def is_unfilled(text: str) -> bool:
 # Systems write zeros for an unknown month or day.
 _YYMM = "[0-9]{2}(0[0-9]|1[0-2])"
 _YYMMDD = f"{_YYMM}([0-2][0-9]|3[01])"
-_SPECIFIC = retention_008.SPECIFIC_RETENTION.pattern
+_SPECIFIC = field008.SPECIFIC_RETENTION.pattern
 
 RECORD_STATUS = _coded(5, "record status", "cdn")
 RECORD_TYPE = _coded(6, "type of record", "uvxy")
@@ -65,17 +65,17 @@ LEADER = (RECORD_STATUS, RECORD_TYPE, ENCODING_LEVEL, ITEM_INFORMATION)
 
 FIELD_008 = (
     _patterned(0, 5, "date entered", _YYMMDD, "yymmdd"),
-    _coded(6, "receipt status", "".join(retention_008.RECEIPT_STATUSES)),
+    _coded(6, "receipt status", "".join(field008.RECEIPT_STATUSES)),
     _coded(7, "method of acquisition", "cdefglmnpquz"),
     _patterned(8, 11, "acquisition end date", f"{_YYMM}|uuuu|    ", "yymm, uuuu or blanks"),
-    _coded(12, "general retention policy", "".join(retention_008.GENERAL_RETENTION)),
+    _coded(12, "general retention policy", "".join(field008.GENERAL_RETENTION)),
     _patterned(
         13, 15, "specific retention policy", f"{_SPECIFIC}|   ", "a code like l2y or blanks"
     ),
-    _coded(16, "completeness", "".join(retention_008.COMPLETENESS)),
+    _coded(16, "completeness", "".join(field008.COMPLETENESS)),
     _patterned(17, 19, "number of copies", "[0-9]{3}", "three digits"),
-    _coded(20, "lending policy", "".join(retention_008.LENDING_POLICIES)),
-    _coded(21, "reproduction policy", "".join(retention_008.REPRODUCTION_POLICIES)),
+    _coded(20, "lending policy", "".join(field008.LENDING_POLICIES)),
+    _coded(21, "reproduction policy", "".join(field008.REPRODUCTION_POLICIES)),
     _patterned(22, 24, "language", "[a-z]{3}|   ", "a language code or blanks"),
     _coded(25, "separate or composite copy report", "01"),
     _patterned(26, 31, "date of report", f"{_YYMMDD}| {{6}}", "yymmdd or blanks"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Receiver, Rule, Severity
 from sharedprint.holdings import read_holdings
-from sharedprint.holdings.actions import is_committed
+from sharedprint.holdings.fields.actions import is_committed
 from sharedprint.holdings.retention import read_policy
 from sharedprint.marc.identifiers import issn_of
 from sharedprint.marc.reading import Entry, read_file

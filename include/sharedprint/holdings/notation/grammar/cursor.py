@@ -16,7 +16,7 @@ from sharedprint.holdings.notation.vocabulary import (
     UNPUBLISHED,
     Caption,
 )
-from sharedprint.holdings.series import Section
+from sharedprint.holdings.ranges.series import Section
 
 EXCERPT_LENGTH = 60
 MAX_DATE_TOKENS = 40

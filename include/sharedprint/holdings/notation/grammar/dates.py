@@ -3,7 +3,6 @@
 dates = "(" chronology ")" | chronology
 """
 
-from sharedprint.holdings.gaps import DAILY
 from sharedprint.holdings.notation.chronology import (
     Period,
     read_chronology,
@@ -19,7 +18,8 @@ from sharedprint.holdings.notation.vocabulary import (
     MONTH,
     REMARK,
 )
-from sharedprint.holdings.series import VOLUMES
+from sharedprint.holdings.ranges.gaps import DAILY
+from sharedprint.holdings.ranges.series import VOLUMES
 
 # After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
 MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000

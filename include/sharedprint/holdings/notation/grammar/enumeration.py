@@ -4,7 +4,6 @@ levels = level {(":" | "," | " ") level}
 level  = [caption] number ["/" number] | ordinal [caption]
 """
 
-from sharedprint.holdings.gaps import MONTHLY, WEEKLY
 from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     read_chronology,
@@ -25,6 +24,7 @@ from sharedprint.holdings.notation.vocabulary import (
     YEAR_CAPTION,
     Caption,
 )
+from sharedprint.holdings.ranges.gaps import MONTHLY, WEEKLY
 
 MAX_LEVELS = 6  # As in 863 $a-$f.
 NUMERALS = (NUMBER, ORDINAL)

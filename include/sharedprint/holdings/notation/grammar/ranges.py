@@ -29,7 +29,7 @@ from sharedprint.holdings.notation.vocabulary import (
     WORD,
     Caption,
 )
-from sharedprint.holdings.spans import OPEN
+from sharedprint.holdings.ranges.spans import OPEN
 
 STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
 ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}

@@ -5,9 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from sharedprint.holdings.dates import Anchor, is_annual
-from sharedprint.holdings.series import MONTHS, YEARS, Scheme, Series
-from sharedprint.holdings.spans import OPEN, Position, Span, cut_after, cut_before, ends_of, merge
+from sharedprint.holdings.ranges.dates import Anchor, is_annual
+from sharedprint.holdings.ranges.series import MONTHS, YEARS, Scheme, Series
+from sharedprint.holdings.ranges.spans import (
+    OPEN,
+    Position,
+    Span,
+    cut_after,
+    cut_before,
+    ends_of,
+    merge,
+)
 
 Held = Mapping[Scheme, Series]
 

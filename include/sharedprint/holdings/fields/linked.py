@@ -2,7 +2,7 @@
 
 import re
 
-from sharedprint.holdings.spans import MAX_DIGITS
+from sharedprint.holdings.ranges.spans import MAX_DIGITS
 from sharedprint.marc.record import decode_field
 
 _LINK = re.compile(rf"\x1f8 *([0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{1,{MAX_DIGITS}}}))?")

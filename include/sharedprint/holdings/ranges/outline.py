@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from sharedprint.holdings.display import Run, runs_of, series_text
-from sharedprint.holdings.series import YEARS, Section, Series
-from sharedprint.holdings.spans import ends_of
+from sharedprint.holdings.ranges.display import Run, runs_of, series_text
+from sharedprint.holdings.ranges.series import YEARS, Section, Series
+from sharedprint.holdings.ranges.spans import ends_of
 
 SECTION_LABELS: dict[Section, str] = {
     "main": "",

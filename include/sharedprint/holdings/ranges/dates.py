@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from sharedprint.holdings.spans import Position
+from sharedprint.holdings.ranges.spans import Position
 
 # Z39.71's abbreviations, by MARC's codes.
 MONTH_NAMES = {

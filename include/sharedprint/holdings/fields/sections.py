@@ -4,20 +4,20 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sharedprint.findings import Finding
-from sharedprint.holdings import rules
-from sharedprint.holdings.captions import NO_CAPTIONS, read_captions
-from sharedprint.holdings.coverage import Coverage, unite
-from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.linked import LinkedField
-from sharedprint.holdings.pairs import followed_by, read_pairs
-from sharedprint.holdings.series import Section
-from sharedprint.holdings.statement import (
+from sharedprint.holdings.fields import rules
+from sharedprint.holdings.fields.captions import NO_CAPTIONS, read_captions
+from sharedprint.holdings.fields.linked import LinkedField
+from sharedprint.holdings.fields.pairs import followed_by, read_pairs
+from sharedprint.holdings.notation.statement import (
     ONLY_MISSING,
     Statement,
     doubts_across,
     lies_within,
     parse_statement,
 )
+from sharedprint.holdings.ranges.coverage import Coverage, unite
+from sharedprint.holdings.ranges.doubts import doubts_about
+from sharedprint.holdings.ranges.series import Section
 from sharedprint.marc.record import Record
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sharedprint.holdings.alignment import are_comparable, translate
-from sharedprint.holdings.display import Run, range_text, runs_of
-from sharedprint.holdings.gaps import by_level, known_gaps
-from sharedprint.holdings.outline import SECTION_LABELS, Outline, in_display_order
-from sharedprint.holdings.series import YEARS, Scheme, Section, Series, join
-from sharedprint.holdings.spans import (
+from sharedprint.holdings.ranges.alignment import are_comparable, translate
+from sharedprint.holdings.ranges.display import Run, range_text, runs_of
+from sharedprint.holdings.ranges.gaps import by_level, known_gaps
+from sharedprint.holdings.ranges.outline import SECTION_LABELS, Outline, in_display_order
+from sharedprint.holdings.ranges.series import YEARS, Scheme, Section, Series, join
+from sharedprint.holdings.ranges.spans import (
     OPEN,
     Position,
     Span,

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sharedprint.holdings.actions import CONDITION_REVIEWED, ActionNote
-from sharedprint.holdings.coverage import Coverage
-from sharedprint.holdings.fields import SECTIONS
-from sharedprint.holdings.series import YEARS, Section
-from sharedprint.holdings.statement import (
+from sharedprint.holdings.fields.actions import CONDITION_REVIEWED, ActionNote
+from sharedprint.holdings.fields.sections import SECTIONS
+from sharedprint.holdings.notation.statement import (
     Statement,
     parse_materials,
     parse_missing,
     parse_statement,
     parse_unpublished,
 )
+from sharedprint.holdings.ranges.coverage import Coverage
+from sharedprint.holdings.ranges.series import YEARS, Section
 from sharedprint.marc.record import Record
 
 # What befell a piece. The date that often follows is not the piece's own.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
-from sharedprint.holdings.linked import subfields_of
+from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.marc.record import Record, decode_field
 
 COMMITTED = "committed to retain"

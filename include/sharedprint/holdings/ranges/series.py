@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from sharedprint.holdings.dates import Calendar, Date, whole_years
-from sharedprint.holdings.spans import OPEN, Position, Span, Spans, ends_of, merge
+from sharedprint.holdings.ranges.dates import Calendar, Date, whole_years
+from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge
 
 Section = Literal["main", "supplement", "index"]
 

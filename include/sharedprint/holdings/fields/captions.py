@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from sharedprint.holdings.dates import MONTH_NAMES
-from sharedprint.holdings.linked import LinkedField
-from sharedprint.holdings.series import Pattern
-from sharedprint.holdings.spans import MAX_DIGITS
+from sharedprint.holdings.fields.linked import LinkedField
+from sharedprint.holdings.ranges.dates import MONTH_NAMES
+from sharedprint.holdings.ranges.series import Pattern
+from sharedprint.holdings.ranges.spans import MAX_DIGITS
 
 ENUMERATION_CODES, ALTERNATIVE_CODES, CHRONOLOGY_CODES = "abcdef", "gh", "ijkl"
 

@@ -7,7 +7,7 @@ from pymarc import Field, Subfield
 
 from sharedprint.config.model import Retention, matches
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings import retention_008
+from sharedprint.holdings.retention import field008
 from sharedprint.marc.record import Record, decode_field, encode_field
 
 CODE_UNKNOWN = Rule(
@@ -165,9 +165,9 @@ def _why_untranslated(codes: list[str], location: Field) -> Finding:
 def _translated_008(
     record: Record, code: str, row: Row, settings: Retention, findings: list[Finding]
 ) -> str:
-    fixed = (record.control("008") or retention_008.UNKNOWN_008).ljust(retention_008.LENGTH)
-    if fixed[12] not in ("0", row.general) and fixed[12] in retention_008.GENERAL_RETENTION:
-        was, now = (retention_008.GENERAL_RETENTION[each] for each in (fixed[12], row.general))
+    fixed = (record.control("008") or field008.UNKNOWN_008).ljust(field008.LENGTH)
+    if fixed[12] not in ("0", row.general) and fixed[12] in field008.GENERAL_RETENTION:
+        was, now = (field008.GENERAL_RETENTION[each] for each in (fixed[12], row.general))
         message = f'008/12 said "{was}", but r={code} means "{now}". Remove the code if it is old.'
         findings.append(POLICY_REPLACED.finding(message, f"r={code}"))
     specific = _specific_policy(fixed, code, row, settings, findings)
@@ -187,7 +187,7 @@ def _specific_policy(
     if catalogued and fixed[12] == row.general and catalogued in row.specific:
         return catalogued  # A cataloguer has made the choice for this title.
     chosen = f"l1{settings.unit}" if row.setting == "unit" else str(getattr(settings, row.setting))
-    meaning = retention_008.specific_retention(chosen) or "no specific policy"
+    meaning = field008.specific_retention(chosen) or "no specific policy"
     message = (
         f'r={code} allows a choice, and retention.{row.setting} chose "{meaning}". '
         "Code 008/13-15 by hand if this title differs."

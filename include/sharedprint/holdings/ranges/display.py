@@ -4,9 +4,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.dates import DECEMBER, MONTH_NAMES, Date, date_text
-from sharedprint.holdings.series import MONTHS, NUMBERS, PARTS, VOLUMES, YEARS, Section, Series
-from sharedprint.holdings.spans import Position, ends_of, holes, intersect
+from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES, Date, date_text
+from sharedprint.holdings.ranges.series import (
+    MONTHS,
+    NUMBERS,
+    PARTS,
+    VOLUMES,
+    YEARS,
+    Section,
+    Series,
+)
+from sharedprint.holdings.ranges.spans import Position, ends_of, holes, intersect
 
 
 @dataclass(slots=True)

@@ -6,14 +6,29 @@ from operator import attrgetter
 from typing import Literal
 
 from sharedprint.findings import Finding
-from sharedprint.holdings import rules
-from sharedprint.holdings.actions import COMMITTED, COMPLETENESS_REVIEWED, ActionNote, action_notes
-from sharedprint.holdings.coverage import NOTHING, Coverage, Gap, Origin, unite
-from sharedprint.holdings.doubts import dates_conflict
-from sharedprint.holdings.fields import SECTIONS, combined_coverage, read_linked, read_textual
-from sharedprint.holdings.notes import missing_in_action, missing_in_public_notes
-from sharedprint.holdings.review import note_findings, review_findings
-from sharedprint.holdings.statement import OTHER_YEARS, Statement, parse_materials, without_gaps_at
+from sharedprint.holdings.fields import rules
+from sharedprint.holdings.fields.actions import (
+    COMMITTED,
+    COMPLETENESS_REVIEWED,
+    ActionNote,
+    action_notes,
+)
+from sharedprint.holdings.fields.notes import missing_in_action, missing_in_public_notes
+from sharedprint.holdings.fields.review import note_findings, review_findings
+from sharedprint.holdings.fields.sections import (
+    SECTIONS,
+    combined_coverage,
+    read_linked,
+    read_textual,
+)
+from sharedprint.holdings.notation.statement import (
+    OTHER_YEARS,
+    Statement,
+    parse_materials,
+    without_gaps_at,
+)
+from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, Gap, Origin, unite
+from sharedprint.holdings.ranges.doubts import dates_conflict
 from sharedprint.marc.record import Record
 
 HoldingsStatus = Literal["clean", "warned", "refused", "absent"]

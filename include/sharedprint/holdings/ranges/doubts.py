@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from sharedprint.holdings.dates import Date
-from sharedprint.holdings.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
-from sharedprint.holdings.series import MONTHS, Series
-from sharedprint.holdings.spans import Position, holes
+from sharedprint.holdings.ranges.dates import Date
+from sharedprint.holdings.ranges.gaps import IssueNumbering, parts_may_run_on, takes_start_of_volume
+from sharedprint.holdings.ranges.series import MONTHS, Series
+from sharedprint.holdings.ranges.spans import Position, holes
 
 YEARS_DISAGREE = "The years do not rise with the numbers: a typing error, or a new series."
 ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from sharedprint.holdings.series import MONTHS, Series
-from sharedprint.holdings.spans import (
+from sharedprint.holdings.ranges.series import MONTHS, Series
+from sharedprint.holdings.ranges.spans import (
     Position,
     Span,
     Spans,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from sharedprint.findings import Finding
-from sharedprint.holdings import rules
-from sharedprint.holdings.actions import ActionNote
-from sharedprint.holdings.coverage import Coverage, Gap
-from sharedprint.holdings.statement import Statement, parse_materials
+from sharedprint.holdings.fields import rules
+from sharedprint.holdings.fields.actions import ActionNote
+from sharedprint.holdings.notation.statement import Statement, parse_materials
+from sharedprint.holdings.ranges.coverage import Coverage, Gap
 
 ISSUE_LEVELS = ("issue-level", "page-level")
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from operator import attrgetter
 
-from sharedprint.holdings.captions import CHRONOLOGY_CODES, ENUMERATION_CODES, Captions
-from sharedprint.holdings.coverage import Coverage
-from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.linked import LinkedField
-from sharedprint.holdings.notation.tokens import tidy
-from sharedprint.holdings.series import NO_PATTERN, Pattern, Section, Series
-from sharedprint.holdings.spans import merge
-from sharedprint.holdings.statement import (
+from sharedprint.holdings.fields.captions import CHRONOLOGY_CODES, ENUMERATION_CODES, Captions
+from sharedprint.holdings.fields.linked import LinkedField
+from sharedprint.holdings.notation.statement import (
     Statement,
     doubts_across,
     parse_statement,
     without_gaps_at,
 )
+from sharedprint.holdings.notation.tokens import tidy
+from sharedprint.holdings.ranges.coverage import Coverage
+from sharedprint.holdings.ranges.doubts import doubts_about
+from sharedprint.holdings.ranges.series import NO_PATTERN, Pattern, Section, Series
+from sharedprint.holdings.ranges.spans import merge
 
 NOT_PUBLISHED = "4"
 GAP, NO_GAP = "g", "n"

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sharedprint.holdings.coverage import Coverage, Gap, unite
-from sharedprint.holdings.doubts import doubts_about
-from sharedprint.holdings.record import HoldingsStatus, RecordHoldings, gap_set, gaps_of
-from sharedprint.holdings.series import YEARS
+from sharedprint.holdings.fields.record import HoldingsStatus, RecordHoldings, gap_set, gaps_of
+from sharedprint.holdings.ranges.coverage import Coverage, Gap, unite
+from sharedprint.holdings.ranges.doubts import doubts_about
+from sharedprint.holdings.ranges.series import YEARS
 
 BEST_TO_WORST: tuple[HoldingsStatus, ...] = ("absent", "clean", "warned", "refused")
 

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 from sharedprint.config.model import Retention
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings import retention_008
-from sharedprint.holdings.actions import is_committed
-from sharedprint.holdings.retention_legacy import Translation, legacy_codes, translate
+from sharedprint.holdings.fields.actions import is_committed
+from sharedprint.holdings.retention import field008
+from sharedprint.holdings.retention.legacy import legacy_codes, translate
 from sharedprint.marc.record import Record
-
-__all__ = ["CONTRADICTS_COMMITMENT", "Policy", "Translation", "read_policy", "translate"]
 
 CONTRADICTS_COMMITMENT = Rule(
     "retention-contradicts-commitment",
@@ -61,12 +59,12 @@ def _decode(receipt: str, policies: str) -> Policy:
     general, specific, completeness = fixed[12], fixed[13:16], fixed[16]
     lending, reproduction = fixed[20], fixed[21]
     return Policy(
-        receipt_status=retention_008.RECEIPT_STATUSES.get(receipt),
-        general_retention=retention_008.GENERAL_RETENTION.get(general),
-        specific_retention=retention_008.specific_retention(specific.lower()),
-        completeness=retention_008.COMPLETENESS.get(completeness),
-        lending_policy=retention_008.LENDING_POLICIES.get(lending.lower()),
-        reproduction_policy=retention_008.REPRODUCTION_POLICIES.get(reproduction.lower()),
+        receipt_status=field008.RECEIPT_STATUSES.get(receipt),
+        general_retention=field008.GENERAL_RETENTION.get(general),
+        specific_retention=field008.specific_retention(specific.lower()),
+        completeness=field008.COMPLETENESS.get(completeness),
+        lending_policy=field008.LENDING_POLICIES.get(lending.lower()),
+        reproduction_policy=field008.REPRODUCTION_POLICIES.get(reproduction.lower()),
         is_permanent=_IS_PERMANENT.get(general),
     )
 

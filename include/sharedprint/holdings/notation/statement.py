@@ -4,8 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sharedprint.holdings.coverage import NOTHING, Coverage, Gap
-from sharedprint.holdings.doubts import MONTHS_SKIPPED, dates_conflict
 from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_sequence
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
@@ -15,8 +13,10 @@ from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
 from sharedprint.holdings.notation.tokens import Tokens, tidy
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
-from sharedprint.holdings.series import YEARS, Section
-from sharedprint.holdings.spans import merge
+from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, Gap
+from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, dates_conflict
+from sharedprint.holdings.ranges.series import YEARS, Section
+from sharedprint.holdings.ranges.spans import merge
 
 Status = Literal["clean", "warned", "refused"]
 

@@ -1,0 +1,1 @@
+"""Read the fields of a holdings record: coded pairs, statements, notes and 583s."""
