@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
-from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings, rules
+from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
+from sharedprint.holdings.fields import rules
 from sharedprint.marc.packing import unpack
 from sharedprint.warehouse.bulk import run
 
