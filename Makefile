@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install demo up test test-stack lint check-wheel bench requirements
+.PHONY: install demo up test test-stack lint check-wheel bench docs requirements
 
 install: $(INSTALLED)
 
@@ -35,6 +35,9 @@ check-wheel: install
 
 bench: install
 	$(BIN)/python -m bench $(BENCH)
+
+docs: install
+	$(BIN)/python -m docs.generate
 
 requirements: install
 	$(BIN)/uv pip compile --quiet --all-extras --no-header --no-annotate pyproject.toml -o requirements.txt

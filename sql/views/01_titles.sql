@@ -1,4 +1,12 @@
--- A row per live bib, and per title that is known only from its holdings records.
+-- A row per bib, and per title that is known only from its holdings records.
+--
+-- Columns:
+-- publisher, lccn, publication_dates: As catalogued. `lccn` is the Library of Congress's number
+-- first_year, last_year: The years of publication
+-- is_serial: Whether it is a journal or other serial
+-- is_print: Whether it is in print, and not microform, online or another medium
+-- has_bib: False until the bib arrives
+-- org_code: The code of the library that gave the id
 CREATE VIEW titles AS
 SELECT
     t.source,

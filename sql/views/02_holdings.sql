@@ -1,4 +1,14 @@
--- A row per live holdings record. A bound-with stands under its first bib.
+-- A row per holdings record. Titles that are bound together stand under the first.
+--
+-- Columns:
+-- statement_status: `clean`, `warned` (read with a doubt), `refused` (not read) or `absent`
+-- receipt_status: Such as `currently received`
+-- general_retention, specific_retention: Such as `retained for a limited period`, and `latest 2
+--     years`
+-- completeness: The cataloguer's estimate: `complete`, `incomplete`, `scattered`, …
+-- lending_policy, reproduction_policy: Such as `will lend`
+-- legacy_retention_code: An old local code that the retention policy was translated from
+-- is_orphan: Whether its bib has not arrived, or has been deleted
 CREATE VIEW holdings AS
 SELECT
     h.source,

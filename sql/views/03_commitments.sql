@@ -1,4 +1,12 @@
 -- A row per committed holdings record and title.
+--
+-- Columns:
+-- committed_statement, is_partial: The volumes promised, and whether they are less than those held
+-- programs: The shared print programs, parted by semicolons
+-- commitment_date, retain_until: The first and last day; NULL if not given or not readable
+-- is_perpetual: Whether it is said to have no end
+-- completeness_review, condition_review: The level of a review, such as `issue-level`; NULL if
+--     there was none
 CREATE VIEW commitments AS
 SELECT
     h.source,

@@ -1,4 +1,8 @@
--- A row per gap in a live holdings record.
+-- A row per gap in a holdings record.
+--
+-- Columns:
+-- level: What is lacking: `volume`, `issue` or `year`
+-- origin: `statement`, or `note` if only a note says so
 CREATE VIEW gaps AS
 SELECT
     h.source,

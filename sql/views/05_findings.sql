@@ -1,5 +1,10 @@
--- A row per repair or doubt that holds for a live record today. Each branch is whole in
--- itself, so that a condition on bib_key reaches its index.
+-- A row per repair or doubt that holds today.
+--
+-- Columns:
+-- code: The rule; `sharedprint rules` lists them
+-- severity: `blocking`, `warning` or `note`
+-- record_id: The id of the bib or holdings record to mend
+-- message, excerpt: What to do, and the offending text
 CREATE VIEW findings AS
 SELECT f.code, r.severity, t.source, t.bib_id AS record_id, t.bib_id, NULL AS holdings_id,
     NULL AS location_code, t.title, f.message, f.excerpt, t.bib_key, NULL AS holdings_key

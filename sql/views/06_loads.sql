@@ -1,4 +1,10 @@
--- A row per load, whatever its status. read = bibs + holdings + deletes + items + rejects.
+-- A row per load, whatever its status.
+--
+-- Columns:
+-- status, note: `staged`, `accepted`, `held`, `withdrawn` or `replaced`, and why
+-- is_full: Whether what is absent from it is deleted
+-- file_count: Its files
+-- staged_at, decided_at: When it was read, and when it got its status
 CREATE VIEW loads AS
 SELECT
     l.load_id,

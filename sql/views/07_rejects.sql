@@ -1,4 +1,7 @@
 -- A row per record that could not be staged, in any load.
+--
+-- Columns:
+-- record_id, reason: Its id, if that could be read, and what is wrong
 CREATE VIEW rejects AS
 SELECT
     r.load_id,

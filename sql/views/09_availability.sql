@@ -1,4 +1,12 @@
--- A row per bib and location. What items say goes before what a Primo extract said.
+-- A row per bib and location. [Availability and Primo](availability.md) has the rules.
+--
+-- Columns:
+-- status: `available`, `unavailable` or `check_holdings`
+-- item_count, unavailable_count, loan_count: Items, those not on the shelf, and their loans
+-- is_multi_volume: Whether the items are different volumes
+-- origin: `items`, or `extract` for a Primo extract
+-- institution: The institution's code
+-- library, location_name, priority, call_number_type: As an extract gives them
 CREATE VIEW availability AS
 SELECT t.source, t.bib_id, t.title, a.location_code, a.status, a.item_count, a.unavailable_count,
     a.is_multi_volume, a.loan_count, a.call_number, a.institution, a.library, a.location_name,

@@ -1,4 +1,8 @@
--- A row per live holdings record and title. Titles that are bound together share a record.
+-- A row per holdings record and title, so a bound-with has several.
+--
+-- Columns:
+-- is_bound_with: Whether the record has more than one title
+-- is_first_title: Whether this is the title under which `holdings` shows it
 CREATE VIEW holdings_titles AS
 SELECT
     h.source,

@@ -1,4 +1,8 @@
--- A row per unbroken run of volumes in a live holdings record.
+-- A row per unbroken run in a holdings record. A partial commitment divides a run.
+--
+-- Columns:
+-- section: `main`, `supplement` or `index`
+-- level: What `from_volume` counts: `volume` or `year`
 CREATE VIEW holdings_runs AS
 SELECT
     h.source,

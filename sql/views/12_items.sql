@@ -1,4 +1,10 @@
--- A row per current item. An item that came as a row for each of its statuses keeps those rows.
+-- A row per item from a table of items; more, if it came as a row for each status.
+--
+-- Columns:
+-- item_id, status: As exported
+-- enumeration, chronology, year: Its label, such as `v.28`, `Jan.-June` and `1975`
+-- loss: `withdrawn`, `lost`, `missing` or `damaged`, whichever applies first; else NULL
+-- loan_count: Loans to date
 CREATE VIEW items AS
 SELECT
     live.source,

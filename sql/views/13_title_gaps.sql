@@ -1,4 +1,7 @@
 -- A row per gap that remains when a title's commitments under one symbol are taken together.
+--
+-- Columns:
+-- level, origin: As in `gaps`
 CREATE VIEW title_gaps AS
 SELECT
     t.title,

@@ -1,4 +1,21 @@
 -- A row per commitment and thing that endangers it.
+--
+-- The reasons:
+-- - volume missing, volume lost, volume damaged, volume withdrawn. An item has that status, unless
+--   its label puts it outside a partial commitment.
+-- - volume missing. A note calls something missing that the statement includes, or does not say
+--   what. A gap in the statement was never promised, and is no risk.
+-- - retention policy contradicts. The policy is known, and is not permanent.
+-- - about to expire, expired. The last day is within a year, or past.
+-- - not disclosed. The record is suppressed or has no symbol. Or, with a row for each of OCLC, PAPR
+--   and JRNL: it is blocked, left out or in no batch, or its batch is held, waiting or failed.
+--
+-- A batch with nothing to upload counts as delivered once it is in the outbox. That includes OCLC
+-- files built without a collection id.
+--
+-- Columns:
+-- reason: One of those below
+-- detail: A sentence that names the item, policy, date or registry
 CREATE VIEW at_risk AS
 WITH commitment AS NOT MATERIALIZED (
     SELECT h.*, t.title, c.is_partial, c.retain_until, c.renewal_date

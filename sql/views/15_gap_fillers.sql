@@ -1,4 +1,17 @@
--- A row per stretch that a committed run lacks and an uncommitted copy holds.
+-- A row per stretch that a committed run lacks and an uncommitted print copy holds, at any location
+-- or source. The title's columns are the committed run's, and the holdings columns are the copy's.
+--
+-- A copy that is numbered like the gap is matched by its numbers, in years that agree. Any other,
+-- such as one stated in years alone for a gap in volumes, is matched by the years where both have
+-- them. Then `fills` and its ends are years, and the row needs review.
+--
+-- Columns:
+-- gap: What the committed run lacks
+-- origin: `statement` or `note`; or `missing item`, `lost item`, `damaged item` or `withdrawn item`
+-- fills, is_whole_gap: What the copy has of it, and whether that is all. The four ends are those of
+--     `fills`
+-- matched_by: `oclc_number`, `bib` or `issn`
+-- doubt: Why the row needs review
 CREATE VIEW gap_fillers AS
 WITH lost_piece AS NOT MATERIALIZED (
     -- An item whose label cannot be read has a row with no span.

@@ -1,4 +1,16 @@
--- A row per print journal that has no commitment, ranked by how much of a whole run is held.
+-- A row per print journal with no commitment under its OCLC number, bib or ISSN. Its unsuppressed
+-- copies are taken together; the holdings columns are those of the longest.
+--
+-- Columns:
+-- rank: From 1, by `depth`, then by fewest gaps in the longest copy
+-- depth: The years from first to last (without years, the volumes), times the share held
+-- percent_complete: The share held of the volumes from first to last, rounded down
+-- volume_count, missing_volume_count: Volumes that some copy has, whole or in part, and those
+--     between that none has. An open run is taken to add one a year
+-- overlap_volume_count: Volumes at more than one location
+-- copy_count, location_count: Holdings records, and their locations
+-- needs_review: Whether a copy has no clean statement, is not kept permanently, or is open but no
+--     longer received
 CREATE VIEW archive_candidates AS
 WITH today (year) AS (SELECT CAST(SUBSTR(CAST(CURRENT_DATE AS TEXT), 1, 4) AS INTEGER)),
 

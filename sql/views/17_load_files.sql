@@ -1,4 +1,9 @@
--- A row per file in a load. read = bibs + holdings + deletes + items + rejects.
+-- A row per file in a load.
+--
+-- Columns:
+-- role: `changes`, `full`, `deletes` or `items`
+-- is_truncated: Whether it ends in the middle of a record
+-- archived_at: When it arrived
 CREATE VIEW load_files AS
 SELECT
     l.load_id,

@@ -1,4 +1,8 @@
 -- A row per check that the gate made on a load.
+--
+-- Columns:
+-- ordinal, code, description: The check's place in the report, its name, and what it expects
+-- observed, is_passed: What was found, and whether that will do
 CREATE VIEW load_checks AS
 SELECT
     l.load_id,

@@ -1,4 +1,10 @@
 -- A row per file in a batch.
+--
+-- Columns:
+-- status: The batch's
+-- path, record_count: Where it is, below the home folder, and its records or rows
+-- is_uploadable, attempt_count: Whether it goes by SFTP, and how often that was tried
+-- remote_name, sent_at: Its name at the receiver, and when it got there
 CREATE VIEW delivery_files AS
 SELECT
     b.batch_id,

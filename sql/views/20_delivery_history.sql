@@ -1,5 +1,11 @@
--- A row per title in a batch. Each receiver knows a title by its own key: Melvyl by the bib,
--- JRNL by the ISSN unless it is set to use OCLC numbers, and the others by the title key.
+-- A row per title that a batch adds, changes or withdraws. The title's columns are as they are
+-- today, and NULL when nothing in the catalogue has that key any more.
+--
+-- Columns:
+-- status, delivered_at: The batch's
+-- action: `added`, `changed` or `withdrawn`
+-- entry_key: What the receiver knows the title by: the `bib_key` for Melvyl, the ISSN or OCLC
+--     number for JRNL, else the `title_key`. It has an index
 CREATE VIEW delivery_history AS
 SELECT
     b.batch_id,

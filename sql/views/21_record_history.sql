@@ -1,4 +1,18 @@
--- A row per accepted version of a record, with the days on which it was the one in force.
+-- A row per version of a bib or holdings record. Look one up by `record_key`, which has an index.
+--
+-- A row is in force on a day if `valid_from <= day AND (valid_until IS NULL OR day < valid_until)`.
+-- It begins on its file's date, or for a delete on the date that it carries. A later version ends
+-- it, and so does a full load without the record.
+--
+-- Columns:
+-- kind, record_id: `bib` or `holdings`, and its id
+-- record_key: Its `bib_key` or `holdings_key`
+-- version_id: Unique to the version
+-- valid_from, valid_until: They are equal for a version that was never in force at the end of a day
+-- is_current, is_deleted: Whether it is in force now, and whether it is a delete
+-- title, issn, oclc_number, bib_id: What this version itself says; `bib_id` is a holdings record's
+--     link
+
 -- This is the rule of warehouse/current.py, applied to every date; a test holds the two together.
 CREATE VIEW record_history AS
 WITH accepted AS (

@@ -1,5 +1,9 @@
--- A row per state that a holdings record has been in. Holdings as of a day are the rows with
--- valid_from <= day AND (valid_until IS NULL OR day < valid_until).
+-- A row per state of a holdings record, with its bib as that was when the state ended.
+--
+-- A row is in force on a day if `valid_from <= day AND (valid_until IS NULL OR day < valid_until)`.
+--
+-- Columns:
+-- valid_from, valid_until: `valid_until` is NULL for today's state
 CREATE VIEW holdings_history AS
 SELECT
     v.source,

@@ -1,9 +1,4 @@
-from pathlib import Path
-
 from sharedprint.config import load_config
-from sharedprint.quality.catalogue import rules_table
-
-DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_init_writes_the_commented_default_where_it_is_found_and_never_overwrites(cli, tmp_path):
@@ -30,7 +25,3 @@ def test_a_misspelt_rule_is_refused_with_a_hint(cli, sqlite_library):
     sqlite_library.configure('[rules]\nisn-invalid = "off"')
     checked = cli("doctor", "--home", sqlite_library.home)
     assert (checked.returncode, "did you mean issn-invalid" in checked.stderr) == (2, True)
-
-
-def test_the_docs_list_every_rule(config):
-    assert rules_table(config) in (DOCS / "rules.md").read_text(encoding="utf-8")

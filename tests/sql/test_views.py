@@ -6,7 +6,6 @@ import pytest
 
 from sharedprint.analysis.query import examples, read_only, read_query
 from sharedprint.demo.samples import write_samples
-from sharedprint.warehouse.schema import view_definitions
 from tests.support.collection import (
     accept,
     disclose,
@@ -65,18 +64,6 @@ def names_in(tables):
     """The names in the first cell of each row."""
     cells = re.findall(r"^\| (`[^|]+)\|", tables, re.MULTILINE)
     return [name for cell in cells for name in re.findall(r"`(\w+)`", cell)]
-
-
-def test_the_dictionary_describes_every_column_of_every_view_and_no_other(collection):
-    manual = MANUAL.read_text(encoding="utf-8")
-    common = set(names_in(manual.partition("### Common columns")[2].partition("\n#")[0]))
-    sections = dict(re.findall(r"^### `(\w+)`\n(.*?)(?=^#|\Z)", manual, re.MULTILINE | re.DOTALL))
-    assert sections.keys() == view_definitions().keys()
-    for view, section in sections.items():
-        listed = re.findall(r"`(\w+)`", section.partition("Common:")[2].partition("\n\n")[0])
-        assert set(listed) <= common, view
-        header, _ = result(collection, f"SELECT * FROM {view}")
-        assert sorted(listed + names_in(section)) == sorted(header), view
 
 
 def test_the_manual_lists_every_example():
