@@ -69,6 +69,8 @@ class Source(Section):
     full: list[DatedPattern] = []
     deletes: list[str] = ["deleted.*"]
     items: list[DatedPattern] = ["items.d{yymmdd}.csv"]
+    marker: Literal["", ".done", ".md5"] = ""
+    partner: bool = False
     availability_tag: Annotated[str, StringConstraints(pattern=r"^([0-9]{3})?$")] = ""
     suppressed_locations: list[str] = []
     suppressed_bib_ids: list[str] = []
@@ -76,7 +78,7 @@ class Source(Section):
 
     @model_validator(mode="after")
     def _accepts_something(self) -> Self:
-        if not (self.org_codes or self.any_org_code or self.default_org_code):
+        if not (self.org_codes or self.any_org_code or self.default_org_code or self.partner):
             raise ValueError("give org_codes, default_org_code or any_org_code = true")
         return self
 
@@ -111,6 +113,10 @@ class Programs(Section):
     known: list[str]
     required: list[str]
     reviews: dict[str, dict[Literal["completeness", "condition"], ReviewLevel]]
+
+
+class CollectionSettings(Section):
+    wanted_copies: int = Field(ge=1)
 
 
 class Melvyl(Section):
@@ -208,6 +214,7 @@ class Config(Section):
     symbols: dict[Symbol, SymbolSettings]
     programs: Programs
     rules: dict[str, Severity]
+    collection: CollectionSettings
     melvyl: Melvyl
     oclc: Oclc
     papr: Papr
