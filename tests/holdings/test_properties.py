@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -64,6 +65,23 @@ def test_set_laws(one, two, three):
 def test_display_then_parse_gives_the_same_ranges(one, other):
     for coverage in (one[0], one[0] - other[0]):
         assert parse_statement(coverage.display()).coverage == coverage
+
+
+@given(st.lists(st.tuples(ends, ends), min_size=1), st.lists(st.tuples(ends, ends)))
+def test_no_issue_is_written_as_held_unless_the_statement_gave_it(held, missing):
+    def text(ranges):
+        ordered = [sorted(pair, key=lambda end: (end[0], end[1] or 0)) for pair in ranges]
+        return ",".join(
+            "-".join(f"v.{v}:no.{i}" if i else f"v.{v}" for v, i in pair) for pair in ordered
+        )
+
+    given_issues = {end for pair in held for end in pair}
+    coverage = parse_statement(text(held)).coverage - parse_statement(text(missing)).coverage
+    written = re.sub(r"\(lacks [^)]*\)", "", coverage.display())
+    named = {(int(v), int(i)) for v, i in re.findall(r"v\.(\d+):no\.(\d+)", written)}
+    named |= {end for run in coverage.runs for end in (run.start, run.end) if len(end) > 1}
+    assert named <= given_issues
+    assert parse_statement(coverage.display()).coverage == coverage
 
 
 @given(holdings())

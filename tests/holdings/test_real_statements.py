@@ -1,10 +1,12 @@
 import csv
 import json
+import re
 from collections import Counter
 
 import pytest
 
 from sharedprint.holdings import parse_statement, read_holdings
+from sharedprint.marc.reading import read_file
 from tests.support.records import holdings
 
 
@@ -50,3 +52,16 @@ def test_most_real_statements_are_read_and_display_as_what_they_hold(lines):
     assert statuses["clean"] >= 0.75 * len(statements)
     for statement in statements:
         assert parse_statement(statement.normalized).coverage == statement.coverage, statement.text
+
+
+def test_real_commitments_are_written_with_only_the_issues_that_they_give(corpus):
+    records = [entry.record for entry in read_file(corpus / "lhr" / "commitments.mrk")]
+    assert records
+    for record in records:
+        held = read_holdings(record)
+        typed = " ".join([held.statement, *record.subfields("583", "3")])
+        numbers = {int(digits) for digits in re.findall("[0-9]+", typed)}
+        for run in held.committed.section("main").runs:
+            issues = {*run.start[1:], *(run.end or ())[1:]}
+            assert issues <= numbers or "no." not in run.text, typed
+        assert parse_statement(held.committed.display()).coverage == held.committed, typed

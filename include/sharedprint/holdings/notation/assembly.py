@@ -5,12 +5,15 @@ from itertools import pairwise
 from operator import attrgetter
 
 from sharedprint.holdings.notation.model import Place, Range, Role
+from sharedprint.holdings.notation.months import begun_late_and_ended_early
 from sharedprint.holdings.ranges.dates import Date, skips_months
 from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, YEARS_DISAGREE, doubts_about
 from sharedprint.holdings.ranges.gaps import WEEKLY, known_gaps
+from sharedprint.holdings.ranges.given import Combined, GivenNumbers
 from sharedprint.holdings.ranges.series import MONTHS, VOLUMES, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
+    Position,
     Span,
     cut_after,
     cut_before,
@@ -93,6 +96,8 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
     series = Series(scheme, (), ranges[0].start.captions[0].text, {}, {})
     spans: list[Span] = []
     breaks: list[Span] = []
+    divided: list[Place] = []
+    has_months = False
     for each in ranges:
         start, end = each.start, each.end
         cut = cut_before(start.first)
@@ -102,21 +107,57 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         for place in (start,) if end is start else (start, end):
             if place.date and place.date.first:
                 _note_date(series, place, place.date, doubts)
-            if len(place.first) > 1:
-                _note_captions(series, place, doubts)
+                has_months = has_months or (len(place.first) == 1 and _has_months(place))
+            if len(place.first) > 1 or place.first != place.last:
+                divided.append(place)
+    if divided:
+        _note_numbers(series, divided, doubts)
     if scheme.unit == YEARS and _split_years_hide_a_gap(ranges, role):
         doubts.append(SPLIT_YEARS)
     series.spans = merge(spans) if len(spans) > 1 else spans
     if role == "held":
         doubts += doubts_about(series)
+        if has_months:
+            _note_partial_volumes(series, ranges, doubts)
     elif scheme.unit == VOLUMES and scheme.section == "main" and any(map(_is_one_month, ranges)):
         doubts.append(PART_MISSING)
     if role == "held" and breaks:
-        breaks = merge(breaks)
-        if intersect(known_gaps(series), breaks):
-            doubts.append(SEMICOLON)
-        series.breaks = breaks
+        _note_breaks(series, merge(breaks), doubts)
     return series
+
+
+def _note_breaks(series: Series, breaks: list[Span], doubts: list[str]) -> None:
+    if intersect(known_gaps(series), breaks):
+        doubts.append(SEMICOLON)
+    series.breaks = breaks
+
+
+def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> None:
+    """The issues and the combined numbers that were given."""
+    issues: set[Position] = set()
+    combined: set[Combined] = set()
+    for place in places:
+        if len(place.first) > 1:
+            _note_captions(series, place, doubts)
+            issues.update((place.first, place.last, cut_before(place.first)))
+        if place.first != place.last and place.captions[-1].unit != MONTHS:
+            combined.add((place.first, place.last))
+    series.given = GivenNumbers(issues, combined=combined)
+
+
+def _has_months(place: Place) -> bool:
+    periods = place.point.periods
+    return bool((place.date and place.date.months) or (periods and periods[0][0].months))
+
+
+def _note_partial_volumes(series: Series, ranges: list[Range], doubts: list[str]) -> None:
+    """At the end of a run the months can be seen. Inside one they would be lost."""
+    late, early = begun_late_and_ended_early(ranges)
+    series.partial = merge(((volume,), (volume + 1,)) for volume in late | early)
+    cuts = {cut for span in series.spans for cut in span}
+    hidden = [v for v in late if (v,) not in cuts] + [v for v in early if (v + 1,) not in cuts]
+    for volume in sorted(set(hidden)):
+        doubts.append(f"{series.caption or VOLUMES}{volume} may be held for only some months.")
 
 
 def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:

@@ -8,7 +8,7 @@ from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
 from sharedprint.holdings.notation.legacy import is_legacy
-from sharedprint.holdings.notation.mending import mend
+from sharedprint.holdings.notation.mending import UNKNOWN_DIGIT, mend
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
 from sharedprint.holdings.notation.tokens import Tokens, tidy
@@ -138,6 +138,8 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()
     if not ranges:
+        if UNKNOWN_DIGIT in doubts:
+            return Statement(text, "warned", [UNKNOWN_DIGIT])
         return Statement(text, "refused", [NO_HOLDINGS])
     if len(ranges) > MAX_SERIES and len({each.start.scheme for each in ranges}) > MAX_SERIES:
         return Statement(text, "refused", [TOO_MANY_SERIES])

@@ -1,11 +1,13 @@
 """Express one library's series in another's terms, where the data allow it."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from sharedprint.holdings.ranges.dates import Anchor, is_annual
+from sharedprint.holdings.ranges.given import GivenNumbers, all_given
 from sharedprint.holdings.ranges.series import MONTHS, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
@@ -81,7 +83,24 @@ def _years_as_volumes(years: Series, target: Series) -> Series | None:
         if first < beyond:
             spans.append((first, beyond))
     captions = _divided(spans) | target.part_captions
-    return replace(target, spans=merge(spans), part_captions=captions, breaks=())
+    given = all_given((target.given, _issues_moved(years, partial(_volume_of, target, years))))
+    return replace(
+        target, spans=merge(spans), part_captions=captions, breaks=(), given=given, partial=()
+    )
+
+
+def _volume_of(target: Series, years: Series, issue: Position) -> int | None:
+    cut = _cut_in(target, issue, years)
+    return cut[0] if cut and cut[1:] == issue[1:] else None
+
+
+def _issues_moved(series: Series, first_level: Callable[[Position], int | None]) -> GivenNumbers:
+    """An issue keeps its number when its year is put for its volume, or the reverse."""
+
+    def moved(issues: Set[Position]) -> set[Position]:
+        return {(first, *issue[1:]) for issue in issues if (first := first_level(issue))}
+
+    return GivenNumbers(moved(series.given.issues), moved(series.given.absent))
 
 
 def _divided(spans: list[Span]) -> dict[int, tuple[str, ...]]:
@@ -127,7 +146,8 @@ def _volumes_as_years(series: Series) -> Series | None:
         return None
     scheme = Scheme(series.scheme.section, "", YEARS)
     years = merge(filter(None, spans))
-    return Series(scheme, years, "", _divided(years), {})
+    given = _issues_moved(series, series.year_from)
+    return Series(scheme, years, "", _divided(years), {}, given=given)
 
 
 def _span_in_years(series: Series, span: Span) -> Span | None:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sharedprint.holdings.ranges.alignment import are_comparable, translate
-from sharedprint.holdings.ranges.display import Run, range_text, runs_of
+from sharedprint.holdings.ranges.display import Run, dated_range, range_text
 from sharedprint.holdings.ranges.gaps import by_level, known_gaps
-from sharedprint.holdings.ranges.outline import SECTION_LABELS, Outline, in_display_order
 from sharedprint.holdings.ranges.series import YEARS, Scheme, Section, Series, join
 from sharedprint.holdings.ranges.spans import (
     OPEN,
@@ -20,6 +19,7 @@ from sharedprint.holdings.ranges.spans import (
     merge,
     subtract,
 )
+from sharedprint.holdings.ranges.written import SECTION_LABELS, WrittenHoldings, in_display_order
 
 Level = Literal["volume", "issue", "year"]
 Origin = Literal["statement", "note"]
@@ -43,8 +43,8 @@ class Gap:
     @property
     def dated_text(self) -> str:
         """With years only if both ends have them."""
-        (run,) = runs_of(self._source.holding([self._span]))
-        return run.text if run.first_year and run.last_year else self.text
+        text, first, last = dated_range(self._source, self.start, self.end)
+        return text if first and last else self.text
 
     @property
     def first_year(self) -> int | None:
@@ -68,7 +68,7 @@ class Gap:
 
     @property
     def coverage(self) -> "Coverage":
-        return Coverage([self._source.holding([self._span])])
+        return Coverage([self._source.listing([self._span])])
 
 
 class Coverage:
@@ -78,11 +78,11 @@ class Coverage:
     out or years against volumes can meet. Ask `is_comparable` before trusting them.
     """
 
-    __slots__ = ("_held", "_outline")
+    __slots__ = ("_held", "_written")
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         self._held: dict[Scheme, Series] = {}
-        self._outline: Outline | None = None
+        self._written: WrittenHoldings | None = None
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
             if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
@@ -148,20 +148,31 @@ class Coverage:
         return Coverage([series.holding(hull(series.spans)) for series in self._held.values()])
 
     @property
+    def partial(self) -> "Coverage":
+        """The volumes that count as held though only some months are, as in "v.5(1954:June)"."""
+        return Coverage(
+            each.holding(intersect(each.spans, each.partial)) for each in self if each.partial
+        )
+
+    def listed(self) -> "Coverage":
+        """The same set, written with any numbers: for pieces that are wanted, not held."""
+        return Coverage(series.listing(series.spans) for series in self)
+
+    @property
     def runs(self) -> Sequence[Run]:
-        return (self._outline or self._outlined()).runs
+        return (self._written or self._write()).runs
 
     @property
     def first_year(self) -> int | None:
-        return (self._outline or self._outlined()).first_year
+        return (self._written or self._write()).first_year
 
     @property
     def last_year(self) -> int | None:
-        return (self._outline or self._outlined()).last_year
+        return (self._written or self._write()).last_year
 
     @property
     def is_open(self) -> bool:
-        return (self._outline or self._outlined()).is_open
+        return (self._written or self._write()).is_open
 
     @property
     def volume_count(self) -> int | None:
@@ -182,7 +193,7 @@ class Coverage:
         broken = []
         for series in self._held.values():
             if len(series.spans) > 1 and series.scheme.section == "main":
-                broken.append(series.holding(self._gaps_in(series)))
+                broken.append(series.listing(self._gaps_in(series)))
         return Coverage(broken) if broken else NOTHING
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
@@ -195,14 +206,14 @@ class Coverage:
 
     def display(self, section: Section | None = None) -> str:
         """Z39.71 text: one section unlabelled, or all of them with labels."""
-        texts = (self._outline or self._outlined()).texts
+        texts = (self._written or self._write()).texts
         if section or (len(texts) == 1 and "main" in texts):
             return texts.get(section or "main", "")
         return "; ".join([SECTION_LABELS[each] + text for each, text in texts.items()])
 
-    def _outlined(self) -> Outline:
-        self._outline = Outline(self._held.values())
-        return self._outline
+    def _write(self) -> WrittenHoldings:
+        self._written = WrittenHoldings(self._held.values())
+        return self._written
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
         return frozenset((series.scheme, tuple(series.spans)) for series in self)
@@ -212,8 +223,12 @@ class Coverage:
         combined = []
         for scheme, ours in self._held.items():
             peer = theirs.get(scheme)
-            if spans := operation(ours.spans, peer.spans if peer else ()):
-                combined.append((ours.informed_by(peer) if peer else ours).holding(spans))
+            if not (spans := operation(ours.spans, peer.spans if peer else ())):
+                continue
+            if peer:
+                given = peer.given if operation is intersect else peer.given.inverted()
+                ours = ours.informed_by(peer, given)
+            combined.append(ours.holding(spans))
         return Coverage(combined)
 
     def _gaps_in(self, series: Series) -> Spans:

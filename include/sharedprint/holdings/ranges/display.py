@@ -1,10 +1,11 @@
 """Write holdings in Z39.71 notation, with chronology beside the enumeration."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES, Date, date_text
+from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES, Date, date_text, whole_years
 from sharedprint.holdings.ranges.series import (
     MONTHS,
     NUMBERS,
@@ -14,12 +15,26 @@ from sharedprint.holdings.ranges.series import (
     Section,
     Series,
 )
-from sharedprint.holdings.ranges.spans import Position, ends_of, holes, intersect
+from sharedprint.holdings.ranges.spans import (
+    Position,
+    Span,
+    Spans,
+    cut_after,
+    cut_before,
+    ends_of,
+    holes,
+    intersect,
+    merge,
+    subtract,
+)
 
 
 @dataclass(slots=True)
 class Run:
-    """An unbroken range. Two can be compared when section, series and level are equal."""
+    """A range whose ends a source gave. Two can be compared if section, series and level are equal.
+
+    It is unbroken but for any issues that its text names, as in "v.1-v.9 (lacks v.3:no.12)".
+    """
 
     section: Section
     series: str
@@ -31,37 +46,82 @@ class Run:
     text: str
 
 
-def runs_of(series: Series) -> list[Run]:
-    scheme, dates = series.scheme, series.dates
-    section, key = scheme.section, scheme.key
-    level: Literal["volume", "year"] = "year" if scheme.unit == YEARS else "volume"
-    runs = []
-    for span in series.spans:
-        start, end = ends_of(span)
-        stated, first = start, dates.get(start)
-        if not first:
-            stated = series.stated_start(start)
-            first = series.date_of(stated)
-        last = (dates.get(end) or series.date_of(end)) if end else None
-        if start == end:
-            text = range_text(series, start, end, last, last)
-        else:
-            text = range_text(series, stated, end, first, last)
-        first_year, last_year = first.first if first else None, last.last if last else None
-        runs.append(Run(section, key, level, start, end, first_year, last_year, text))
-    return runs
-
-
-def series_text(series: Series, runs: list[Run]) -> str:
-    """A semicolon stands for a break that is no gap, and a comma for any other."""
+def write_series(series: Series) -> tuple[list[Run], str]:
+    """Its runs and its text. A semicolon stands for a break that is no gap."""
+    spans = _between_given_numbers(series) if series.part_captions else series.spans
+    runs = [_run(series, span) for span in spans]
+    if spans is not series.spans:
+        _name_what_is_absent(series, spans, runs)
     if len(runs) == 1:
-        return runs[0].text
+        return runs, runs[0].text
     if not series.breaks:
-        return ",".join([run.text for run in runs])
-    between = holes(series.spans)
+        return runs, ",".join([run.text for run in runs])
+    between = holes(spans)
     no_gaps = set(intersect(between, series.breaks))
     marks = [";" if hole in no_gaps else "," for hole in between]
-    return "".join([run.text + mark for run, mark in zip(runs, [*marks, ""], strict=True)])
+    return runs, "".join([run.text + mark for run, mark in zip(runs, [*marks, ""], strict=True)])
+
+
+def _between_given_numbers(series: Series) -> Spans:
+    """The spans, each widened until it begins and ends at numbers that may be written."""
+    widened = list(_widened(series))
+    return series.spans if widened == series.spans else merge(widened)
+
+
+def _widened(series: Series) -> Iterator[Span]:
+    spans, given = series.spans, series.given
+    for at, (start, stop) in enumerate(spans, 1):
+        if len(start) > 1 and not series.may_name(start):
+            start = cut_before(given.at_or_before(start))
+        if len(stop) > 1 and not series.may_name(end := (*stop[:-1], stop[-1] - 1)):
+            end = given.at_or_after(end)
+            # With no later issue to end at, the catalogued run went on past what is absent.
+            stop = spans[at][0] if len(end) == 1 and at < len(spans) else cut_after(end)
+        yield start, stop
+
+
+def _name_what_is_absent(series: Series, spans: Spans, runs: list[Run]) -> None:
+    absent = subtract(spans, series.spans)
+    for label, pieces in (
+        ("lacks", subtract(absent, series.breaks)),
+        ("not published", intersect(absent, series.breaks)),
+    ):
+        at = 0
+        for run, (_, stop) in zip(runs, spans, strict=True):
+            texts = []
+            while at < len(pieces) and pieces[at][0] < stop:
+                texts.append(range_text(series, *ends_of(pieces[at])))
+                at += 1
+            if texts:
+                run.text += f" ({label} {','.join(texts)})"
+
+
+def _run(series: Series, span: Span) -> Run:
+    start, end = ends_of(span)
+    if start is not span[0] and not series.may_name(start):
+        start = span[0]
+    elif len(start) > 1 and end == start[:1]:
+        end = series.last_issue_of(start[0]) or end
+    text, first, last = dated_range(series, start, end)
+    scheme = series.scheme
+    level: Literal["volume", "year"] = "year" if scheme.unit == YEARS else "volume"
+    first_year, last_year = first.first if first else None, last.last if last else None
+    return Run(scheme.section, scheme.key, level, start, end, first_year, last_year, text)
+
+
+def dated_range(
+    series: Series, start: Position, end: Position | None
+) -> tuple[str, Date | None, Date | None]:
+    """Its text, with the dates of its two ends."""
+    dates = series.dates
+    stated, first = start, dates.get(start)
+    if not first:
+        stated = series.stated_start(start)
+        first = series.date_of(stated)
+    last = (dates.get(end) or series.date_of(end)) if end else None
+    if start == end:
+        return range_text(series, start, end, last, last), first, last
+    return range_text(series, stated, end, first, last), first, last
 
 
 def range_text(
@@ -78,26 +138,52 @@ def range_text(
             end = (start[0], DECEMBER)
     else:
         caption = series.caption or unit
-    text = f"{caption}{start[0]}"
-    if len(start) > 1:
-        text += _parts_text(series, start)
-    if first:
-        text = f"{text}({date_text(first)})"
-    if end is None:
-        text += "-"
-    elif start != end:
-        text = f"{text}-{caption}{end[0]}"
-        if len(end) > 1:
-            text += _parts_text(series, end)
-        if last:
-            text = f"{text}({date_text(last)})"
+    if series.given.combined:
+        text = _combined_range(series, caption, start, end, first, last)
+    else:
+        text = _point(series, caption, start, "", first)
+        if start != end:
+            text = f"{text}-{_point(series, caption, end, '', last)}" if end else f"{text}-"
     return f"{name}:{text}" if name else text
 
 
-def _parts_text(series: Series, position: Position) -> str:
-    return _lower_levels(
-        position[1:], series.part_captions.get(position[0], ()), series.scheme.unit
-    )
+def _combined_range(
+    series: Series,
+    caption: str,
+    start: Position,
+    end: Position | None,
+    first: Date | None,
+    last: Date | None,
+) -> str:
+    """An end is written as a combined number if the whole of that piece is in the range."""
+
+    def piece(one: Position, other: Position, date: Date | None) -> str:
+        if one == other:
+            return _point(series, caption, one, "", date)
+        begins, ends = series.dates.get(one), series.dates.get(other)
+        if date and begins and ends and begins.first < ends.first:
+            date = whole_years(begins.first, ends.last)
+        return _point(series, caption, one, f"/{other[-1]}", date)
+
+    lasts, firsts = series.given.last_by_first, series.given.first_by_last
+    if start not in lasts and (*start, 1) in lasts and start != end:
+        start = (*start, 1)
+    through = lasts.get(start, start)
+    if end is None:
+        return f"{piece(start, through, first)}-"
+    opening = piece(start, through if cut_after(through) <= cut_after(end) else start, first)
+    if end in (start, through):
+        return opening
+    since = firsts.get(end, end)
+    return f"{opening}-{piece(since if since >= start else end, end, last)}"
+
+
+def _point(series: Series, caption: str, position: Position, tail: str, date: Date | None) -> str:
+    if len(position) > 1:
+        stated = series.part_captions.get(position[0], ())
+        tail = _lower_levels(position[1:], stated, series.scheme.unit) + tail
+    text = f"{caption}{position[0]}{tail}"
+    return f"{text}({date_text(date)})" if date else text
 
 
 @lru_cache(maxsize=4096)

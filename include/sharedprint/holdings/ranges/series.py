@@ -1,12 +1,15 @@
 """What is held under one unbroken system of numbering."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from itertools import chain
+from typing import Literal, NamedTuple, TypeVar
 
 from sharedprint.holdings.ranges.dates import Calendar, Date, whole_years
-from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge
+from sharedprint.holdings.ranges.given import NONE_GIVEN, GivenNumbers, all_given
+from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge, subtract
 
+Shared = TypeVar("Shared")
 Section = Literal["main", "supplement", "index"]
 
 # What the first level counts. Captions in other languages map to these.
@@ -44,6 +47,7 @@ class Series:
 
     `caption` is the first level's, empty if left out. `part_captions` has those of the lower
     levels, for each volume that is divided. `breaks` are not held, and yet are no gap.
+    `partial` are volumes that count as held, though their dates show only some months.
     """
 
     scheme: Scheme
@@ -53,6 +57,8 @@ class Series:
     dates: dict[Position, Date]
     breaks: Spans = ()
     pattern: Pattern = NO_PATTERN
+    given: GivenNumbers = NONE_GIVEN
+    partial: Spans = ()
     _calendar: Calendar | None = field(default=None, init=False, compare=False, repr=False)
 
     @property
@@ -66,7 +72,7 @@ class Series:
         return self.spans[-1][1] == OPEN
 
     def holding(self, spans: Spans) -> "Series":
-        return Series(
+        series = Series(
             self.scheme,
             spans,
             self.caption,
@@ -74,10 +80,23 @@ class Series:
             self.dates,
             self.breaks,
             self.pattern,
+            self.given,
+            self.partial,
         )
+        series._calendar = self._calendar
+        return series
 
-    def informed_by(self, other: "Series") -> "Series":
-        """The same holdings, with any captions, dates and pattern that only the other gives."""
+    def listing(self, spans: Spans) -> "Series":
+        """For pieces that are not said to be held, such as gaps: any number may be written."""
+        series = self.holding(spans)
+        if self.part_captions:
+            ends = {end for span in spans for end in ends_of(span) if end and len(end) > 1}
+            series.given = GivenNumbers(ends, combined=self.given.combined)
+        series.partial = ()
+        return series
+
+    def informed_by(self, other: "Series", given: GivenNumbers) -> "Series":
+        """The same holdings, with any captions, dates and numbers that only the other gives."""
         return Series(
             self.scheme,
             self.spans,
@@ -86,7 +105,18 @@ class Series:
             other.dates | self.dates,
             self.breaks,
             other.pattern if self.pattern == NO_PATTERN else self.pattern,
+            all_given((self.given, given)),
+            self.partial,
         )
+
+    def may_name(self, issue: Position) -> bool:
+        """Whether it may be written as held: a source gave its number, or it is a month."""
+        return issue in self.given.issues or self.part_captions.get(issue[0]) == (MONTHS,)
+
+    def last_issue_of(self, volume: int) -> Position | None:
+        """Known only from the pattern, and only if a source gave that number."""
+        issue = (volume, self.pattern.issues_per_volume or 0)
+        return issue if self.pattern.restarts and issue in self.given.issues else None
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
@@ -121,15 +151,25 @@ class Series:
 def join(copies: Sequence[Series]) -> Series:
     """Everything that any copy holds. Where they describe it differently, the first is kept."""
     spans: list[Span] = []
-    breaks: list[Span] = []
     joined = Series(copies[0].scheme, (), "", {}, {})
     for copy in reversed(copies):
         spans += copy.spans
-        breaks += copy.breaks
         joined.caption = copy.caption or joined.caption
-        joined.part_captions |= copy.part_captions
-        joined.dates |= copy.dates
         if copy.pattern != NO_PATTERN:
             joined.pattern = copy.pattern
-    joined.spans, joined.breaks = merge(spans), merge(breaks)
+    for part_captions in _distinct([copy.part_captions for copy in copies]):
+        joined.part_captions |= part_captions
+    for dates in _distinct([copy.dates for copy in copies]):
+        joined.dates |= dates
+    joined.spans = merge(spans)
+    joined.breaks = merge(chain(*_distinct([copy.breaks for copy in copies])))
+    joined.given = all_given([copy.given for copy in copies])
+    if any(copy.partial for copy in copies):
+        whole = merge(chain(*[subtract(copy.spans, copy.partial) for copy in copies]))
+        joined.partial = subtract(joined.spans, whole)
     return joined
+
+
+def _distinct(shared: list[Shared]) -> Iterable[Shared]:
+    """Last to first. Parts of one series share their dates, which are then merged only once."""
+    return reversed({id(each): each for each in shared}.values())

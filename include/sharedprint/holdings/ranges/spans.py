@@ -5,8 +5,10 @@ A span is half-open. It lies between two cuts, each named for the first thing af
 Lists of spans are sorted, and their members neither overlap nor touch.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from operator import itemgetter
 
 Position = tuple[int, ...]
 Span = tuple[Position, Position]
@@ -15,6 +17,7 @@ Spans = Sequence[Span]
 # Far above any real number, and small enough that every cut fits a signed 64-bit column.
 MAX_DIGITS = 15
 OPEN: Position = (10**18,)
+_STOP = itemgetter(1)
 
 
 def cut_before(position: Position) -> Position:
@@ -52,8 +55,11 @@ def merge(spans: Iterable[Span]) -> list[Span]:
 
 
 def intersect(ours: Spans, theirs: Spans) -> list[Span]:
-    shared = []
-    i = j = 0
+    shared: list[Span] = []
+    if not ours or not theirs:
+        return shared
+    # A short list costs little against a long one, as when each copy meets a title's gaps.
+    i, j = _first_beyond(ours, theirs[0][0]), _first_beyond(theirs, ours[0][0])
     while i < len(ours) and j < len(theirs):
         start, stop = max(ours[i][0], theirs[j][0]), min(ours[i][1], theirs[j][1])
         if start < stop:
@@ -68,7 +74,15 @@ def intersect(ours: Spans, theirs: Spans) -> list[Span]:
 def subtract(ours: Spans, theirs: Spans) -> Spans:
     if not ours or not theirs:
         return ours
-    return intersect(ours, [((), theirs[0][0]), *holes(theirs), (theirs[-1][1], OPEN)])
+    near = theirs[_first_beyond(theirs, ours[0][0]) : _first_beyond(theirs, ours[-1][1]) + 1]
+    if not near:
+        return ours
+    return intersect(ours, [((), near[0][0]), *holes(near), (near[-1][1], OPEN)])
+
+
+def _first_beyond(spans: Spans, cut: Position) -> int:
+    """The index of the first span that reaches past a cut."""
+    return bisect_right(spans, cut, key=_STOP)
 
 
 def holes(spans: Spans) -> list[Span]:

@@ -123,6 +123,8 @@ class Grammar(RangeGrammar):
         opens_clause = kind in ("(", "[") and after in ROLES
         if kind in (")", "]") and self.role != self.outer_role:
             self.role, self.link = self.outer_role, ""
+            if after == ";":
+                self.link = ";"
         elif kind in ("[", "]") and not opens_clause:
             self.pass_bracket()
             return True

@@ -1,8 +1,8 @@
-"""What is shown of a set of holdings: its runs, its text and its years."""
+"""A set of holdings as it is written out: its runs, its text and its years."""
 
 from collections.abc import Collection
 
-from sharedprint.holdings.ranges.display import Run, runs_of, series_text
+from sharedprint.holdings.ranges.display import Run, write_series
 from sharedprint.holdings.ranges.series import YEARS, Section, Series
 from sharedprint.holdings.ranges.spans import ends_of
 
@@ -15,7 +15,7 @@ _FOUR_DIGITS = 1000
 _SECTION_RANKS = {section: rank for rank, section in enumerate(SECTION_LABELS)}
 
 
-class Outline:
+class WrittenHoldings:
     """Made in one pass. The years are those of the main run, or of everything if there is none."""
 
     __slots__ = ("first_year", "is_open", "last_year", "runs", "texts")
@@ -28,8 +28,8 @@ class Outline:
         self.is_open = False
         texts = self.texts
         for series in in_display_order(held):
-            runs = runs_of(series)
-            section, text = runs[0].section, series_text(series, runs)
+            runs, text = write_series(series)
+            section = runs[0].section
             texts[section] = f"{texts[section]};{text}" if section in texts else text
             self.runs += runs
             if section == "main" or "main" not in texts:

@@ -1,0 +1,64 @@
+"""The numbers that sources gave. No others are ever written as held.
+
+Taking v.3:no.12 out of v.1-9 leaves a span that begins at "v.3:no.13", which may never have
+come out. Whole volumes need no such care, because a range gives every volume inside it.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Set
+from dataclasses import dataclass
+from functools import cached_property
+
+from sharedprint.holdings.ranges.spans import Position
+
+# The first and last number of one physical piece, such as v.1/2 or 1970/1971.
+Combined = tuple[Position, Position]
+
+
+@dataclass(eq=False)
+class GivenNumbers:
+    """`issues` were named as part of a set, and `absent` as taken out of it. Never changed."""
+
+    issues: Set[Position] = frozenset()
+    absent: Set[Position] = frozenset()
+    combined: Set[Combined] = frozenset()
+
+    def inverted(self) -> "GivenNumbers":
+        """The same numbers, for the set of everything else."""
+        return self if self is NONE_GIVEN else GivenNumbers(self.absent, self.issues, self.combined)
+
+    def at_or_before(self, issue: Position) -> Position:
+        """The nearest given issue of the same volume, or else the volume."""
+        at = bisect_right(self._in_order, issue) - 1
+        return self._in_order[at] if at >= 0 and self._in_order[at][0] == issue[0] else issue[:1]
+
+    def at_or_after(self, issue: Position) -> Position:
+        at = bisect_left(self._in_order, issue)
+        later = self._in_order[at : at + 1]
+        return later[0] if later and later[0][0] == issue[0] else issue[:1]
+
+    @cached_property
+    def last_by_first(self) -> dict[Position, Position]:
+        return dict(sorted(self.combined, reverse=True))
+
+    @cached_property
+    def first_by_last(self) -> dict[Position, Position]:
+        return {last: first for first, last in sorted(self.combined)}
+
+    @cached_property
+    def _in_order(self) -> list[Position]:
+        return sorted(self.issues)
+
+
+NONE_GIVEN = GivenNumbers()
+
+
+def all_given(sources: Iterable[GivenNumbers]) -> GivenNumbers:
+    distinct = list({id(each): each for each in sources if each is not NONE_GIVEN}.values())
+    if len(distinct) < 2:
+        return distinct[0] if distinct else NONE_GIVEN
+    return GivenNumbers(
+        frozenset().union(*[each.issues for each in distinct]),
+        frozenset().union(*[each.absent for each in distinct]),
+        frozenset().union(*[each.combined for each in distinct]),
+    )
