@@ -15,16 +15,25 @@ if TYPE_CHECKING:
     from fastapi import FastAPI
     from starlette.types import Receive, Scope, Send
 
+DAG_IDS = ("voyager_weekly", "disclosure")
+
 
 @cache
 def load_pages() -> "FastAPI":
     # This folder may be linked or copied somewhere below Airflow's own plugins folder.
     sys.path.append(str(Path(__file__).resolve().parent))
-    from airflow.api_fastapi.auth.managers.models.resource_details import AccessView
-    from airflow.api_fastapi.core_api.security import requires_access_view
+    from airflow.api_fastapi.core_api.security import GetUserDep, requires_access_dag
+    from fastapi import Request
     from sharedprint_pages.app import create_app
 
-    return create_app(require_login=requires_access_view(AccessView.WEBSITE))
+    # The pages show the work of both DAGs, so they are for those who may see both.
+    checks = [requires_access_dag("GET", param_dag_id=dag_id) for dag_id in DAG_IDS]
+
+    def require_login(request: Request, user: GetUserDep) -> None:
+        for check in checks:
+            check(request, user)
+
+    return create_app(require_login)
 
 
 async def serve_pages(scope: "Scope", receive: "Receive", send: "Send") -> None:
