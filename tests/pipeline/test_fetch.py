@@ -1,3 +1,4 @@
+import hashlib
 import os
 import threading
 from datetime import UTC, date, datetime
@@ -6,7 +7,7 @@ import asyncssh
 import pytest
 
 from sharedprint.demo.sftp_server import FolderServer, serve_sftp
-from sharedprint.errors import SharedPrintError
+from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline.fetch import fetch
 from sharedprint.pipeline.weekly import load_source
 from sharedprint.pipeline.workspace import open_workspace
@@ -221,3 +222,57 @@ def test_a_kill_between_archiving_the_halves_of_a_pair(server, remote, workspace
     put(remote, *PAIR_1)
     Victim(workspace.home).run(FETCH, dying_after="sharedprint.pipeline.archive.archive_file")
     assert_retry_is_whole(workspace, remote)
+
+
+def fetch_with(home, setting):
+    (home / "sharedprint.toml").write_text(f"{CONFIG}{setting}\n")
+    with open_workspace(home) as workspace:
+        return fetch(workspace, "main", connect, until=WEEK_2)
+
+
+def test_a_missing_folder_is_not_waited_for(server, home):
+    with pytest.raises(UsageError, match=r"folder exprots.*\[sources.main\]"):
+        fetch_with(home, 'folder = "exprots"')
+
+
+def test_names_that_match_no_pattern_are_logged(server, remote, home, caplog):
+    put(remote, *PAIR_1, "bibs-20240311.mrc", "bibs.20240304.mrc.done")
+    fetch_with(home, "")
+    assert "No pattern matches bibs-20240311.mrc." in caplog.text
+
+
+def test_a_source_can_require_a_done_file(server, remote, home):
+    put(remote, *PAIR_1, "bibs.20240304.mrc.done")
+    fetched = fetch_with(home, 'marker = ".done"')
+    assert fetched.archived == []
+    assert list(fetched.left.values()) == ["mfhds.20240304.mrc has no .done file yet."]
+    put(remote, "mfhds.20240304.DONE")
+    assert fetch_with(home, 'marker = ".done"').archived == PAIR_1
+
+
+@pytest.mark.parametrize(
+    ("form", "encoding"),
+    [("{}  all.mrc\n", "ascii"), ("MD5 (all.mrc) = {}", "ascii"), ("{}\r\n", "utf-16")],
+)
+def test_a_source_can_require_a_checksum(server, remote, home, form, encoding):
+    name = "all.20240304.mrc"
+    digest = hashlib.md5(f"content of {name}\n".encode() * 2).hexdigest().upper()
+    (remote / f"{name}.md5").write_text(form.format(digest), encoding)
+    put(remote, name)
+    fetched = fetch_with(home, 'marker = ".md5"')
+    assert fetched.archived == []
+    assert "does not have the checksum" in str(fetched.left)
+    put(remote, name, repeat=2)
+    assert fetch_with(home, 'marker = ".md5"').archived == [name]
+
+
+def test_the_connections_command_tries_each_and_moves_nothing(server, remote, home, cli):
+    put(remote, *PAIR_1, "notes.txt")
+    (home / "sharedprint.toml").write_text(f'{CONFIG}[papr]\nconnection = "papr_sftp"\n')
+    tried = cli("connections", "--home", home)
+    source, papr = tried.stdout.splitlines()
+    assert tried.returncode == 1
+    assert source.startswith("ok    Source main: logged in through voyager_sftp")
+    assert source.endswith("match its patterns: 2. No pattern matches notes.txt.")
+    assert papr.startswith("mend  PAPR: Set AIRFLOW_CONN_PAPR_SFTP")
+    assert [path.name for path in home.iterdir()] == ["sharedprint.toml"]

@@ -1,5 +1,8 @@
 import json
+import shutil
 import socket
+import subprocess
+from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
@@ -107,3 +110,32 @@ def test_the_demo_server_keeps_to_its_folder(server, monkeypatch):
         assert sftp.listdir("../..") == ["here"]
         with pytest.raises(OSError, match="Links"):
             sftp.symlink("..", "out")
+
+
+@pytest.mark.parametrize("unlocked_by", ["private_key_passphrase", "password"])
+@pytest.mark.parametrize("given_as", ["key_file", "private_key"])
+def test_a_key_with_a_passphrase(openssh, tmp_path, monkeypatch, given_as, unlocked_by):
+    extra = dict(openssh.connection["extra"])
+    locked = Path(shutil.copy(extra.pop("key_file"), tmp_path / "locked"))
+    lock = ["ssh-keygen", "-q", "-p", "-a", "1", "-N", "open sesame", "-f", locked]
+    subprocess.run(lock, check=True, capture_output=True)
+    extra[given_as] = str(locked) if given_as == "key_file" else locked.read_text()
+    connection = {**openssh.connection, "extra": extra}
+    (connection if unlocked_by == "password" else extra)[unlocked_by] = "open sesame"
+    assert listing(monkeypatch, connection) == []
+
+
+def test_values_that_airflows_form_leaves_empty(server, monkeypatch):
+    extra = {**server.connection["extra"], "key_file": "", "conn_timeout": ""}
+    assert listing(monkeypatch, {**server.connection, "extra": extra}) == ["here"]
+
+
+def test_a_connection_that_only_airflow_knows(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("AIRFLOW_HOME", str(tmp_path))
+    secrets = tmp_path / "connections.json"
+    secrets.write_text(json.dumps({"test": {**server.connection}}))
+    backend = "airflow.secrets.local_filesystem.LocalFilesystemBackend"
+    monkeypatch.setenv("AIRFLOW__SECRETS__BACKEND", backend)
+    options = json.dumps({"connections_file_path": str(secrets)})
+    monkeypatch.setenv("AIRFLOW__SECRETS__BACKEND_KWARGS", options)
+    assert listing(monkeypatch, "") == ["here"]

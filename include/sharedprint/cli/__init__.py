@@ -15,8 +15,8 @@ import typer
 from sharedprint.errors import SharedPrintError, UsageError
 
 COMMAND_MODULES = (
-    "demo", "setup", "run", "loads", "batches", "files", "holdings", "retention", "validate",
-    "primo", "analysis",
+    "demo", "setup", "connections", "run", "loads", "batches", "files", "holdings",
+    "retention", "validate", "primo", "analysis",
 )  # fmt: skip
 
 

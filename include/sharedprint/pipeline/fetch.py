@@ -11,14 +11,18 @@ from pathlib import Path
 
 from sharedprint import transfer
 from sharedprint.config.model import Source
+from sharedprint.errors import UsageError
 from sharedprint.pipeline import archive
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.transfer import Connect, RemoteFile, SFTPClient
 from sharedprint.transfer.arrivals import EXPORT_ROLES, Arrival, Role, missing_patterns, recognise
+from sharedprint.transfer.markers import check_md5, marker_of
 from sharedprint.warehouse.files import find_files
 from sharedprint.warehouse.tables import raw
 
 log = logging.getLogger(__name__)
+
+_NAMES_SHOWN = 20
 
 # Files that are taken together or not at all: one date's files of one role.
 GroupKey = tuple[date | None, Role]
@@ -41,7 +45,7 @@ def fetch(
         workspace.lock(f"fetch {source}"),
         transfer.open_session(connect, settings.connection) as sftp,
     ):
-        listing = transfer.list_files(sftp, settings.folder)
+        listing = _list_folder(sftp, source, settings)
         known = archive.remote_stamps(workspace, source)
         groups = _new_groups(settings, listing, known, since, until)
         fetched.left = _incomplete(workspace, source, sftp, listing, groups)
@@ -50,7 +54,8 @@ def fetch(
         # Undated files first: after a kill, the retry must still find the export that dates them.
         for key in sorted(ready, key=lambda key: key[0] or date.min):
             try:
-                fetched.archived += _take(workspace, source, sftp, groups[key], key[0] or newest)
+                day = key[0] or newest
+                fetched.archived += _take(workspace, source, sftp, listing, groups[key], day)
             except transfer.FileChanged as change:
                 fetched.left[key] = str(change)
             except transfer.Denied as refusal:
@@ -89,6 +94,26 @@ def incoming_folder(workspace: Workspace, name: str) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def unknown_names(settings: Source, listing: Sequence[RemoteFile]) -> str:
+    """A sentence on the files that no pattern covers, as one of them may be a renamed export."""
+    known = {arrival.file for arrival in recognise(settings, listing)}
+    unknown = [file for file in listing if file not in known and not transfer.is_sidecar(file.name)]
+    names = [file.name for file in sorted(unknown, key=lambda file: -file.modified)]
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return f"No pattern matches {', '.join(names[:_NAMES_SHOWN])}{more}." if names else ""
+
+
+def _list_folder(sftp: SFTPClient, source: str, settings: Source) -> list[RemoteFile]:
+    try:
+        listing = transfer.list_files(sftp, settings.folder)
+    except transfer.MissingPath as error:
+        # Waiting will not bring it.
+        raise UsageError(f"{error} Correct `folder` in [sources.{source}].") from None
+    if unknown := unknown_names(settings, listing):
+        log.warning("Passed over in the folder %s: %s", settings.folder, unknown)
+    return listing
+
+
 def _new_groups(
     settings: Source, files: list[RemoteFile], known: set[str], since: date | None, until: date
 ) -> dict[GroupKey, list[Arrival]]:
@@ -125,17 +150,35 @@ def _incomplete(
     reasons = {
         key: f"{growing[key]} is still being written."
         if key in growing
-        else missing_partner(workspace, source, *key, [arrival.file.name for arrival in group])
+        else _missing_marker(settings, group, listing)
+        or missing_partner(workspace, source, *key, [arrival.file.name for arrival in group])
         for key, group in groups.items()
     }
     return {key: reason for key, reason in reasons.items() if reason}
 
 
+def _missing_marker(settings: Source, group: list[Arrival], listing: list[RemoteFile]) -> str:
+    """An undated file of deletes grows from week to week, so nobody marks it as finished."""
+    for file, _, file_date in group if settings.marker else ():
+        if file_date and not marker_of(file, settings.marker, listing):
+            return f"{file.name} has no {settings.marker} file yet."
+    return ""
+
+
 def _take(
-    workspace: Workspace, source: str, sftp: SFTPClient, group: list[Arrival], file_date: date
+    workspace: Workspace,
+    source: str,
+    sftp: SFTPClient,
+    listing: list[RemoteFile],
+    group: list[Arrival],
+    file_date: date,
 ) -> list[str]:
+    is_summed = workspace.source(source).marker == ".md5"
     with incoming_folder(workspace, source) as folder:
         copies = [transfer.download(sftp, arrival.file, folder) for arrival in group]
+        for arrival, copy in zip(group, copies, strict=True):
+            if is_summed and (marker := marker_of(arrival.file, ".md5", listing)):
+                check_md5(sftp, marker, copy)
         for arrival, copy in zip(group, copies, strict=True):
             archive.archive_file(
                 workspace,

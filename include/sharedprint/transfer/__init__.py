@@ -1,7 +1,7 @@
 """SFTP in and out, given a paramiko client."""
 
+from sharedprint.transfer.connections import connect_from_environment
 from sharedprint.transfer.download import FileChanged, download
-from sharedprint.transfer.environment import connect_from_environment
 from sharedprint.transfer.listing import RemoteFile, list_files, watch
 from sharedprint.transfer.patterns import date_in_name, is_sidecar, matches_name
 from sharedprint.transfer.session import Connect, Denied, MissingPath, SFTPClient, open_session

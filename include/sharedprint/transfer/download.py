@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sharedprint.errors import SharedPrintError
 from sharedprint.transfer.listing import RemoteFile
-from sharedprint.transfer.session import MissingPath, SFTPClient, explained
+from sharedprint.transfer.session import MissingPath, SFTPClient, explained, open_remote
 
 _CHUNK_BYTES = 32 * 1024
 # paramiko's prefetch asks for everything at once, which stalls some servers, and it can keep
@@ -48,7 +48,7 @@ def _chunks(sftp: SFTPClient, file: RemoteFile) -> Iterator[bytes]:
 
 
 def _window(sftp: SFTPClient, path: str, start: int, end: int) -> Iterator[bytes]:
-    with sftp.open(path, "rb") as remote:
+    with open_remote(sftp, path, "rb") as remote:
         remote.seek(start)
         remote.prefetch(end)
         while chunk := remote.read(min(_CHUNK_BYTES, end - remote.tell())):

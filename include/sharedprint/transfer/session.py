@@ -20,7 +20,7 @@ __all__ = [
     "open_session",
 ]
 
-# Given a Connection id. The DAGs pass Airflow's hook, the command line the environment.
+# Given a Connection id. The DAGs look it up in Airflow, and the commands in the environment.
 Connect = Callable[[str], AbstractContextManager[SFTPClient]]
 
 # How long a server may stay silent. Without it, paramiko waits for ever.
@@ -51,6 +51,17 @@ def open_session(connect: Connect, connection_id: str) -> Iterator[SFTPClient]:
         # Hanging up on a dead connection must not hide the result, good or bad.
         with suppress(*_FAILURES):
             stack.close()
+
+
+@contextmanager
+def open_remote(sftp: SFTPClient, path: str, mode: str) -> Iterator[paramiko.SFTPFile]:
+    """Like `sftp.open`, but a server that has gone silent is not waited for again at the close."""
+    with sftp.open(path, mode, bufsize=0) as remote:
+        try:
+            yield remote
+        except TimeoutError:
+            sftp.close()
+            raise
 
 
 @contextmanager

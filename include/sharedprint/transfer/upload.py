@@ -7,7 +7,7 @@ from pathlib import Path
 import paramiko
 from paramiko.sftp import CMD_CLOSE
 
-from sharedprint.transfer.session import SFTPClient, explained
+from sharedprint.transfer.session import SFTPClient, explained, open_remote
 
 _CHUNK_BYTES = 32 * 1024
 
@@ -42,10 +42,12 @@ def _write(sftp: SFTPClient, path: Path, remote_path: str) -> None:
     With no stat to follow, those answers are the only proof that the whole file arrived.
     """
     size = path.stat().st_size
-    with path.open("rb") as local, sftp.open(remote_path, "wb", bufsize=0) as remote:
+    with path.open("rb") as local, open_remote(sftp, remote_path, "wb") as remote:
         while chunk := local.read(_CHUNK_BYTES):
             # A write that is not pipelined collects and checks every answer still due.
             remote.set_pipelined(local.tell() < size)
             remote.write(chunk)
+        # paramiko has no public way to hear this answer: its own close drops any error. With that,
+        # a server that reports a full disk only at the close passes for a finished upload.
         sftp._request(CMD_CLOSE, remote.handle)
         paramiko.BufferedFile.close(remote)
