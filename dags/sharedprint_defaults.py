@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from airflow.sdk import Asset, Context
 from airflow.sdk.exceptions import AirflowException, AirflowFailException, AirflowNotFoundException
-from croniter import croniter  # type: ignore[import-untyped]
+from croniter import croniter
 
 from sharedprint.config import Config, load_config
 from sharedprint.config.loading import find_home

@@ -16,8 +16,9 @@ from sharedprint.errors import SharedPrintError
 
 
 class FinishedRun(NamedTuple):
+    run_id: str
     state: str
-    # By task id, or for a mapped task like "source.fetch[ema]".
+    # By task id, or for a mapped task like "source_ema.stage[0]".
     task_states: dict[str, str]
 
 
