@@ -287,6 +287,15 @@ def test_a_gap_has_years_only_where_they_follow(text, dated):
     assert [gap.dated_text for gap in parse_statement(text).gaps] == [dated]
 
 
+@pytest.mark.parametrize(
+    ("text", "gaps"),
+    [("v.1-3; v.7-9", "v.4-v.6"), ("v.1:no.1; v.1:no.3", "v.1:no.2"), ("v.1-3; n.s. v.7", "")],
+)
+def test_a_semicolon_is_a_gap_where_the_library_says_so(text, gaps):
+    statement = parse_statement(text, semicolon_is_gap=True)
+    assert (statement.status, gap_texts(statement)) == ("clean", gaps)
+
+
 def test_gap_levels():
     gaps = parse_statement("no.1,no.3; 1990,1993; v.7:no.1,v.7:no.4").gaps
     assert [(gap.level, gap.series, gap.start, gap.end) for gap in gaps] == [

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator
+from functools import partial
 from io import BufferedReader
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -32,6 +33,10 @@ def holdings(
     ] = None,
     as_json: JsonOption = False,
     config: ConfigOption = None,
+    semicolon_is_gap: Annotated[
+        bool,
+        typer.Option("--semicolon-is-gap", help='Read ";" as a gap, as some libraries write it.'),
+    ] = False,
 ) -> None:
     """Explain a holdings statement: what is held, and the gaps.
 
@@ -39,15 +44,16 @@ def holdings(
     """
     from sharedprint.holdings import parse_statement
 
+    read = partial(parse_statement, semicolon_is_gap=semicolon_is_gap)
     if config:
         from sharedprint.config import load_config
 
         load_config(config)  # Nothing in it applies, but a wrong file is still reported.
     if statement is None:
         for lines in _batches(cast(BufferedReader, sys.stdin.buffer)):
-            print("\n".join([_json(parse_statement(line)) for line in lines]), flush=True)
+            print("\n".join([_json(read(line)) for line in lines]), flush=True)
         return
-    result = parse_statement(decode_text(os.fsencode(statement)))
+    result = read(decode_text(os.fsencode(statement)))
     typer.echo(_json(result) if as_json else _explanation(result))
 
 

@@ -38,12 +38,14 @@ SECTIONS = (
 ALL_PAIRS = 0
 
 
-def read_textual(record: Record, tags: SectionTags) -> list[Statement]:
+def read_textual(
+    record: Record, tags: SectionTags, *, semicolon_is_gap: bool = False
+) -> list[Statement]:
     """A section that has no coded fields."""
     texts = record.subfields(tags.text, "a")
     if len(texts) == 1 and (text := texts[0].strip()):
-        return [parse_statement(text, tags.section)]
-    return _taken_together(_read_texts(texts, tags.section))
+        return [parse_statement(text, tags.section, semicolon_is_gap=semicolon_is_gap)]
+    return _taken_together(_read_texts(texts, tags.section, semicolon_is_gap))
 
 
 def _taken_together(statements: list[Statement]) -> list[Statement]:
@@ -65,7 +67,9 @@ def _taken_together(statements: list[Statement]) -> list[Statement]:
     return statements
 
 
-def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> list[Statement]:
+def read_linked(
+    record: Record, tags: SectionTags, findings: list[Finding], *, semicolon_is_gap: bool = False
+) -> list[Statement]:
     """In the order of their links. Text replaces the pairs that it is linked to."""
     coded = _read_coded(record, tags, findings)
     if len(coded) == 1 and tags.text not in record.tags:
@@ -77,7 +81,7 @@ def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> l
         texts.setdefault(field.link, []).extend(values)
     linked = {link: [statement] for link, statement in coded.items()}
     for link, values in texts.items():
-        statements = _read_texts(values, tags.section)
+        statements = _read_texts(values, tags.section, semicolon_is_gap)
         replaced = [each for each in coded if link in (each, ALL_PAIRS)]
         if any(statement.coverage for statement in statements):
             findings += _disagreements(statements, [coded[each] for each in replaced], tags)
@@ -87,7 +91,7 @@ def read_linked(record: Record, tags: SectionTags, findings: list[Finding]) -> l
     return _taken_together([each for link in in_order for each in linked[link]])
 
 
-def _read_texts(values: list[str], section: Section) -> list[Statement]:
+def _read_texts(values: list[str], section: Section, semicolon_is_gap: bool) -> list[Statement]:
     """A field that ends in a comma or semicolon is carried on by the next."""
     texts: list[str] = []
     for value in filter(None, map(str.strip, values)):
@@ -95,7 +99,7 @@ def _read_texts(values: list[str], section: Section) -> list[Statement]:
             texts[-1] += f" {value}"
         else:
             texts.append(value)
-    return [parse_statement(text, section) for text in texts]
+    return [parse_statement(text, section, semicolon_is_gap=semicolon_is_gap) for text in texts]
 
 
 def _read_coded(

@@ -79,9 +79,14 @@ class Statement:
         return replace(self, status=status, warnings=[*self.warnings, warning])
 
 
-def parse_statement(text: str, section: Section = "main") -> Statement:
-    """Never raises. `section` is the one that the field itself stands for, as an 867 does."""
-    return _parse(text, section, "held")
+def parse_statement(
+    text: str, section: Section = "main", *, semicolon_is_gap: bool = False
+) -> Statement:
+    """Never raises. `section` is the one that the field itself stands for, as an 867 does.
+
+    In Z39.71 a semicolon marks a break that is no gap, but some libraries write it for a gap.
+    """
+    return _parse(text, section, "held", semicolon_is_gap)
 
 
 def parse_missing(text: str, section: Section = "main") -> Statement:
@@ -94,12 +99,12 @@ def parse_unpublished(text: str, section: Section = "main") -> Statement:
     return _parse(text, section, "unpublished")
 
 
-def parse_materials(text: str) -> Statement:
+def parse_materials(text: str, *, semicolon_is_gap: bool = False) -> Statement:
     """Read a $3, which cataloguers often close with a colon or put in parentheses."""
     plain = text.rstrip(": ")
-    statement = parse_statement(plain)
+    statement = parse_statement(plain, semicolon_is_gap=semicolon_is_gap)
     if statement.status == "refused" and plain.startswith("(") and plain.endswith(")"):
-        statement = parse_statement(plain[1:-1])
+        statement = parse_statement(plain[1:-1], semicolon_is_gap=semicolon_is_gap)
     statement.text = text
     return statement
 
@@ -128,7 +133,7 @@ def doubts_across(statements: list[Statement], coverage: Coverage) -> list[str]:
     ]
 
 
-def _parse(text: str, section: Section, role: Role) -> Statement:
+def _parse(text: str, section: Section, role: Role, semicolon_is_gap: bool = False) -> Statement:
     if len(text) > MAX_LENGTH:
         return Statement(text, "refused", [TOO_LONG])
     plain = tidy(text)
@@ -146,6 +151,10 @@ def _parse(text: str, section: Section, role: Role) -> Statement:
     assign_dates(ranges, doubts)
     if len(ranges) > 1:
         check_sequence(ranges, doubts)
+    if semicolon_is_gap:
+        # Until now a semicolon has also told where a list of issues or a chronology ends.
+        for point in points:
+            point.link = "," if point.link == ";" else point.link
     coverage, missing, unpublished = Coverage(assemble(ranges, "held", doubts)), NOTHING, NOTHING
     if role != "held" or MISSING in tokens.kinds or UNPUBLISHED in tokens.kinds:
         coverage, missing, unpublished = _take_out_absent(coverage, ranges, doubts)
