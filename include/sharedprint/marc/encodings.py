@@ -27,7 +27,7 @@ def to_utf8(values: list[bytes], claims_utf8: bool, findings: list[Finding]) -> 
     """The fields of an ISO 2709 record."""
     data = b"\x1e".join(values)
     if data.isascii():
-        is_marc8 = marc8.ESCAPE.search(data) or (not claims_utf8 and b"&#x" in data)
+        is_marc8 = marc8.ESCAPE.search(data) or (not claims_utf8 and marc8.REFERENCE.search(data))
         return _from_marc8(values, claims_utf8, findings) if is_marc8 else values
     if is_utf8(data):
         if not claims_utf8:

@@ -21,6 +21,8 @@ class Entry:
     reason: str = ""
     is_truncated: bool = False
     salvaged_id: str = ""
+    # For a record made from a spreadsheet's row, such as "sheet Serials, line 7".
+    row: str = ""
 
     @property
     def record_id(self) -> str:

@@ -15,7 +15,8 @@ _ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 ESCAPE = re.compile(
     rb"\x1b(?:(?:\$?[(,]|\$|(?P<g1>\$?[)-]))!?(?P<set>[1-4BENQS])|(?P<short>[gbps]))"
 )
-_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,6});")
+# MARC-8 writes a character that it lacks as &#x263A;, and Sierra as {u263A}.
+REFERENCE = re.compile(rb"&#x([0-9A-Fa-f]{4,6});|\{u([0-9A-Fa-f]{4,6})\}")
 # Unicode prefers one mark that spans both letters to MARC-8's two halves.
 _HALVES = {"\ufe20": "\u0361", "\ufe21": "", "\ufe22": "\u0360", "\ufe23": ""}
 # Additions to MARC-8 that pymarc's tables may lack.
@@ -24,7 +25,7 @@ _LATE_ADDITIONS = {0xC7: 0xDF, 0xC8: 0x20AC}
 
 def decode(field: bytes) -> str:
     """Each subfield starts afresh in ASCII and ANSEL."""
-    if field.isascii() and b"\x1b" not in field and b"&#x" not in field:
+    if field.isascii() and b"\x1b" not in field and not REFERENCE.search(field):
         return field.decode()
     first, *subfields = field.split(b"\x1f")
     rest = [part[:1].decode("ascii", "replace") + _decode_text(part[1:]) for part in subfields]
@@ -32,7 +33,7 @@ def decode(field: bytes) -> str:
 
 
 def _decode_text(data: bytes) -> str:
-    if b"\x1b" in data or b"&#x" in data:
+    if b"\x1b" in data or REFERENCE.search(data):
         return _decode_with_escapes(data)
     if data.isascii():
         return data.decode()
@@ -75,7 +76,9 @@ def _decode_with_escapes(data: bytes) -> str:
 def _character(data: bytes, at: int, charset: int) -> tuple[str, bool, int]:
     """The character, whether it combines, and how many bytes it took."""
     byte = data[at]
-    if byte == ord("&") and charset == _ASCII and (reference := _reference(data[at : at + 10])):
+    # Sierra does not switch back to ASCII first.
+    may_refer = byte == ord("{") or (byte == ord("&") and charset == _ASCII)
+    if may_refer and (reference := _reference(data[at : at + 10])):
         return reference[0], False, reference[1]
     if byte <= 0x20 or (byte < 0x80 and charset == _ASCII):
         return chr(byte), False, 1
@@ -92,9 +95,8 @@ def _character(data: bytes, at: int, charset: int) -> tuple[str, bool, int]:
 
 
 def _reference(data: bytes) -> tuple[str, int] | None:
-    """MARC-8 writes a character that it lacks as &#x263A;."""
-    match = _REFERENCE.match(data.decode("latin-1"))
-    point = int(match[1], 16) if match else 0
+    match = REFERENCE.match(data)
+    point = int(match[1] or match[2], 16) if match else 0
     if not match or not (0x20 <= point < 0xD800 or 0xE000 <= point <= 0x10FFFF):
         return None
     return chr(point), match.end()

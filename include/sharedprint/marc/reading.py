@@ -1,11 +1,12 @@
 """Read MARC files of any form, told by content. One bad record never costs its neighbours."""
 
 import codecs
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from sharedprint.findings import Finding
@@ -21,6 +22,8 @@ __all__ = ["Chunk", "Entry", "read_chunks", "read_file"]
 CHUNK_BYTES = 1 << 20
 # Bounds a chunk of tiny frames, each of which still makes a whole entry.
 CHUNK_FRAMES = 10_000
+# How far a full chunk may grow to keep a bib with the holdings records that follow it.
+MAX_FOLLOWERS = 500
 
 
 class _Run(NamedTuple):
@@ -62,22 +65,32 @@ def read_file(path: Path) -> Iterator[Entry]:
         yield from chunk.entries()
 
 
-def read_chunks(path: Path) -> Iterator[Chunk]:
-    chunk, size, count = Chunk(1), 0, 0
-    for run, frames in _framed_members(path):
-        chunk.runs.append(run)
+def read_chunks(path: Path, tags: Mapping[str, str] = MappingProxyType({})) -> Iterator[Chunk]:
+    """`tags` gives MARC's tags for longer ones, which only MARCXML can have."""
+    chunk, size, count, overflow = Chunk(1), 0, 0, 0
+    for run, frames in _framed_members(path, tags):
         for frame in frames:
+            if size >= CHUNK_BYTES or count >= CHUNK_FRAMES:
+                overflow += 1
+                if overflow > MAX_FOLLOWERS or not _is_follower(run, frame):
+                    yield chunk
+                    chunk, size, count, overflow = Chunk(chunk.first_position + count), 0, 0, 0
+                    run = run._replace(frames=[])
+            if not run.frames:
+                chunk.runs.append(run)
             run.frames.append(frame)
             size += len(frame if isinstance(frame, bytes) else frame.raw)
             count += 1
-            if size >= CHUNK_BYTES or count >= CHUNK_FRAMES:
-                yield chunk
-                run = run._replace(frames=[])
-                chunk, size, count = Chunk(chunk.first_position + count, [run]), 0, 0
-        if not run.frames:
-            chunk.runs.pop()
     if count:
         yield chunk
+
+
+def _is_follower(run: _Run, frame: Frame) -> bool:
+    """Whether it is a holdings record that only its place joins to a bib."""
+    try:
+        return isinstance(frame, bytes) and run.parse(frame, []).lacks_bib_id
+    except Unreadable:
+        return False
 
 
 def _unreadable(position: int, run: _Run, problem: Unreadable, raw: bytes) -> Entry:
@@ -93,15 +106,15 @@ def _unreadable(position: int, run: _Run, problem: Unreadable, raw: bytes) -> En
     )
 
 
-def _framed_members(path: Path) -> Iterator[tuple[_Run, Iterator[Frame]]]:
+def _framed_members(path: Path, tags: Mapping[str, str]) -> Iterator[tuple[_Run, Iterator[Frame]]]:
     for name, content in members(path):
         if isinstance(content, Unreadable):
             yield _Run(name, []), iter([content])
         else:
-            yield _frame(name, content)
+            yield _frame(name, content, tags)
 
 
-def _frame(name: str, stream: Stream) -> tuple[_Run, Iterator[Frame]]:
+def _frame(name: str, stream: Stream, tags: Mapping[str, str]) -> tuple[_Run, Iterator[Frame]]:
     blocks = _ascii_compatible(stream)
     first = next((block for block in blocks if not is_padding(block)), b"")
     head = strip_padding(first)
@@ -109,7 +122,9 @@ def _frame(name: str, stream: Stream) -> tuple[_Run, Iterator[Frame]]:
     if not head or binary.is_this_format(head):
         return _Run(name, []), binary.frames(blocks)
     if marcxml.is_this_format(head):
-        parse = partial(marcxml.parse, encoding=marcxml.declared_encoding(head))
+        long_tags = {own: tag for own, tag in tags.items() if len(own) > 3}
+        encoding = marcxml.declared_encoding(head)
+        parse = partial(marcxml.parse, encoding=encoding, long_tags=long_tags)
         return _Run(name, [], parse, marcxml.salvage_id), marcxml.frames(blocks)
     for form in (mrk, marcjson):
         if form.is_this_format(head):

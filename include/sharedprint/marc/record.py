@@ -91,7 +91,12 @@ class Record:
 
     @property
     def is_holdings(self) -> bool:
-        return self.leader[6] in HOLDINGS_TYPES or "004" in self.tags
+        """By the leader. With another type there, an 004 decides, unless a 245 shows a bib."""
+        return self.leader[6] in HOLDINGS_TYPES or ("004" in self.tags and "245" not in self.tags)
+
+    @property
+    def lacks_bib_id(self) -> bool:
+        return self.is_holdings and not self.bib_ids
 
     @property
     def is_deleted(self) -> bool:
@@ -100,6 +105,12 @@ class Record:
 
 def is_control_tag(tag: str) -> bool:
     return tag < "010" and tag.isdigit()
+
+
+def subfield_values(value: bytes, code: str) -> list[str]:
+    """The trimmed values of one subfield in a field's bytes, empty ones left out."""
+    parts = value.decode().split(f"\x1f{code}")[1:]
+    return [text for part in parts if (text := part.partition("\x1f")[0].strip())]
 
 
 def decode_field(tag: str, value: bytes) -> Field:

@@ -51,11 +51,12 @@ def mend(
         raise Unreadable("the record has no fields")
     for tag in tags:
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
-            raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits")
+            hint = "; if it is the library's own, name it in the source's tags" * (len(tag) > 3)
+            raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits{hint}")
     record = Record(_mend_leader(leader, findings), tags, values)
     if _STRAY.search(b"".join(values)) or not are_well_formed(record):
         record.values = [_mend_field(*field, findings) for field in record.pairs()]
-    _state_lengths(record)
+    state_lengths(record)
     return record
 
 
@@ -75,7 +76,7 @@ def _mend_leader(leader: str, findings: list[Finding]) -> str:
     return _UNPRINTABLE.sub(" ", leader)
 
 
-def _state_lengths(record: Record) -> None:
+def state_lengths(record: Record) -> None:
     """So that a record reads the same from every format, down to the 009 made of its leader."""
     size, base = iso2709.size(record), 25 + 12 * len(record.tags)
     if size > iso2709.MAX_RECORD:

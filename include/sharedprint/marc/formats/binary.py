@@ -97,7 +97,7 @@ def _parse_sound(frame: bytes) -> Record | None:
     if unusual != b"\x1d":
         if not (unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)):
             return None
-    elif frame[9:10] == b" " and b"&#x" not in frame:
+    elif frame[9:10] == b" " and b"&#x" not in frame and b"{u" not in frame:
         # MARC-8 that is all ASCII is UTF-8 as well.
         frame = b"%ba%b" % (frame[:9], frame[10:])
     values = frame.split(b"\x1e")

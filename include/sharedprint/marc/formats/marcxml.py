@@ -45,7 +45,7 @@ def declared_encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8") -> Record:
+def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8", long_tags: dict[str, str] | None = None) -> Record:
     frame, is_deleted = unwrap(frame)
     text = _decode(frame, encoding, findings)
     try:
@@ -56,7 +56,8 @@ def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8") -> Rec
         return _header_only(content.identifier)
     if content.leader is None and not content.tags:
         raise Unreadable(NOT_MARC)
-    record = mend(content.leader, content.tags, content.values, findings)
+    tags = [long_tags.get(tag, tag) for tag in content.tags] if long_tags else content.tags
+    record = mend(content.leader, tags, content.values, findings)
     if is_deleted:
         record.mark_deleted()
     return record
