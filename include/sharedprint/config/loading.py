@@ -32,6 +32,11 @@ _PATTERN_HINTS = {
     "[0-9]{3}": "must be a three-digit tag",
     "{1,20}": "may have only letters and digits",
     "{0,39}": "may have only letters, digits, - and _",
+    "{3,12}": "must be a tag of 3 to 12 letters or digits",
+    "0[1-9]|": "must be the three-digit tag of a data field",
+    "{0,6}": "must be up to six subfield codes",
+    "[A-Za-z0-9]$": "must be one subfield code",
+    "=": 'must be a tag, a subfield and its value, as in "950$a=true"',
     "{4}": "must be a cron expression of five parts",
 }
 

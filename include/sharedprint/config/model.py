@@ -2,13 +2,21 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import PurePosixPath
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    field_validator,
+    model_validator,
+)
 
 from sharedprint.errors import UsageError
 from sharedprint.findings import Severity
@@ -18,6 +26,12 @@ SourceName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-
 Symbol = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{1,20}$")]
 CollectionId = Annotated[str, StringConstraints(pattern=r"^([0-9]{7})?$")]
 DatedPattern = Annotated[str, StringConstraints(pattern=r"\{(yymmdd|yyyymmdd|yyyy-mm-dd)\}")]
+Layout = Literal["voyager", "alma", "scsb", "sequence"]
+OwnTag = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{3,12}$")]
+DataTag = Annotated[str, StringConstraints(pattern=r"^(0[1-9]|[1-9][0-9])[0-9]$")]
+Codes = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{0,6}$")]
+Code = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]$")]
+Mark = Annotated[str, StringConstraints(pattern=r"^\w{3}([\w#]{2})?\$\w=\S.*$")]
 Cadence = Literal["weekly", "monthly", "quarterly", "yearly"]
 ReviewLevel = Literal["volume-level", "issue-level", "page-level"]
 JrnlFile = Literal["bibliographic", "archive_status", "holdings", "gaps"]
@@ -27,6 +41,10 @@ JrnlValue = Literal[
     "confirmation_type", "complete_run", "publicly_accessible", "circulation_status",
     "document_delivery",
 ]  # fmt: skip
+
+# Alma names its files PREFIX_JOB_yyyymmdd_hhmmss[nnn]_new[_n].xml.tar.gz, or …_delete.tar.gz.
+_ALMA_FILES = {"changes": ["*_{yyyymmdd}_*_new*"], "deletes": ["*_{yyyymmdd}_*_delete*"]}
+_DATE_PLACE = re.compile(r"\{[ymd-]+\}")
 
 
 def matches(name: str, patterns: Sequence[str]) -> bool:
@@ -57,7 +75,22 @@ class Schedule(Section):
     smtp_connection: str
 
 
+class ItemField(Section):
+    tag: OwnTag = "876"
+    holdings: Code = "0"
+    id: Code = "a"
+    barcode: Codes = "p"
+    status: Codes = "j"
+    enumeration: Codes = "3"
+    chronology: Codes = "4"
+
+
 class Source(Section):
+    layout: Layout = "voyager"
+    tags: dict[OwnTag, DataTag] = {}
+    item_field: ItemField = ItemField()
+    suppression_marks: list[Mark] = ["999ff$t=1"]
+    semicolon_is_gap: bool = False
     org_codes: dict[str, str] = {}
     any_org_code: bool = False
     default_org_code: str = ""
@@ -83,14 +116,15 @@ class Source(Section):
         return self
 
     def holds_deletes(self, name: str) -> bool:
-        """Whether a file, or a member of an archive, is one of Voyager's files of deletes."""
-        return matches(PurePosixPath(name).name, self.deletes)
+        """Whether a file, or a member of an archive, is a file of deletes."""
+        patterns = [_DATE_PLACE.sub("*", pattern) for pattern in self.deletes]
+        return matches(PurePosixPath(name).name, patterns)
 
     def institution(self, org_code: str) -> str | None:
         """Melvyl's code for a 003, or None if this source does not send that 003."""
         if org_code in self.org_codes:
             return self.org_codes[org_code]
-        accepted = self.any_org_code or org_code == self.default_org_code
+        accepted = self.any_org_code or self.partner or org_code == self.default_org_code
         return org_code if accepted and org_code else None
 
 
@@ -206,6 +240,17 @@ class Primo(Section):
     online_locations: list[str]
 
 
+def _layout_defaults(name: str, source: dict[str, Any]) -> dict[str, Any]:
+    """Systems that put holdings inside the bib mostly send no 003, or that of the bib's origin."""
+    layout = source.get("layout", "voyager")
+    if layout == "voyager":
+        return {}
+    codes = source.get("org_codes")
+    own = next(iter(codes)) if isinstance(codes, dict) and len(codes) == 1 else name
+    defaults = {"default_org_code": own, "any_org_code": not codes}
+    return defaults | _ALMA_FILES if layout == "alma" else defaults
+
+
 class Config(Section):
     warehouse: WarehouseSettings
     schedule: Schedule
@@ -223,6 +268,16 @@ class Config(Section):
     guard: Guard
     retention: Retention
     primo: Primo
+
+    @field_validator("sources", mode="before")
+    @classmethod
+    def _with_defaults_of_layouts(cls, sources: Any) -> Any:
+        if not isinstance(sources, dict):
+            return sources
+        return {
+            name: _layout_defaults(name, source) | source if isinstance(source, dict) else source
+            for name, source in sources.items()
+        }
 
     @model_validator(mode="after")
     def _references_resolve(self) -> Self:

@@ -41,13 +41,24 @@ STATUSES = {
 }
 # What staff type for them in lists of their own.
 SHORTHAND = (Status("Lost", True, "lost"), Status("Available", False))
+# Alma's base statuses and process types, and SCSB's. Alma's 1, in place, reads as Voyager's 1.
+OTHER_SYSTEMS = (
+    Status("Item in place", False),
+    *(
+        Status(name, True)
+        for name in ("0", "Item not in place", "Not Available", "Loan", "Transit")
+    ),
+    *(Status(name, True) for name in ("ACQ", "HOLDSHELF", "ILL", "REQUESTED", "TECHNICAL")),
+    *(Status(name, True) for name in ("WORK_ORDER_DEPARTMENT", "CLAIM_RETURNED_LOAN")),
+    *(Status(name, True, "lost") for name in ("LOST_LOAN", "LOST_ILL", "LOST_LOAN_AND_PAID")),
+)
 
 
 def _key(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))
 
 
-_BY_KEY = {_key(status.name): status for status in (*STATUSES.values(), *SHORTHAND)}
+_BY_KEY = {_key(status.name): status for status in (*STATUSES.values(), *SHORTHAND, *OTHER_SYSTEMS)}
 _BY_KEY |= {str(number): status for number, status in STATUSES.items()}
 
 

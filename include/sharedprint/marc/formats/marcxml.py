@@ -45,7 +45,12 @@ def declared_encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def parse(frame: bytes, findings: list[Finding], encoding: str = "utf-8", long_tags: dict[str, str] | None = None) -> Record:
+def parse(
+    frame: bytes,
+    findings: list[Finding],
+    encoding: str = "utf-8",
+    long_tags: dict[str, str] | None = None,
+) -> Record:
     frame, is_deleted = unwrap(frame)
     text = _decode(frame, encoding, findings)
     try:

@@ -40,10 +40,23 @@ def check_bib(bib: Record) -> list[Finding]:
         message = "This commitment is not disclosed. " + (
             "It is read with the holdings that are inside the bib."
             if findings and findings[0].code == HOLDINGS_IN_BIB.code
-            else "Move the 583 to the holdings record of the copy that is kept."
+            else "Nothing shows which copy is kept: put the 583 in that copy's holdings record."
         )
         findings.append(COMMITMENT_ON_BIB.finding(message, shown("583", value)))
     return findings
+
+
+def check_unfolded_bib(bib: Record) -> list[Finding]:
+    """Where holdings come inside the bib, even a lone 852 may be one of them."""
+    findings = check_bib(bib)
+    if any(finding.code == HOLDINGS_IN_BIB.code for finding in findings):
+        return findings
+    message = (
+        "This 852 has no holdings id, so it was taken as the bib's own. If it is a holdings "
+        "record, export it with its id."
+    )
+    lone = [FIELD_UNREAD.finding(message, shown("852", value)) for value in bib.values_of("852")]
+    return findings + lone
 
 
 def check_own_tags(holdings: Record) -> list[Finding]:

@@ -1,7 +1,7 @@
 """Make a bib with its holdings and items into ordinary records, whatever the layout."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -76,8 +76,11 @@ def _with_followers(entries: Iterable[Entry], source: Source) -> Iterator[Unfold
         elif not record.is_holdings:
             yield from filter(None, [last])
             last, is_next_to_bib = _unfold(entry, source), True
-        elif last and bib and record.lacks_bib_id and (
-            is_next_to_bib or record.record_id == bib.record_id
+        elif (
+            last
+            and bib
+            and record.lacks_bib_id
+            and (is_next_to_bib or record.record_id == bib.record_id)
         ):
             taken = [each.record_id for each in last.holdings]
             follower = replace(entry, record=_linked(record, bib, taken))
@@ -113,10 +116,10 @@ def _unfold(entry: Entry, source: Source) -> Unfolded:
     bib = _record(record.leader, groups.pop("", []))
     if bib.is_deleted:
         return Unfolded(replace(entry, record=bib), is_set=True)
-    findings += strays.check_bib(bib)
+    findings += strays.check_unfolded_bib(bib)
     if source.layout == "sequence":
         findings += _check_order(list(groups.values()))
-    items = _read_items(item_fields, source.item_field, findings)
+    items = _read_items(item_fields, groups, source.item_field, findings)
     holdings = [_holdings_entry(entry, bib, *group, source) for group in groups.items()]
     return Unfolded(replace(entry, record=bib, findings=findings), holdings, items, is_set=True)
 
@@ -168,7 +171,9 @@ def _location_first(value: bytes) -> bytes:
     if not subfield_values(value, "c"):
         return value
     indicators, *subfields = value.split(b"\x1f")
-    by_code = {code: [each for each in subfields if each[:1] == code] for code in (b"a", b"b", b"c")}
+    by_code = {
+        code: [each for each in subfields if each[:1] == code] for code in (b"a", b"b", b"c")
+    }
     locations = [b"b" + each[1:] for each in by_code[b"c"]]
     libraries = [b"c" + each[1:] for each in by_code[b"b"]]
     others = [each for each in subfields if each[:1] not in by_code]
@@ -176,19 +181,22 @@ def _location_first(value: bytes) -> bytes:
 
 
 def _read_items(
-    fields: list[tuple[str, bytes]], codes: ItemField, findings: list[Finding]
+    fields: list[tuple[str, bytes]],
+    holdings_ids: Container[str],
+    codes: ItemField,
+    findings: list[Finding],
 ) -> list[EmbeddedItem]:
     items, unread = [], []
     for owner, value in fields:
         holdings_id = owner or next(iter(subfield_values(value, codes.holdings)), "")
-        if holdings_id and (item := read_item(value, holdings_id, codes)):
+        if holdings_id in holdings_ids and (item := read_item(value, holdings_id, codes)):
             items.append(item)
         else:
             unread.append(value)
     if unread:
         message = (
-            f"Item fields that lack an id in ${codes.id} or a holdings id in ${codes.holdings} "
-            f"were not read ({len(unread)}). Name their subfields in the source's item_field."
+            f"Item fields were not read ({len(unread)}). Each needs its id in ${codes.id}, and in "
+            f"${codes.holdings} that of one of this bib's holdings; item_field sets these codes."
         )
         findings.append(strays.FIELD_UNREAD.finding(message, strays.shown(codes.tag, unread[0])))
     return items
