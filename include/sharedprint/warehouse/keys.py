@@ -38,3 +38,16 @@ def first_version_id(load_id: int, file_ordinal: int = 0) -> int:
 
 def version_range(load_id: int) -> dict[str, int]:
     return {"first": first_version_id(load_id), "last": first_version_id(load_id + 1) - 1}
+
+
+def of_load(table: str) -> str:
+    """SQL for a stage table's rows for one load, given the parameters of `version_range`.
+
+    A record that came unchanged has no rows of its own, but those of an earlier version.
+    """
+    return f"""(
+      SELECT * FROM {table} WHERE version_id BETWEEN :first AND :last
+      UNION ALL
+      SELECT shared.* FROM raw_record AS unchanged CROSS JOIN {table} AS shared
+      WHERE unchanged.version_id BETWEEN :first AND :last AND unchanged.same_as IS NOT NULL
+        AND shared.version_id = unchanged.same_as)"""

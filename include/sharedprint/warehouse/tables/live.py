@@ -1,6 +1,6 @@
 """The current state, and the parts of the configuration that SQL needs."""
 
-from sqlalchemy import BigInteger, Boolean, Integer, Table
+from sqlalchemy import BigInteger, Boolean, Date, Integer, Table
 
 from sharedprint.warehouse.tables.columns import (
     Key,
@@ -16,8 +16,19 @@ record = Table(
     "live_record",
     metadata,
     primary("record_key"),
-    required("version_id", BigInteger),
+    required("version_id", BigInteger),  # the version that has its bytes and stage rows
     required("is_live", Boolean),
+    optional("newest_id", BigInteger),  # the newest version itself, with its file and position
+    sqlite_with_rowid=False,
+)
+
+# For a bib with holdings inside it, each load that gave its set, and until when that set stood.
+holdings_set = Table(
+    "live_set",
+    metadata,
+    primary("bib_key"),
+    primary("load_id", Integer),
+    optional("ended_on", Date),
     sqlite_with_rowid=False,
 )
 

@@ -44,11 +44,26 @@ load = Table(
     required("source", Key),
     required("file_date", Date),
     required("is_full", Boolean),
-    required("status"),  # staged, accepted, held, withdrawn or replaced
+    required("status"),  # staging, staged, accepted, held, withdrawn or replaced
     required("note"),
     required("staged_at", DateTime),
     optional("decided_at", DateTime),
     optional("change_number", Integer),  # under which it was accepted or withdrawn
+    optional("is_cut_short", Boolean),  # a full load that therefore deletes nothing by absence
+    optional("read_under"),  # a digest of the settings with which its files were read
+)
+
+# A part of a load that one worker stages: the versions of one kind between two ids.
+piece = Table(
+    "raw_piece",
+    metadata,
+    primary("load_id", Integer),
+    primary("number", Integer),
+    required("kind"),  # bibs, holdings or items; or records, for all three
+    required("first_version_id", BigInteger),
+    required("last_version_id", BigInteger),
+    required("record_count", Integer),
+    required("is_staged", Boolean),
 )
 
 load_file = Table(
@@ -82,8 +97,30 @@ record = Table(
     required("changed", Key),  # the digits of 005
     required("is_deleted", Boolean),
     required("is_cumulative", Boolean),  # from a file of deletes, which repeats itself
-    optional("week_date", Date),  # the file date, for such a delete made in that very week
-    required("marc", LargeBinary),  # see marc.packing
+    optional("week_date", Date),  # the file date, if such a delete beats an export of that date
+    required("marc", LargeBinary),  # see marc.packing; empty with same_as
+    # For a record that came unchanged, the earlier version whose bytes and stage rows it shares.
+    optional("same_as", BigInteger),
+)
+
+# The holdings records and items that came inside a bib.
+set_member = Table(
+    "raw_set_member",
+    metadata,
+    primary("version_id", VersionId),
+    required("bib_key", Key, index=True),
+)
+
+# Findings on how a record came, such as a repair, which the stored record no longer shows.
+finding = Table(
+    "raw_finding",
+    metadata,
+    primary("version_id", VersionId),
+    primary("ordinal", Integer),
+    required("code", Key),
+    required("message"),
+    required("excerpt"),
+    sqlite_with_rowid=False,
 )
 
 reject = Table(
