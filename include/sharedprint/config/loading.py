@@ -129,8 +129,13 @@ def _suggestion(key: str) -> str:
 
 
 def _with_paths_beside(config: Config, path: Path) -> Config:
-    if not config.melvyl.locations_file:
-        return config
-    table = (path.parent / Path(config.melvyl.locations_file).expanduser()).resolve()
-    melvyl = config.melvyl.model_copy(update={"locations_file": str(table)})
-    return config.model_copy(update={"melvyl": melvyl})
+    def beside(name: str) -> str:
+        return name and str((path.parent / Path(name).expanduser()).resolve())
+
+    table = beside(config.melvyl.locations_file)
+    suites = [beside(name) for name in config.gate.suites if name]
+    sections = {
+        "melvyl": config.melvyl.model_copy(update={"locations_file": table}),
+        "gate": config.gate.model_copy(update={"suites": suites}),
+    }
+    return config.model_copy(update=sections)

@@ -207,9 +207,14 @@ class Gate(Section):
     unread_statements: Limit
     deletes: Limit
     vanished_commitments: Limit
+    lost_issns: Limit
+    lost_oclc_numbers: Limit
+    lost_statements: Limit
+    lost_locations: Limit
     volume_factor: float = Field(gt=1, le=1e9)
     volume_min_count: int = Field(ge=0)
     allow_empty_files: bool
+    suites: list[str]
 
 
 class Guard(Section):
