@@ -1,4 +1,4 @@
-"""Run the real DAGs one run at a time, without a scheduler, through dags/rehearse.py."""
+"""Run the real DAGs one run at a time, without a scheduler, through rehearsal/run_dags.py."""
 
 import json
 import subprocess
@@ -51,7 +51,7 @@ class Rehearsal:
 
 @contextmanager
 def rehearse(airflow: LocalAirflow) -> Iterator[Rehearsal]:
-    command = [sys.executable, str(bundled_folder("dags") / "rehearse.py")]
+    command = [sys.executable, str(bundled_folder("rehearsal") / "run_dags.py")]
     # Someone is watching, so a failure is told at once.
     with airflow.processes({"SHAREDPRINT_TASK_RETRIES": "0"}) as processes:
         process = processes.start("rehearsal", command, piped=True)
