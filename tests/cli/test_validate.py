@@ -163,3 +163,19 @@ def test_real_commitments_become_files_that_pass(validate, corpus, config, recei
     assert len(sent) >= 0.97 * len(entries)
     assert validate(sent)["is_valid"]
     assert validate(sent, "--receiver", receiver)["is_valid"]
+
+
+def test_papr_is_warned_of_two_lhrs_for_one_title_and_location(validate):
+    records = [lhr(), lhr("001 502"), lhr("001 503", "852 0  $aZASSP$bsrucl")]
+    assert found(validate(records, name=PAPR_NAME)) == [(2, "title-repeated", "warning")]
+
+
+def test_a_home_gives_its_configuration_and_the_command_says_which(tmp_path):
+    path = write_marc(tmp_path / "lhrs.mrc", lhr(COMMITMENT.replace("UCL Shared Print", "EAST")))
+    (tmp_path / "sharedprint.toml").write_text('[programs]\nknown = ["EAST"]\nrequired = []\n')
+    own = CliRunner().invoke(app, [str(path), "--home", str(tmp_path)]).stdout
+    assert str(tmp_path / "sharedprint.toml") in own
+    assert "program-unknown" not in own
+    default = CliRunner().invoke(app, [str(path)]).stdout
+    assert "the default configuration" in default
+    assert "program-unknown" in default

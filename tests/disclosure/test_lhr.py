@@ -310,6 +310,21 @@ _fields = st.builds(
 @given(lines=st.lists(_fields, max_size=8), fixed=st.text("08 |aqé", max_size=40))
 def test_an_lhr_needs_no_second_repair(config, lines, fixed):
     once = built(*lines, f"008 {fixed}", placement=CAMPUS).record
-    assert lines_of(build_lhr(once, TITLE, CAMPUS).record) == lines_of(once)
+    assert lines_of(
+        build_lhr(once, TITLE, CAMPUS._replace(campus_symbol="", is_shared_print=False)).record
+    ) == lines_of(once)
     repaired = {"staff-note-present", "indicator-invalid", "008-code-invalid", "subfield-unknown"}
     assert repaired.isdisjoint(codes(check_lhr(once, config, TODAY)))
+
+
+def test_no_owner_is_supplied_in_place_of_a_private_one(config):
+    record = built("561 0  $aCUY").record
+    assert lines_of(record, "561") == []
+    assert "ownership-missing" in codes(check_lhr(record, config, TODAY))
+
+
+def test_a_narrowed_run_keeps_the_notes_of_its_coded_fields():
+    part = COMMITMENT.replace("$a", "$3v.1-5$a")
+    coded = "863 30 $81.1$a1-10$i1960-1969$zv.3 has a bookplate"
+    record = built(part, CAPTION, coded, "866").record
+    assert lines_of(record, "866") == ["866 31 $80$av.1(1960)-v.5(1964)$zv.3 has a bookplate"]

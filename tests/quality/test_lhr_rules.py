@@ -49,7 +49,9 @@ FAULTLESS = [
     lhr(COMMITMENT, f"{CONDITION}$lmarginalia$lloose covers$zv.2"),
     lhr(COMMITMENT.replace("2035", "2020") + "$fJSTOR", COMMITMENT),
     committed("December 31, 2035", "permanent"),
-    committed("December 31, 2035", "20260105"),
+    committed("December 31, 2035", "20351231"),
+    lhr("866 31 $av.1-v.5$80"),
+    lhr("561    $aGift of an estate.", "561    $aCUY."),
     committed("UCL Shared Print", "ucl shared print"),
     stated("v.1(195?)-v.10(1959)"),
     record(recoded(LEADER, 5, "d"), "001 501", "035    $a(OCoLC)1007", "852    $aZASSP"),
@@ -62,6 +64,8 @@ FAULTY = [
     ("lhr-control-character", stated("v.1,\nv.3"), ""),
     ("lhr-field-foreign", lhr("245 00 $aA title"), ""),
     ("lhr-field-repeated", lhr("001 1", "001 2"), "oclc"),
+    ("ownership-not-symbol", lhr("561    $aGift of a private estate, 1987."), ""),
+    ("retention-date-unusual", committed("2035", "2053"), ""),
     ("lhr-id-missing", lhr("001"), "oclc papr"),
     ("indicator-invalid", lhr("852 9  $aZASSP$bsr"), "oclc"),
     ("indicator-invalid", lhr(CAPTION, ENUMERATION.replace(" 30 ", " 35 ")), "oclc"),
@@ -136,7 +140,7 @@ FAULTY = [
     ("link-missing", lhr("866 31 $av.1"), "oclc"),
     ("link-invalid", lhr(CAPTION, ENUMERATION.replace("$81.1", "$81")), "oclc"),
     ("link-invalid", lhr("853 20 $80$av.", "863 30 $80.1$a1"), "oclc"),
-    ("link-not-first", lhr("866 31 $av.1$80"), "oclc"),
+    ("link-not-first", lhr(CAPTION, "863 30 $a1-10$81.1", "866"), "oclc"),
     ("link-unpaired", lhr(CAPTION), "oclc"),
     ("link-unpaired", lhr(CAPTION, ENUMERATION, "864 30 $81.1$a1"), "oclc"),
     ("link-repeated", lhr(CAPTION, ENUMERATION, ENUMERATION), ""),
@@ -225,7 +229,7 @@ def test_a_delete_needs_only_what_finds_the_lhr(config):
 
 
 def test_every_registered_rule_is_shown_to_fire_and_none_blocks_jrnl():
-    checks = list(registry._outline_checks)
+    checks = list(registry._skeleton_checks)
     for group in ("record", "shape", "field", "note"):
         checks += [
             check for each in getattr(registry, f"_{group}_checks").values() for check in each

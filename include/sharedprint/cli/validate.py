@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from sharedprint.cli.options import ConfigOption, JsonOption
+from sharedprint.cli.options import ConfigOption, HomeOption, JsonOption
 from sharedprint.cli.paths import check_inputs
 from sharedprint.findings import RULES
 
@@ -24,6 +24,7 @@ app = typer.Typer()
 # Warnings often repeat on every record, and would bury what blocks.
 EXAMPLES_PER_RULE = 5
 EXCERPT_LENGTH = 160
+_NO_CONFIGURATION = "the default configuration, UCLA's; give your own with --home or --config"
 
 
 @app.command()
@@ -41,20 +42,24 @@ def validate(
         bool, typer.Option("--all", help="List every warning and note, not just the first few.")
     ] = False,
     as_json: JsonOption = False,
+    home: HomeOption = None,
     config: ConfigOption = None,
 ) -> None:
     """Check LHRs against the rules of OCLC and PAPR. Exits with 1 if any would be refused."""
     from sharedprint.config import load_config
+    from sharedprint.config.loading import find_config
     from sharedprint.quality.lhr_rules.validation import Validation
 
     check_inputs([file])
-    settings = load_config(config)
+    settings = load_config(config, home)
     # The whole catalogue is slow to import, and needed only for a code that is not an LHR rule's.
     if settings.rules.keys() - RULES.keys():
         from sharedprint.quality.catalogue import check_rule_codes
 
         check_rule_codes(settings)
     validation = Validation(file, settings, date.today(), receiver)
+    used = find_config(config, home) or _NO_CONFIGURATION
+    print(f"Symbols and programs are those of {used}.", file=sys.stderr if as_json else sys.stdout)
     if as_json:
         _print_json(validation)
     else:

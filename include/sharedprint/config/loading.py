@@ -22,6 +22,7 @@ DEFAULT_HOME = "sharedprint-home"
 _REPLACED_WHOLE = {
     ("sources",),
     ("symbols",),
+    ("programs", "retain_until"),
     ("programs", "reviews"),
     ("melvyl", "shared_print_parts"),
 }

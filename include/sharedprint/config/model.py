@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
+from datetime import date
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import PurePosixPath
@@ -146,6 +147,7 @@ class SymbolSettings(Section):
 class Programs(Section):
     known: list[str]
     required: list[str]
+    retain_until: dict[str, date]
     reviews: dict[str, dict[Literal["completeness", "condition"], ReviewLevel]]
 
 

@@ -10,7 +10,7 @@ from sharedprint.holdings import Coverage, parse_statement, read_holdings
 from sharedprint.holdings.ranges.series import Section
 from sharedprint.marc.identifiers import issn_of, oclc_number_of
 from sharedprint.marc.record import Record, decode_field
-from sharedprint.quality.lhr_rules.standard import HOLDINGS_TAGS, ITEM_TAGS, LHR_TAGS
+from sharedprint.quality.lhr_rules.standard import FAMILIES, HOLDINGS_TAGS, ITEM_TAGS, LHR_TAGS
 
 OWNERSHIP_SUPPLIED = Rule(
     "ownership-supplied", "The campus symbol was given as the original owner in 561.", "note"
@@ -62,7 +62,8 @@ def build_lhr(holdings: Record, title: Title, placement: Placement, id_suffix: s
     repairs = _identifier_conflicts(holdings, title)
     fields = _public_fields(holdings, repairs)
     commitments = list(filter(commits, fields.get("583", ())))
-    if commitments and "561" not in fields and placement.campus_symbol:
+    # A private 561 may name another owner, so none is supplied in its place.
+    if commitments and not holdings.subfields("561", "a") and placement.campus_symbol:
         fields["561"] = [f"  \x1fa{placement.campus_symbol}".encode()]
         message = f"The LHR names {placement.campus_symbol} as first owner. If not, add a 561."
         repairs.append(OWNERSHIP_SUPPLIED.finding(message))
@@ -83,7 +84,7 @@ def remainder_lhr(
     fields.pop("583", None)
     # Nothing shows that unread text is committed, and leaving it out would erase it at OCLC.
     unread = {tag: _unread_statements(tag, fields) for tag in _TEXT_TAGS.values()}
-    _replace_statement(fields, remainder)
+    _replace_statement(fields, remainder, holdings.leader)
     for tag, values in unread.items():
         if values:
             fields.setdefault(tag, []).extend(values)
@@ -130,7 +131,7 @@ def _narrow_to_commitment(leader: str, fields: Fields, repairs: list[Finding]) -
     held = read_holdings(Record(leader, *_in_tag_order(fields)))
     if not held.is_partial or not held.committed:
         return
-    _replace_statement(fields, held.committed)
+    _replace_statement(fields, held.committed, leader)
     message = f"The LHR states {held.committed.display()}, the part that 583 $3 commits."
     if not held.is_division_in_doubt:
         repairs.append(STATEMENT_NARROWED.finding(message, held.statement))
@@ -147,19 +148,22 @@ def _unread_statements(tag: str, fields: Fields) -> list[bytes]:
     ]
 
 
-def _public_notes(tag: str, fields: Fields) -> str:
-    texts = (decode_field(tag, value) for value in fields.get(tag, ()))
-    return "".join(f"\x1fz{note}" for field in texts for note in field.get_subfields("z"))
+def _public_notes(tags: tuple[str, ...], fields: Fields) -> str:
+    stated = (decode_field(tag, value) for tag in tags for value in fields.get(tag, ()))
+    notes = dict.fromkeys(note for field in stated for note in field.get_subfields("z"))
+    return "".join(f"\x1fz{note}" for note in notes)
 
 
-def _replace_statement(fields: Fields, coverage: Coverage) -> None:
-    notes = {tag: _public_notes(tag, fields) for tag in _TEXT_TAGS.values()}
+def _replace_statement(fields: Fields, coverage: Coverage, leader: str) -> None:
+    notes = {text: _public_notes((coded, text), fields) for _, coded, text in FAMILIES}
+    # OCLC wants the first indicator to repeat the leader's level of holdings.
+    level = leader[17] if leader[17] in "345" else "3"
     # Items go too: nothing says on which side of the division each one falls.
     for tag in HOLDINGS_TAGS | ITEM_TAGS:
         fields.pop(tag, None)
     for section, tag in _TEXT_TAGS.items():
         if text := coverage.display(section):
-            fields[tag] = [f" 1\x1f80\x1fa{text}{notes[tag]}".encode()]
+            fields[tag] = [f"{level}1\x1f80\x1fa{text}{notes[tag]}".encode()]
 
 
 def _assemble(

@@ -1,6 +1,7 @@
 """Rules on a file of LHRs, which no single record can break."""
 
 from sharedprint.findings import Finding, Rule
+from sharedprint.holdings.fields.actions import is_committed
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.identifiers import oclc_numbers, unmarked_oclc_number
 from sharedprint.quality.lhr_rules.location import symbol_of
@@ -16,6 +17,30 @@ OCLC_NUMBER_MOVES = Rule(
     OCLC,
 )
 SYMBOLS_MIXED = Rule("symbols-mixed", "A file holds the LHRs of more than one symbol.")
+TITLE_REPEATED = Rule(
+    "title-repeated", "Two LHRs have one OCLC number and one location.", "warning", PAPR
+)
+
+
+class Shelves:
+    """Notices a second committed LHR of a title at one location, which CRL's checks refuse."""
+
+    def __init__(self) -> None:
+        self._first_ids: dict[tuple[str, ...], str] = {}
+
+    def check(self, lhr: Record) -> list[Finding]:
+        numbers = [number for place in oclc_numbers(lhr).values() for number in place]
+        if not numbers or lhr.is_deleted or not is_committed(lhr):
+            return []
+        place = (numbers[0], symbol_of(lhr), *lhr.subfields("852", "b"), *lhr.subfields("852", "c"))
+        first = self._first_ids.setdefault(place, lhr.record_id)
+        if first == lhr.record_id:
+            return []
+        message = (
+            f"Holdings record {first} has the same OCLC number and location, and CRL may refuse"
+            " both. Join them, unless they are two copies."
+        )
+        return [TITLE_REPEATED.finding(message, numbers[0])]
 
 
 class EarlierRecords:

@@ -105,10 +105,12 @@ def missing_action_program(note: ActionNote) -> Faults:
 def unknown_program(lhr: Subject) -> Faults:
     programs = lhr.config.programs
     known = _plain_terms((*programs.known, *programs.required, *programs.reviews))
-    for note in lhr.notes:
-        for program in note.programs:
-            if plain_term(program) not in known:
-                yield f'Correct 583 $f "{program}", or add it to programs.known.', program
+    named = dict.fromkeys(program for note in lhr.notes for program in note.programs)
+    unknown = [program for program in named if plain_term(program) not in known]
+    # A library that lists no programs has nothing to compare them with.
+    if unknown and known:
+        quoted = " and ".join(f'"{program}"' for program in unknown)
+        yield f"Correct 583 $f {quoted}, or add to programs.known.", "; ".join(unknown)
 
 
 @on_action_note(Rule("action-source-obsolete", '583 $2 is "pda", which "spa" replaced.', "note"))

@@ -99,9 +99,8 @@ def invalid_link(field: Shape) -> Iterator[str]:
             yield f"Change {field.tag} $8 to {wanted}."
 
 
-@on_shapes(
-    HOLDINGS_TAGS, Rule("link-not-first", "$8 is not first in an 853-868.", "blocking", OCLC)
-)
+# OCLC does not ask this of 866-868.
+@on_shapes(_CODED_TAGS, Rule("link-not-first", "$8 is not first in an 853-865.", "blocking", OCLC))
 def misplaced_link(field: Shape) -> Iterator[str]:
     if field.codes.find("8") > 0:
         yield f"Move $8 to the start of {field.tag}."

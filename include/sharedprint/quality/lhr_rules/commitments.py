@@ -116,6 +116,22 @@ def ends_before_it_begins(note: ActionNote) -> Faults:
         yield "Correct 583 $c or $d: the commitment ends before it begins.", show(note.field)
 
 
+@on_committed_record(
+    Rule("retention-date-unusual", "583 $d is not the date that is configured for its program.")
+)
+def unusual_retention_date(lhr: Subject) -> Faults:
+    standard = {plain_term(name): day for name, day in lhr.config.programs.retain_until.items()}
+    for note in lhr.commitments:
+        programs = [name for name in note.programs if plain_term(name) in standard]
+        end = read_date(note.retain_until)
+        # One that has ended has a finding of its own, or has been renewed.
+        if programs and end and end >= lhr.today:
+            days = [standard[plain_term(name)] for name in programs]
+            if end not in days:
+                message = f"{programs[0]} commitments end on {days[0]}, but this one on {end}."
+                yield f"{message} Check 583 $d.", note.retain_until
+
+
 @on_committed_record(Rule("commitment-expired", "The retention date in 583 $d has passed."))
 def expired_commitment(lhr: Subject) -> Faults:
     for note in lhr.commitments:

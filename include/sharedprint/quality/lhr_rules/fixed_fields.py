@@ -8,10 +8,10 @@ from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     Faults,
-    Outline,
+    Skeleton,
     Subject,
-    on_outline,
     on_record,
+    on_skeleton,
 )
 from sharedprint.quality.lhr_rules.standard import (
     ENCODING_LEVEL,
@@ -41,27 +41,27 @@ def _miscoded_008(lhr: Subject, *, unfilled: bool) -> Faults:
         yield from _miscoded("008", fixed, FIELD_008, unfilled=unfilled)
 
 
-@on_outline(
+@on_skeleton(
     Rule("leader-code-invalid", "Leader/05, 06, 17 or 18 has an undefined code.", "blocking", OCLC)
 )
-def invalid_leader_code(lhr: Outline) -> Faults:
+def invalid_leader_code(lhr: Skeleton) -> Faults:
     return _miscoded("Leader", lhr.leader, LEADER, unfilled=False)
 
 
-@on_outline(Rule("leader-code-blank", "Leader/05, 06, 17 or 18 is blank."))
-def blank_leader_code(lhr: Outline) -> Faults:
+@on_skeleton(Rule("leader-code-blank", "Leader/05, 06, 17 or 18 is blank."))
+def blank_leader_code(lhr: Skeleton) -> Faults:
     return _miscoded("Leader", lhr.leader, LEADER, unfilled=True)
 
 
-@on_outline(Rule("leader-level-low", "An LHR states holdings, but Leader/17 is below level 3."))
-def low_encoding_level(lhr: Outline) -> Faults:
+@on_skeleton(Rule("leader-level-low", "An LHR states holdings, but Leader/17 is below level 3."))
+def low_encoding_level(lhr: Skeleton) -> Faults:
     leader = lhr.leader
     if ENCODING_LEVEL.of(leader) in "12" and not STATEMENT_TAGS.isdisjoint(lhr.tags):
         yield f"Leader/17 is {leader[17]}, which has no holdings statement; use 3 or 4.", leader
 
 
-@on_outline(Rule("leader-items-denied", 'An LHR has 876-878, but Leader/18 is "n".', "note"))
-def items_denied(lhr: Outline) -> Faults:
+@on_skeleton(Rule("leader-items-denied", 'An LHR has 876-878, but Leader/18 is "n".', "note"))
+def items_denied(lhr: Skeleton) -> Faults:
     if lhr.leader[18] == "n" and not ITEM_TAGS.isdisjoint(lhr.tags):
         yield 'Set Leader/18 to "i", since the record has item information.', lhr.leader
 
@@ -73,8 +73,8 @@ def single_part_serial(lhr: Subject) -> Faults:
         yield 'Set Leader/06 to "y" if this is a serial.', lhr.record.leader
 
 
-@on_outline(Rule("007-missing", "An LHR has no 007.", "blocking", BOTH))
-def missing_007(lhr: Outline) -> Faults:
+@on_skeleton(Rule("007-missing", "An LHR has no 007.", "blocking", BOTH))
+def missing_007(lhr: Skeleton) -> Faults:
     if "007" not in lhr.tags:
         yield 'Add an 007: "ta" for regular print.', ""
 
@@ -86,8 +86,8 @@ def invalid_007(lhr: Subject) -> Faults:
             yield f'007 "{text}" names no kind of material; regular print is "ta".', text
 
 
-@on_outline(Rule("008-missing", "An LHR has no 008.", "blocking", BOTH))
-def missing_008(lhr: Outline) -> Faults:
+@on_skeleton(Rule("008-missing", "An LHR has no 008.", "blocking", BOTH))
+def missing_008(lhr: Skeleton) -> Faults:
     if "008" not in lhr.tags:
         yield f"Add a holdings 008 of {LENGTH} characters.", ""
 

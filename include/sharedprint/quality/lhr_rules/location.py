@@ -15,8 +15,12 @@ from sharedprint.quality.lhr_rules.registry import (
     on_record,
     on_shapes,
 )
+from sharedprint.quality.lhr_rules.standard import is_private_field
 
 _LOCATION_QUALIFIER = re.compile("[lp][1-9 ]?[mwyeis]")
+# OCLC has run out of three letters, and also uses longer symbols and a few signs.
+_SYMBOL = re.compile("[A-Z0-9@#$&+-]{3,10}")
+_NAME_THE_OWNER = "Add a 561 with the OCLC symbol of the library that provided the volumes."
 
 
 def symbol_of(lhr: Record) -> str:
@@ -67,11 +71,25 @@ def missing_shelving_source(field: Shape) -> Iterator[str]:
 
 
 @on_committed_record(
-    Rule("ownership-missing", "A commitment has no 561 naming the original owner.")
+    Rule("ownership-missing", "A commitment has no public 561 naming the original owner.")
 )
 def missing_ownership(lhr: Subject) -> Faults:
     if "561" not in lhr.record.tags:
-        yield "Add a 561 with the OCLC symbol of the library that provided the volumes.", ""
+        yield f"{_NAME_THE_OWNER} A private one (first indicator 0) is left out of the LHR.", ""
+
+
+@on_committed_record(
+    Rule("ownership-not-symbol", "No 561 $a of a commitment is a library's OCLC symbol.")
+)
+def owner_in_words(lhr: Subject) -> Faults:
+    owners = [
+        owner.strip(" .")
+        for field in lhr.record.fields("561")
+        if not is_private_field("561", field.indicator1)
+        for owner in field.get_subfields("a")
+    ]
+    if owners and not any(each in lhr.config.symbols or _SYMBOL.fullmatch(each) for each in owners):
+        yield f"{_NAME_THE_OWNER} This text is sent unless its first indicator is 0.", owners[0]
 
 
 @on_record(Rule("ownership-not-primary", "561 $a is a shared print symbol, not the owner's own."))

@@ -1,6 +1,6 @@
 """How a rule is declared: one function under a decorator that gives its code and summary.
 
-The function yields a message and the offending text for each fault. A rule on an outline, a shape,
+The function yields a message and the offending text for each fault. A rule on a skeleton, a shape,
 a field or a 583 sees nothing else, so that its answer serves the many records that share it.
 """
 
@@ -60,7 +60,7 @@ class Subject(NamedTuple):
     programs: set[str]
 
 
-class Outline(NamedTuple):
+class Skeleton(NamedTuple):
     """A record without its fields' content."""
 
     leader: str
@@ -93,7 +93,7 @@ class Scope(NamedTuple):
 
 
 RecordCheck = Callable[[Subject], Faults]
-OutlineCheck = Callable[[Outline], Faults]
+SkeletonCheck = Callable[[Skeleton], Faults]
 ShapeCheck = Callable[[Shape], Iterator[str]]
 FieldCheck = Callable[[Field], Faults]
 NoteCheck = Callable[[ActionNote], Faults]
@@ -102,7 +102,7 @@ Check = TypeVar("Check")
 _ANY_ACTION = None
 
 _record_checks: dict[Scope, list[tuple[Rule, RecordCheck]]] = defaultdict(list)
-_outline_checks: list[tuple[Rule, OutlineCheck]] = []
+_skeleton_checks: list[tuple[Rule, SkeletonCheck]] = []
 _shape_checks: dict[str, list[tuple[Rule, ShapeCheck]]] = defaultdict(list)
 _field_checks: dict[str, list[tuple[Rule, FieldCheck]]] = defaultdict(list)
 _note_checks: dict[str | None, list[tuple[Rule, NoteCheck]]] = defaultdict(list)
@@ -119,8 +119,8 @@ def on_committed_record(rule: Rule) -> Callable[[RecordCheck], RecordCheck]:
     return _register(rule, _record_checks[Scope(commitments_only=True)])
 
 
-def on_outline(rule: Rule) -> Callable[[OutlineCheck], OutlineCheck]:
-    return _register(rule, _outline_checks)
+def on_skeleton(rule: Rule) -> Callable[[SkeletonCheck], SkeletonCheck]:
+    return _register(rule, _skeleton_checks)
 
 
 def on_shapes(tags: Iterable[str], rule: Rule) -> Callable[[ShapeCheck], ShapeCheck]:
@@ -157,7 +157,7 @@ def apply_rules(lhr: Subject) -> list[Finding]:
     checks = _checks_in_scope(tags, bool(lhr.commitments), record.is_deleted)
     findings = [rule.finding(*fault) for rule, check in checks for fault in check(lhr)]
     if not record.is_deleted:
-        findings += _outline_findings(record.leader, tags)
+        findings += _skeleton_findings(record.leader, tags)
         for tag, value in record.pairs():
             if tag in _shape_checks:
                 findings += _field_findings(tag, value)
@@ -185,9 +185,9 @@ def _checks_in_scope(
 
 
 @lru_cache(maxsize=1024)
-def _outline_findings(leader: str, tags: tuple[str, ...]) -> list[Finding]:
-    outline = Outline(leader, tags)
-    return [rule.finding(*fault) for rule, check in _outline_checks for fault in check(outline)]
+def _skeleton_findings(leader: str, tags: tuple[str, ...]) -> list[Finding]:
+    skeleton = Skeleton(leader, tags)
+    return [rule.finding(*fault) for rule, check in _skeleton_checks for fault in check(skeleton)]
 
 
 @lru_cache(maxsize=4096)

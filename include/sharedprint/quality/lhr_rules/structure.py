@@ -9,12 +9,12 @@ from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
     Faults,
-    Outline,
     Shape,
+    Skeleton,
     Subject,
-    on_outline,
     on_record,
     on_shapes,
+    on_skeleton,
 )
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
@@ -69,8 +69,8 @@ def control_character(lhr: Subject) -> Faults:
                 yield f"Remove the line end or control character from {tag}.", ""
 
 
-@on_outline(Rule("lhr-field-foreign", "An LHR has a field outside OCLC's format, like 245 or 9XX."))
-def foreign_field(lhr: Outline) -> Faults:
+@on_skeleton(Rule("lhr-field-foreign", "An LHR has a field that OCLC's format lacks, like 245."))
+def foreign_field(lhr: Skeleton) -> Faults:
     if foreign := set(lhr.tags) - _TOLERATED_TAGS:
         tags = ", ".join(sorted(foreign))
         yield f"Leave out {tags}: OCLC's LHR format has no such field.", tags

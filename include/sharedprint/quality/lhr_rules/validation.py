@@ -15,7 +15,7 @@ from sharedprint.marc.identifiers import issn_of
 from sharedprint.marc.reading import Entry, read_file
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
-from sharedprint.quality.lhr_rules.across_records import EarlierRecords
+from sharedprint.quality.lhr_rules.across_records import EarlierRecords, Shelves
 from sharedprint.quality.lhr_rules.commitments import COMMITMENT_MISSING
 from sharedprint.quality.lhr_rules.identifiers import OCLC_NUMBER_MISSING
 from sharedprint.quality.lhr_rules.registry import BOTH
@@ -60,6 +60,7 @@ class Validation:
         self._config = config
         self._today = today
         self._earlier = EarlierRecords()
+        self._shelves = Shelves()
         papr_name = _PAPR_FILE.fullmatch(path.name)
         self._papr_kind = papr_name["kind"] if papr_name and self.receiver == "papr" else None
 
@@ -94,6 +95,8 @@ class Validation:
         if not lhr.is_deleted:
             findings += read_holdings(lhr).findings
             findings += read_policy(lhr, self._config.retention).findings
+        if self.receiver == "papr":
+            findings += self._shelves.check(lhr)
         return findings + self._earlier.check(lhr, entry.position)
 
     def _weigh(self, findings: list[Finding], entry: Entry | None) -> list[FileFinding]:
