@@ -70,7 +70,11 @@ class WarehouseSettings(Section):
 
 class Schedule(Section):
     cron: Annotated[str, StringConstraints(pattern=r"^\s*(\S+\s+){4}\S+\s*$")]
+    timezone: str
     wait_hours: float = Field(ge=0)
+    watch: Literal["fetched", "always", "never"]
+    deadline_hours: float = Field(ge=0, le=10_000)
+    question_days: float = Field(ge=0, le=10_000)
     settle_seconds: float = Field(ge=0)
     notify: list[str]
     smtp_connection: str
