@@ -9,26 +9,68 @@ import io
 import os
 import sys
 from importlib import import_module
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
+from sharedprint import release
 from sharedprint.errors import SharedPrintError, UsageError
 
-COMMAND_MODULES = (
-    "demo", "setup", "connections", "run", "loads", "batches", "files", "holdings",
-    "retention", "validate", "primo", "analysis",
-)  # fmt: skip
+# The modules whose commands `--help` lists under each heading.
+COMMAND_MODULES = {
+    "To try it": ("demo",),
+    "For the engineer who sets it up": ("setup", "connections"),
+    "For whoever runs the week": ("run", "loads", "batches"),
+    "For librarians with a record or a file": ("holdings", "validate", "retention", "files"),
+    "For analysts": ("analysis", "primo"),
+}
+
+
+class _GroupedHelp(TyperGroup):
+    """Typer groups commands only in its boxed help, which is slow to start and hard to copy."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for heading in COMMAND_MODULES:
+            rows = [
+                (name, command.get_short_help_str(limit=200))
+                for name, command in self.commands.items()
+                if _heading_of(command) == heading
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+def _heading_of(command: Any) -> str:
+    module = command.callback.__module__.rpartition(".")[2]
+    return next(heading for heading, modules in COMMAND_MODULES.items() if module in modules)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"sharedprint {release()}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Tell OCLC, PAPR and JRNL what a library has promised to keep, from its own exports."""
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
-        help="Disclose shared print commitments to OCLC, PAPR and JRNL from Voyager exports.",
+        cls=_GroupedHelp,
+        callback=_options,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for name in COMMAND_MODULES:
+    for name in chain.from_iterable(COMMAND_MODULES.values()):
         app.add_typer(import_module(f"sharedprint.cli.{name}").app)
     return app
 
