@@ -1,23 +1,34 @@
 """Write files so that a reader, or a retry after a crash, never meets half of one."""
 
+import fcntl
+import hashlib
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 
 @contextmanager
 def atomic_file(path: Path) -> Iterator[BinaryIO]:
+    """Also removes what a killed writer of the same path left behind."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    prefix = hashlib.sha256(os.fsencode(path.name)).hexdigest()[:16]
+    for leftover in path.parent.glob(f".{prefix}.*.partial"):
+        # A writer that is still alive holds the file's lock.
+        with suppress(OSError), leftover.open("r+b") as stream:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            leftover.unlink()
+    partial = path.with_name(f".{prefix}.{uuid.uuid4().hex}.partial")
     try:
         with partial.open("wb") as stream:
+            with suppress(OSError):  # some network file systems have no locks
+                fcntl.flock(stream, fcntl.LOCK_EX)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        move(partial, path)
+            move(partial, path)
     finally:
         partial.unlink(missing_ok=True)
 

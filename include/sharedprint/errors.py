@@ -7,3 +7,7 @@ class SharedPrintError(Exception):
 
 class UsageError(SharedPrintError):
     """The request or the configuration is wrong, so a retry cannot help. Exits with 2."""
+
+
+class Busy(SharedPrintError):
+    """Another step holds a lock, and the caller asked not to wait. Nothing was done."""

@@ -24,6 +24,8 @@ from sharedprint.errors import SharedPrintError, UsageError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+# Called with the number of records that have just been done.
+Progress = Callable[[int], None]
 
 # Fewer items are done before workers would have started.
 MIN_ITEMS = 4

@@ -57,6 +57,21 @@ def withdraw(
 
 
 @app.command()
+def adopt(home: HomeOption = None, config: ConfigOption = None) -> None:
+    """Make this folder the warehouse's home, in place of the one that it had."""
+    from sharedprint.pipeline.workspace import open_workspace
+
+    with open_workspace(home, config) as workspace:
+        missing = workspace.adopt_home()
+    print(f"{workspace.home} is now the warehouse's home.")
+    if missing:
+        print(
+            f"Archived files that it lacks: {len(missing):,}, such as {missing[0]}."
+            " Copy archive/ and outbox/ from the former home if you have it."
+        )
+
+
+@app.command()
 def workbook(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The xlsx file to write.")],
     home: HomeOption = None,

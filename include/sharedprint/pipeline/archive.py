@@ -37,7 +37,7 @@ def archive_file(
         # A dry run copies nothing, and reads the file where it is.
         place = str(path.resolve())
     file = SourceFile(0, source, storable(name), file_date, role, is_dated, sha256, place)
-    with workspace.writing() as connection:
+    with workspace.writing(f"archive {source}") as connection:
         file = _known(connection, file) or _register(connection, file, path.stat().st_size)
         # Before the commit, so that the register never names a file that is not there.
         if not workspace.rehearsal and not is_intact(workspace, file):

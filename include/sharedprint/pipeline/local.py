@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sharedprint.errors import SharedPrintError, UsageError
+from sharedprint.parallel import Progress
 from sharedprint.pipeline import delivery, loading
 from sharedprint.pipeline.delivery import BatchResult
 from sharedprint.pipeline.loading import LoadResult
@@ -14,7 +15,6 @@ from sharedprint.pipeline.local_files import Request, archive_files
 from sharedprint.pipeline.workbook import write_workbook
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse.policy import require_sources
-from sharedprint.warehouse.staging import Progress
 
 
 @dataclass

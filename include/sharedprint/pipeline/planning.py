@@ -22,12 +22,12 @@ def plan_loads(
     reprocess: bool = False,
     force: bool = False,
 ) -> list[list[int]]:
-    """Groups of file ids for `loading.stage`, oldest first; both dates are included.
+    """Groups of file ids for `loading.split`, oldest first; both dates are included.
 
-    A load that was staged and never checked is planned again; with `force` a held one too;
+    A load that was split and never checked is planned again; with `force` a held one too;
     with `reprocess` every one but the withdrawn.
     """
-    statuses = {"staged"} | ({"held"} if force else set())
+    statuses = {"staging", "staged"} | ({"held"} if force else set())
     statuses |= {"held", "accepted"} if reprocess else set()
     load, file = raw.load.c, raw.file.c
     days = (since or date.min, until)
@@ -48,15 +48,25 @@ def plan_loads(
 
 
 def files_to_stage(
-    connection: Connection, given: Sequence[SourceFile], reprocess: bool
+    connection: Connection, given: Sequence[SourceFile], reprocess: bool, read_under: str
 ) -> list[SourceFile]:
-    """The files of the load that these call for; none if they are all in loads already."""
+    """The files of the load that these call for; none if they are all in loads already.
+
+    A load that is not yet accepted is read again if its settings are no longer `read_under`.
+    """
     others = {
         load: files_of_load(connection, load.load_id)
         for load in loads.overlapping(connection, given)
     }
     in_a_load = {file for files in others.values() for file in files}
-    if in_a_load >= set(given) and (not reprocess or any(x.status == "staged" for x in others)):
+    is_under_way = any(load.status in ("staging", "staged") for load in others)
+    is_outdated = loads.find_loads(
+        connection,
+        raw.load.c.load_id.in_([each.load_id for each in others]),
+        raw.load.c.status.in_(loads.UNDECIDED),
+        raw.load.c.read_under != read_under,
+    )
+    if in_a_load >= set(given) and not is_outdated and (not reprocess or is_under_way):
         return []
     in_force = {f for load, files in others.items() if load.status == "accepted" for f in files}
     own = [file for file in given if reprocess or file not in in_force]

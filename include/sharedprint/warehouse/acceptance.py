@@ -5,13 +5,25 @@ from collections.abc import Sequence
 from sqlalchemy import Connection
 
 from sharedprint.config import Config
-from sharedprint.warehouse import loads
+from sharedprint.warehouse import keys, loads
+from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.current import TOUCHED_BIBS, choose_versions
 from sharedprint.warehouse.items import BIBS_OF_TOUCHED_ITEMS, choose_items
-from sharedprint.warehouse.linking import relink
-from sharedprint.warehouse.loads import Load
+from sharedprint.warehouse.linking import ALL_BIBS, relink
+from sharedprint.warehouse.loads import UNDECIDED, Load
 from sharedprint.warehouse.policy import add_locations
 from sharedprint.warehouse.stock import Stock, update_stock
+
+_FORGET = (
+    "DELETE FROM live_record WHERE record_key BETWEEN :first_key AND :last_key",
+    "DELETE FROM live_stock WHERE source = :source",
+)
+_BIBS_OF_ALL_RECORDS = (
+    """SELECT live.record_key FROM live_record AS live CROSS JOIN stage_bib AS b
+       WHERE b.version_id = live.version_id""",
+    """SELECT k.bib_key FROM live_record AS live CROSS JOIN stage_link AS k
+       WHERE k.version_id = live.version_id""",
+)
 
 
 def accept(connection: Connection, config: Config, load: Load, note: str = "") -> Stock:
@@ -28,7 +40,7 @@ def accept(connection: Connection, config: Config, load: Load, note: str = "") -
 def hold(connection: Connection, load: Load, note: str) -> None:
     """An accepted load that it would replace stays in force meanwhile."""
     earlier = loads.predecessors(connection, load)
-    _replace(connection, [old for old in earlier if old.status in ("staged", "held")], load)
+    _replace(connection, [old for old in earlier if old.status in UNDECIDED], load)
     loads.set_status(connection, load.load_id, "held", note)
 
 
@@ -36,6 +48,20 @@ def withdraw(connection: Connection, config: Config, load: Load, note: str = "")
     loads.set_status(connection, load.load_id, "withdrawn", note)
     if load.status == "accepted":
         _settle(connection, config, [load])
+
+
+def rebuild(connection: Connection, config: Config, stored: Sequence[Load]) -> None:
+    """Make the current state anew from all the loads of some sources."""
+    for source in sorted({load.source for load in stored}):
+        accepted = [load for load in stored if (load.source, load.status) == (source, "accepted")]
+        for statement in _FORGET:
+            run(connection, statement, source=source, **keys.source_range(source))
+        for load in accepted:
+            add_locations(connection, config, load)
+        if accepted:
+            with choose_versions(connection, accepted), choose_items(connection, accepted):
+                update_stock(connection, source)
+    relink(connection, config, [*ALL_BIBS, *_BIBS_OF_ALL_RECORDS])
 
 
 def _replace(connection: Connection, replaced: Sequence[Load], load: Load) -> None:

@@ -1,5 +1,6 @@
 """Move many rows: bulk inserts, scratch tables, and paging through them."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from sqlalchemy import Column, Connection, CursorResult, func, select, text
 from sqlalchemy import Table as SqlTable
 
 from sharedprint.warehouse.database import is_postgresql
+from sharedprint.warehouse.locks import try_advisory
 from sharedprint.warehouse.tables import metadata
 
 _IN_COLUMN_ORDER = {name: itemgetter(*t.columns.keys()) for name, t in metadata.tables.items()}
@@ -27,9 +29,15 @@ class Rows:
     def add(self, table: SqlTable, /, **values: Any) -> None:
         self.by_table[table.name].append(_IN_COLUMN_ORDER[table.name](values))
 
+    def renumber(self, offset: int) -> None:
+        """Add to the id that begins every row."""
+        for rows in self.by_table.values():
+            rows[:] = [(row[0] + offset, *row[1:]) for row in rows]
+
     def insert(self, connection: Connection) -> None:
         for name, rows in self.by_table.items():
-            _insert(connection, name, metadata.tables[name].columns.keys(), rows)
+            if rows:
+                _insert(connection, name, metadata.tables[name].columns.keys(), rows)
         self.by_table.clear()
 
 
@@ -47,19 +55,42 @@ def _insert(
             copy.write_row(row)
 
 
+def tables_in(layer: str) -> list[str]:
+    return [name for name in metadata.tables if name.startswith(f"{layer}_")]
+
+
 def run(connection: Connection, sql: str, /, **parameters: Any) -> CursorResult[*tuple[Any, ...]]:
     return connection.execute(text(sql), parameters)
 
 
 def next_id(connection: Connection, column: Column[int]) -> int:
-    """Counted under the write lock. Unlike a sequence, a killed step leaves no hole."""
-    return (connection.scalar(select(func.max(column))) or 0) + 1
+    """Unlike a sequence, this leaves no hole when a step is killed.
+
+    On PostgreSQL the id is locked until the transaction ends, so steps side by side get their own.
+    """
+    highest = select(func.coalesce(func.max(column), 0))
+    candidate = int(connection.execute(highest).scalar_one()) + 1
+    while is_postgresql(connection) and not (
+        try_advisory(connection, f"{column} {candidate}")
+        and connection.execute(highest).scalar_one() < candidate
+    ):
+        candidate += 1
+    return candidate
 
 
 def analyze(connection: Connection, *tables: str) -> None:
     """PostgreSQL plans badly for rows that its own transaction has just added."""
     if is_postgresql(connection):
-        run(connection, f"ANALYZE {', '.join(tables)}")
+        run(connection, f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")
+
+
+def run_for_keys(connection: Connection, sql: str, keys: Sequence[str]) -> Sequence[Any]:
+    """The rows of a query in which `{wanted}` is a table of the keys, in a column `value`."""
+    if is_postgresql(connection):
+        wanted = "unnest(CAST(:keys AS TEXT[])) AS wanted (value)"
+        return run(connection, sql.format(wanted=wanted), keys=list(keys)).all()
+    wanted = "json_each(:keys) AS wanted"
+    return run(connection, sql.format(wanted=wanted), keys=json.dumps(keys)).all()
 
 
 @contextmanager
@@ -74,6 +105,15 @@ def key_table(
         run(connection, f'CREATE TEMP TABLE {name} (key TEXT COLLATE "C" PRIMARY KEY)')
     else:
         run(connection, f"CREATE TEMP TABLE {name} (key TEXT PRIMARY KEY) WITHOUT ROWID")
+    add_keys(connection, name, queries, **parameters)
+    yield
+    # After an error the rollback removes it.
+    run(connection, f"DROP TABLE {name}")
+
+
+def add_keys(
+    connection: Connection, name: str, queries: Sequence[str], /, **parameters: Any
+) -> None:
     for query in queries:
         run(
             connection,
@@ -82,9 +122,6 @@ def key_table(
             **parameters,
         )
     analyze(connection, name)
-    yield
-    # After an error the rollback removes it.
-    run(connection, f"DROP TABLE {name}")
 
 
 def key_pages(connection: Connection, name: str, size: int = 500) -> Iterator[list[str]]:

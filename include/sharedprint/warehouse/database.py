@@ -1,18 +1,24 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
 import sqlite3
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from types import NoneType
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from sharedprint.errors import SharedPrintError, UsageError
+from sharedprint.warehouse import locks
 
+WAREHOUSE_LOCK = "warehouse"
+
+# The URL is never quoted, as it may have a password in any place.
+_NOT_A_URL = (
+    "The warehouse URL must be like postgresql://USER:PASSWORD@HOST:PORT/DATABASE"
+    " or sqlite:///FILE."
+)
 _SQLITE_PRAGMAS = (
     "page_size = 8192",
     "journal_mode = WAL",
@@ -30,16 +36,21 @@ SET LOCAL work_mem = '64MB'
 """
 
 
-def open_engine(address: str | URL) -> Engine:
+def open_engine(address: str | URL, wait: bool = True) -> Engine:
+    """Without `wait`, a lock that another step holds raises `Busy`."""
     url = _parse(address) if isinstance(address, str) else address
-    if url.get_backend_name() == "sqlite":
-        return _sqlite_engine(url)
-    options = f"{_POSTGRESQL_OPTIONS} {url.query.get('options', '')}"
-    return create_engine(
-        url.set(drivername="postgresql+psycopg"),
-        pool_pre_ping=True,
-        connect_args={"connect_timeout": 15, "keepalives_idle": 60, "options": options},
-    )
+    try:
+        if url.get_backend_name() == "sqlite":
+            return _sqlite_engine(url, wait)
+        options = f"{_POSTGRESQL_OPTIONS} {url.query.get('options', '')}"
+        return create_engine(
+            url.set(drivername="postgresql+psycopg"),
+            pool_pre_ping=True,
+            connect_args={"connect_timeout": 15, "keepalives_idle": 60, "options": options},
+            execution_options={"wait": wait},
+        )
+    except (ArgumentError, ValueError):
+        raise UsageError(_NOT_A_URL) from None
 
 
 def is_postgresql(database: Connection | Engine) -> bool:
@@ -47,19 +58,20 @@ def is_postgresql(database: Connection | Engine) -> bool:
 
 
 @contextmanager
-def writing(engine: Engine) -> Iterator[Connection]:
-    """A transaction that no other writer overlaps, so each step sees and leaves a whole state."""
+def writing(engine: Engine, lock: str | None = WAREHOUSE_LOCK) -> Iterator[Connection]:
+    """A transaction that overlaps no other with the same lock; on SQLite, no other writer."""
     with engine.connect().execution_options(is_writing=True) as connection, connection.begin():
         if is_postgresql(connection):
-            advisory_lock(connection, "warehouse")
             connection.exec_driver_sql(_POSTGRESQL_STEP_SETTINGS)
+        if lock:
+            hold_lock(connection, lock)
         yield connection
 
 
-def advisory_lock(connection: Connection, name: str) -> None:
-    """Wait for a PostgreSQL lock that ends with the transaction, or with its process."""
-    statement = text("SELECT pg_advisory_xact_lock(hashtextextended(:name, 0))")
-    connection.execute(statement, {"name": f"sharedprint {name}"})
+def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> None:
+    """Until a writing transaction ends. On SQLite that has shut out all other writers already."""
+    if is_postgresql(connection):
+        locks.take_advisory(connection, name, shared=shared)
 
 
 @contextmanager
@@ -82,42 +94,47 @@ def _parse(url_text: str) -> URL:
     try:
         url = make_url(url_text.strip().replace("postgres://", "postgresql://", 1))
     except (ArgumentError, ValueError):
-        raise UsageError("The warehouse URL is not a database URL.") from None
+        raise UsageError(_NOT_A_URL) from None
     backend = url.get_backend_name()
     if backend not in ("sqlite", "postgresql"):
         raise UsageError(f"The warehouse must be SQLite or PostgreSQL, not {backend}.")
+    # The rest of the password would be taken for the server's address, and shown in errors.
+    if backend == "postgresql" and "@" in f"{url.host} {url.database} {list(url.query)}":
+        raise UsageError("The warehouse URL has a stray @; write @ in a password as %40.")
     if backend == "sqlite" and url.database in (None, "", ":memory:"):
         raise UsageError("A SQLite warehouse URL must name a file.")
     return url
 
 
-def _sqlite_engine(url: URL) -> Engine:
-    # These change no value. They spare sqlite3 a search for an adapter that doubles a bulk insert.
-    for kind in (NoneType, bool, bytes):
-        sqlite3.register_adapter(kind, lambda value: value)
-    engine = create_engine(url, connect_args={"isolation_level": None, "timeout": 2})
+def _sqlite_engine(url: URL, wait: bool) -> Engine:
+    engine = create_engine(
+        url,
+        connect_args={"isolation_level": None, "timeout": locks.PATIENCE_SECONDS},
+        execution_options={"wait": wait},
+    )
+
+    def when_free(driver: Any, statement: str) -> None:
+        locks.take(WAREHOUSE_LOCK, lambda: _try(driver, statement), wait)
 
     @event.listens_for(engine, "connect")
     def configure(driver: sqlite3.Connection, _record: Any) -> None:
         for pragma in _SQLITE_PRAGMAS:
-            _when_free(driver.execute, f"PRAGMA {pragma}")
+            when_free(driver, f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         is_writing = connection.get_execution_options().get("is_writing")
-        driver: Any = connection.connection.driver_connection
-        _when_free(driver.execute, "BEGIN IMMEDIATE" if is_writing else "BEGIN")
+        driver = connection.connection.driver_connection
+        when_free(driver, "BEGIN IMMEDIATE" if is_writing else "BEGIN")
 
     return engine
 
 
-def _when_free(execute: Callable[[str], object], statement: str) -> None:
-    """Wait for another writer in short turns, as Ctrl-C cannot end SQLite's own wait."""
-    while True:
-        try:
-            execute(statement)
-            return
-        except sqlite3.OperationalError as error:
-            if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
-                raise
-            time.sleep(0.05)
+def _try(driver: sqlite3.Connection, statement: str) -> bool:
+    try:
+        driver.execute(statement)
+    except sqlite3.OperationalError as error:
+        if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
+            raise
+        return False
+    return True

@@ -32,7 +32,7 @@ def source_range(source: str) -> dict[str, str]:
 
 
 def first_version_id(load_id: int, file_ordinal: int = 0) -> int:
-    """Add a position to get a version's id. So workers need no sequence, and a load is a range."""
+    """A file's versions are numbered on from this, so that a load is a range of ids."""
     return load_id * _VERSIONS_PER_LOAD + file_ordinal * _POSITIONS_PER_FILE
 
 

@@ -12,7 +12,9 @@ from sharedprint.warehouse.database import now
 from sharedprint.warehouse.files import SourceFile, files_of_load
 from sharedprint.warehouse.tables import raw
 
-Status = Literal["staged", "accepted", "held", "withdrawn", "replaced"]
+# A load is "staging" from when it is split until all its pieces are staged. No view shows it then.
+Status = Literal["staging", "staged", "accepted", "held", "withdrawn", "replaced"]
+UNDECIDED = ("staging", "staged", "held")
 
 
 class Load(NamedTuple):
@@ -77,11 +79,12 @@ def predecessors(connection: Connection, load: Load) -> list[Load]:
     return [other for other in others if other.load_id < load.load_id]
 
 
-def create_load(connection: Connection, files: Sequence[SourceFile]) -> Load:
+def create_load(connection: Connection, files: Sequence[SourceFile], read_under: str) -> Load:
     load_id = next_id(connection, raw.load.c.load_id)
     is_full = any(file.role == "full" for file in files)
-    load = Load(load_id, files[0].source, files[0].file_date, is_full, "staged", "")
-    connection.execute(insert(raw.load).values(**load._asdict(), staged_at=now()))
+    load = Load(load_id, files[0].source, files[0].file_date, is_full, "staging", "")
+    values = load._asdict() | {"staged_at": now(), "read_under": read_under}
+    connection.execute(insert(raw.load).values(values))
     return load
 
 

@@ -2,11 +2,11 @@
 
 from sqlalchemy import Connection
 
-from sharedprint.findings import Rule
+from sharedprint.findings import Finding, Rule
 from sharedprint.warehouse import keys
-from sharedprint.warehouse.bulk import Rows, run
+from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.loads import Load
-from sharedprint.warehouse.tables import stage
+from sharedprint.warehouse.unchanged import add_load_findings
 
 ID_REPEATED = Rule(
     "record-repeated", "A record came twice in one load, and the newer was taken.", "note"
@@ -17,28 +17,31 @@ ID_CONFLICT = Rule("record-conflict", "Two different records in one load have on
 _FIND_REPEATS = """
 WITH repeated AS MATERIALIZED (
   SELECT record_key FROM raw_record WHERE version_id BETWEEN :first AND :last AND NOT is_deleted
-  GROUP BY record_key HAVING COUNT(*) > 1)
-SELECT r.version_id, r.record_id, EXISTS (
-  SELECT 1 FROM raw_record AS other
-  WHERE other.record_key = r.record_key AND other.load_id = r.load_id AND NOT other.is_deleted
-    AND other.changed = r.changed AND other.marc <> r.marc)
-FROM repeated CROSS JOIN raw_record AS r
-WHERE r.record_key = repeated.record_key AND r.load_id = :load_id AND NOT r.is_deleted
+  GROUP BY record_key HAVING COUNT(*) > 1),
+copies AS (
+  SELECT r.version_id, r.record_key, r.record_id, r.changed,
+    DENSE_RANK() OVER (PARTITION BY r.record_key ORDER BY own.marc) AS form
+  FROM repeated CROSS JOIN raw_record AS r CROSS JOIN raw_record AS own
+  WHERE r.record_key = repeated.record_key AND r.load_id = :load_id AND NOT r.is_deleted
+    AND own.version_id = COALESCE(r.same_as, r.version_id))
+SELECT version_id, record_id, MAX(form) OVER (PARTITION BY record_key) > 1 AS is_varied,
+  MIN(form) OVER same_005 < MAX(form) OVER same_005 AS is_conflict
+FROM copies WINDOW same_005 AS (PARTITION BY record_key, changed)
 """
-# After any findings that the record has by itself.
-_REPEAT_ORDINAL = 10**9
 
 
-def note_repeats(connection: Connection, load: Load) -> None:
+def note_repeats(connection: Connection, load: Load, are_copies_usual: bool) -> None:
+    """Exact copies are usual where a bib comes once for each of its holdings or items."""
     versions = keys.version_range(load.load_id)
     repeats = run(connection, _FIND_REPEATS, load_id=load.load_id, **versions)
     for some in repeats.partitions(5_000):
-        rows = Rows()
-        for version_id, record_id, is_conflict in some:
-            finding = ID_REPEATED.finding("The record came more than once.", record_id)
-            if is_conflict:
-                message = "The last in the file was taken. If they are two, give each its own 001."
-                finding = ID_CONFLICT.finding(message, record_id)
-            place = {"version_id": version_id, "ordinal": _REPEAT_ORDINAL}
-            rows.add(stage.finding, **place, **finding._asdict())
-        rows.insert(connection)
+        noted = [row for row in some if row.is_varied or not are_copies_usual]
+        findings = [(row.version_id, _finding(row.record_id, row.is_conflict)) for row in noted]
+        add_load_findings(connection, findings)
+
+
+def _finding(record_id: str, is_conflict: bool) -> Finding:
+    if is_conflict:
+        message = "The last in the file was taken. If they are two, give each its own 001."
+        return ID_CONFLICT.finding(message, record_id)
+    return ID_REPEATED.finding("The record came more than once.", record_id)

@@ -2,10 +2,12 @@
 
 import hashlib
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, inspect
 
+from sharedprint import release
 from sharedprint.bundled import bundled_folder
 from sharedprint.errors import SharedPrintError
 from sharedprint.warehouse import settings
@@ -24,7 +26,8 @@ def view_definitions() -> dict[str, str]:
     return {path.stem.partition("_")[2]: path.read_text(encoding="utf-8") for path in paths}
 
 
-def upgrade(engine: Engine) -> None:
+def upgrade(engine: Engine, derive: Callable[[Connection], None]) -> None:
+    """All in one transaction with `derive`, so that a killed upgrade has changed nothing."""
     views = view_definitions()
     with engine.connect() as connection:
         if _is_current(connection, views):
@@ -37,6 +40,7 @@ def upgrade(engine: Engine) -> None:
                 run(connection, f"DROP VIEW IF EXISTS {name}")
         _migrate(connection)
         _create_views(connection, views)
+        derive(connection)
 
 
 def _revisions() -> list[str]:
@@ -61,7 +65,8 @@ def _is_current(connection: Connection, views: dict[str, str]) -> bool:
 
 
 def _digest(views: dict[str, str]) -> str:
-    return hashlib.sha256("".join(views.values()).encode()).hexdigest()
+    """With the release, as a new one may read the stored records differently."""
+    return hashlib.sha256("".join([release(), *views.values()]).encode()).hexdigest()
 
 
 def _migrate(connection: Connection) -> None:

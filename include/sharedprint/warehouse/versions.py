@@ -1,17 +1,22 @@
-"""Turn records as read into warehouse rows. No database is touched, so workers can do it."""
+"""Turn records as read into the rows that store them. Workers do it, with no database."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
+
+from sqlalchemy import Table
 
 from sharedprint.config import Config
+from sharedprint.config.model import Source
 from sharedprint.findings import Finding, Rule
+from sharedprint.marc.layouts import Unfolded, unfold
 from sharedprint.marc.packing import pack
 from sharedprint.marc.reading import Chunk, Entry
 from sharedprint.marc.record import Record
-from sharedprint.warehouse import facts
+from sharedprint.primo.items import Item, ItemReject, loss
 from sharedprint.warehouse.bulk import Rows
 from sharedprint.warehouse.files import SourceFile
 from sharedprint.warehouse.keys import MAX_ID_LENGTH, Kind, record_key
@@ -25,70 +30,114 @@ _NOT_DIGIT = re.compile(r"[^0-9]")
 
 
 @dataclass
-class Staged:
-    """The rows for part of a file, and its tally under the names of `loads.Counts`."""
+class Part:
+    """The rows for part of a file, and its tally under the names of `loads.Counts`.
+
+    Version ids count from 1 in each part, as a worker cannot know how many records came before.
+    """
 
     rows: Rows = field(default_factory=Rows)
     tally: Counter[str] = field(default_factory=Counter)
     is_truncated: bool = False
     last_position: int = 0
+    # What stands in 852 $a, with the id of the first version that has it.
+    symbols: dict[str, int] = field(default_factory=dict)
+
+    def count(self, outcome: str) -> int:
+        """Count one more record, and give it an id."""
+        self.tally[f"{outcome}_count"] += 1
+        self.tally["read_count"] += 1
+        return self.tally["read_count"]
 
 
 @dataclass(frozen=True)
-class FileStager:
+class FileReader:
     config: Config
     file: SourceFile
     load_id: int
-    first_version_id: int
 
-    def stage_chunk(self, chunk: Chunk) -> Staged:
-        staged = Staged()
-        for entry in chunk.entries():
-            staged.tally["read_count"] += 1
-            staged.is_truncated |= entry.is_truncated
-            staged.last_position = entry.position
-            reason = self._admit(entry.record, entry) if entry.record else entry.reason
-            if entry.record and not reason:
-                self._add_version(staged, entry.record, entry)
-            else:
-                reason = f"{reason} (in {entry.member})" if entry.member else reason
-                self.reject(
-                    staged, entry.position, entry.record_id, reason, entry.raw, entry.record
-                )
-                staged.tally["unreadable_count"] += entry.record is None
-        return staged
+    @cached_property
+    def source(self) -> Source:
+        return self.config.sources[self.file.source]
+
+    def read_chunk(self, chunk: Chunk) -> Part:
+        part = Part()
+        for unfolded in unfold(chunk.entries(), self.source.record_layout):
+            entry = unfolded.entry
+            part.is_truncated |= entry.is_truncated
+            part.last_position = entry.position
+            key = self._add_entry(part, entry)
+            if unfolded.is_set:
+                self._add_set(part, unfolded, key)
+        return part
+
+    def add_item(self, part: Part, position: int, row: Item | ItemReject, bib_key: str = "") -> None:
+        if isinstance(row, ItemReject):
+            self.reject(part, position, row.item_id, f"line {row.line}: {row.reason}", "item")
+        elif max(len(row.item_id), len(row.holdings_id)) > MAX_ID_LENGTH:
+            reason = f"an id is longer than {MAX_ID_LENGTH} characters"
+            self.reject(part, position, row.item_id, reason, "item")
+        else:
+            version_id = part.count("item")
+            values = {k: storable(v) if isinstance(v, str) else v for k, v in row._asdict().items()}
+            place = self._place(version_id, position)
+            part.rows.add(stage.item, **place, **values, source=self.file.source, loss=loss(row))
+            if bib_key:
+                part.rows.add(raw.set_member, version_id=version_id, bib_key=bib_key)
 
     def reject(
         self,
-        staged: Staged,
+        part: Part,
         position: int,
         record_id: str,
         reason: str,
-        found: bytes,
-        record: Record | None = None,
+        kind: str | None = None,
+        entry: Entry | None = None,
     ) -> None:
-        staged.tally["reject_count"] += 1
-        staged.rows.add(
+        part.rows.add(
             raw.reject,
-            **self.place(position),
+            **self._place(part.count("reject"), position),
             record_id=storable(record_id[:MAX_ID_LENGTH]),
-            kind=_kind_of(record) if record else "item" if self.file.role == "items" else None,
+            kind=kind,
             reason=storable(reason),
-            marc=pack(record) if record else None,
-            raw=bytes(found),
+            marc=pack(entry.record) if entry and entry.record else None,
+            raw=bytes(entry.raw) if entry else b"",
         )
 
-    def place(self, position: int) -> dict[str, int]:
+    def _place(self, version_id: int, position: int) -> dict[str, int]:
         return {
-            "version_id": self.first_version_id + position,
+            "version_id": version_id,
             "load_id": self.load_id,
             "file_id": self.file.file_id,
             "position": position,
         }
 
+    def _add_set(self, part: Part, unfolded: Unfolded, bib_key: str) -> None:
+        """With no key, the bib was rejected. Then so is its set, and the earlier set stands."""
+        position, refusal = unfolded.entry.position, "" if bib_key else "its bib was rejected"
+        for entry in unfolded.holdings:
+            self._add_entry(part, entry, bib_key, refusal)
+        for item in unfolded.items:
+            if refusal:
+                self.reject(part, position, item.item_id, refusal, "item")
+            else:
+                self.add_item(part, position, Item(*item), bib_key)
+
+    def _add_entry(self, part: Part, entry: Entry, bib_key: str = "", refusal: str = "") -> str:
+        """Store a record and give its key, or reject it and give none."""
+        record = entry.record
+        reason = refusal or (self._admit(record, entry) if record else entry.reason)
+        if record and not reason:
+            return self._add_version(part, record, entry, bib_key)
+        reason = _placed(entry, f"{reason} (in {entry.member})" if entry.member else reason)
+        kind = _kind_of(record) if record else None
+        self.reject(part, entry.position, entry.record_id, reason, kind, entry)
+        part.tally["unreadable_count"] += record is None
+        return ""
+
     def _admit(self, record: Record, entry: Entry) -> str:
         """Give the record its source's default 003; say why it cannot be staged, if it cannot."""
-        source = self.config.sources[self.file.source]
+        source = self.source
         record_id, org_code = record.record_id, record.org_code
         if not record_id:
             return "no 001 field"
@@ -105,23 +154,21 @@ class FileStager:
             return f"003 {org_code} is not a code of source {self.file.source}"
         return ""
 
-    def _add_version(self, staged: Staged, record: Record, entry: Entry) -> None:
+    def _add_version(self, part: Part, record: Record, entry: Entry, bib_key: str) -> str:
         findings = list(entry.findings)
         changed = _NOT_DIGIT.sub("", record.control("005") or "")[:16]
-        effective_date = file_date = self.file.file_date
+        effective_date = self.file.file_date
         is_cumulative = self.file.role == "deletes" or self._holds_deletes(entry.member)
         if is_cumulative:
             record.mark_deleted()
             changed, effective_date = self._date_of_delete(changed, findings)
-        is_recent = is_cumulative and 0 < (file_date - effective_date).days < 7
         kind = _kind_of(record)
-        record_id, org_code = record.record_id, record.org_code
+        record_id, org_code, is_deleted = record.record_id, record.org_code, record.is_deleted
         key = record_key(self.file.source, org_code, kind, record_id)
-        place = self.place(entry.position)
-        staged.tally["delete_count" if record.is_deleted else f"{kind}_count"] += 1
-        staged.rows.add(
+        version_id = part.count("delete" if is_deleted else kind)
+        part.rows.add(
             raw.record,
-            **place,
+            **self._place(version_id, entry.position),
             record_key=key,
             source=self.file.source,
             org_code=org_code,
@@ -129,19 +176,24 @@ class FileStager:
             record_id=record_id,
             effective_date=effective_date.isoformat(),
             changed=changed and changed.ljust(16, "0"),
-            is_deleted=record.is_deleted,
+            is_deleted=is_deleted,
             is_cumulative=is_cumulative,
-            week_date=file_date.isoformat() if is_recent else None,
+            week_date=None,
             marc=pack(record),
+            same_as=None,
         )
-        version = facts.Version(place["version_id"], key, self.file.source, record)
-        add_facts = facts.add_bib if kind == "bib" else facts.add_holdings
-        findings += add_facts(staged.rows, version, self.config)
+        if bib_key:
+            part.rows.add(raw.set_member, version_id=version_id, bib_key=bib_key)
+        if kind == "holdings" and not is_deleted:
+            for symbol in record.subfields("852", "a"):
+                part.symbols.setdefault(symbol, version_id)
         if findings:
-            add_findings(staged.rows, version.version_id, findings)
+            placed = [each._replace(message=_placed(entry, each.message)) for each in findings]
+            add_findings(part.rows, raw.finding, version_id, placed)
+        return key
 
     def _holds_deletes(self, member: str) -> bool:
-        return bool(member) and self.config.sources[self.file.source].holds_deletes(member)
+        return bool(member) and self.source.holds_deletes(member)
 
     def _date_of_delete(self, changed: str, findings: list[Finding]) -> tuple[str, date]:
         """The file is cumulative, so its own date says nothing of when a record was deleted."""
@@ -157,10 +209,14 @@ def _kind_of(record: Record) -> Kind:
     return "holdings" if record.is_holdings else "bib"
 
 
-def add_findings(rows: Rows, version_id: int, findings: Iterable[Finding]) -> None:
+def _placed(entry: Entry, sentence: str) -> str:
+    return f"{entry.row}: {sentence}" if entry.row else sentence
+
+
+def add_findings(rows: Rows, table: Table, version_id: int, findings: Iterable[Finding]) -> None:
     for ordinal, (code, message, excerpt) in enumerate(dict.fromkeys(findings)):
         rows.add(
-            stage.finding,
+            table,
             version_id=version_id,
             ordinal=ordinal,
             code=code,
