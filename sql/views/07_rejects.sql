@@ -15,4 +15,5 @@ SELECT
     f.path AS archive_path
 FROM raw_reject AS r
 JOIN raw_load AS l ON l.load_id = r.load_id
-JOIN raw_file AS f ON f.file_id = r.file_id;
+JOIN raw_file AS f ON f.file_id = r.file_id
+WHERE l.status <> 'staging';

@@ -25,4 +25,5 @@ SELECT
     f.archived_at
 FROM raw_load AS l
 JOIN raw_load_file AS n ON n.load_id = l.load_id
-JOIN raw_file AS f ON f.file_id = n.file_id;
+JOIN raw_file AS f ON f.file_id = n.file_id
+WHERE l.status <> 'staging';

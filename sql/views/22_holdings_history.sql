@@ -26,14 +26,15 @@ SELECT
     v.record_key AS holdings_key,
     k.bib_key
 FROM record_history AS v
-JOIN stage_holdings AS s ON s.version_id = v.version_id
-JOIN stage_link AS k ON k.version_id = v.version_id AND k.ordinal = 0
+JOIN raw_record AS own ON own.version_id = v.version_id
+JOIN stage_holdings AS s ON s.version_id = COALESCE(own.same_as, own.version_id)
+JOIN stage_link AS k ON k.version_id = s.version_id AND k.ordinal = 0
 -- The bib as it was when the state ended, so that a title deleted since keeps its name.
 LEFT JOIN stage_bib AS b ON b.version_id = CASE
     WHEN v.valid_until IS NULL
         THEN (SELECT t.version_id FROM live_title AS t WHERE t.bib_key = k.bib_key)
     ELSE (
-        SELECT r.version_id FROM raw_record AS r
+        SELECT COALESCE(r.same_as, r.version_id) FROM raw_record AS r
         JOIN raw_load AS l ON l.load_id = r.load_id
         WHERE r.record_key = k.bib_key AND l.status = 'accepted' AND NOT r.is_deleted
             AND r.effective_date < v.valid_until

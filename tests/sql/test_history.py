@@ -86,7 +86,7 @@ def test_holdings_as_of_the_newest_date_are_the_holdings(collection):
 
 def test_the_current_versions_are_the_live_ones(collection):
     current = "SELECT version_id FROM record_history WHERE is_current AND NOT is_deleted"
-    live = "SELECT version_id FROM live_record WHERE is_live"
+    live = "SELECT newest_id FROM live_record WHERE is_live"
     assert sorted(collection.column(current)) == sorted(collection.column(live))
 
 

@@ -67,7 +67,7 @@ def test_an_old_delete_that_comes_again_does_not_kill_a_restored_record(library)
     library.run(1, bib(1), holdings(10, 1), holdings(11, 1))
     library.run_files(2, library.file("deleted.mfhd.marc", deleted))
     assert library.column(IDS) == ["11"]
-    restored = library.file("export.20260119.mrc", holdings(10, 1, changed="20250101000000.0"))
+    restored = library.file("export.20260119.mrc", holdings(10, 1, changed="20260115000000.0"))
     library.run_files(3, restored, library.file("deleted.mfhd.marc", deleted))
     library.run_files(4, library.file("deleted.mfhd.marc", deleted))
     assert library.column(IDS) == ["10", "11"]

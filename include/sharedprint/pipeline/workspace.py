@@ -57,7 +57,7 @@ class Workspace:
 
     @contextmanager
     def changing(self) -> Iterator[Connection]:
-        """Under the warehouse's lock, with today's configuration first applied to what is stored."""
+        """Take the warehouse's lock, and first apply today's configuration to what is stored."""
         with self.writing() as connection:
             _apply_configuration(connection, self.config)
             yield connection

@@ -1,13 +1,12 @@
 """Move many rows: bulk inserts, scratch tables, and paging through them."""
 
-import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Column, Connection, CursorResult, func, select, text
+from sqlalchemy import Column, Connection, CursorResult, bindparam, func, select, text
 from sqlalchemy import Table as SqlTable
 
 from sharedprint.warehouse.database import is_postgresql
@@ -84,13 +83,12 @@ def analyze(connection: Connection, *tables: str) -> None:
         run(connection, f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")
 
 
-def run_for_keys(connection: Connection, sql: str, keys: Sequence[str]) -> Sequence[Any]:
-    """The rows of a query in which `{wanted}` is a table of the keys, in a column `value`."""
-    if is_postgresql(connection):
-        wanted = "unnest(CAST(:keys AS TEXT[])) AS wanted (value)"
-        return run(connection, sql.format(wanted=wanted), keys=list(keys)).all()
-    wanted = "json_each(:keys) AS wanted"
-    return run(connection, sql.format(wanted=wanted), keys=json.dumps(keys)).all()
+def rows_for(connection: Connection, sql: str, keys: Collection[str]) -> list[Any]:
+    """The rows of a query that has `IN :keys`, for any number of keys."""
+    query = text(sql).bindparams(bindparam("keys", expanding=True))
+    ordered = sorted(keys)
+    pages = (ordered[at : at + 500] for at in range(0, len(ordered), 500))
+    return [row for page in pages for row in connection.execute(query, {"keys": page}).all()]
 
 
 @contextmanager

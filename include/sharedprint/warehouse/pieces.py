@@ -63,7 +63,9 @@ def cut_into_pieces(connection: Connection, load: Load) -> None:
     connection.execute(insert(raw.piece), [piece._asdict() for piece in pieces])
 
 
-def pieces_of(connection: Connection, load_id: int, *conditions: ColumnElement[bool]) -> list[Piece]:
+def pieces_of(
+    connection: Connection, load_id: int, *conditions: ColumnElement[bool]
+) -> list[Piece]:
     query = select(raw.piece).where(raw.piece.c.load_id == load_id, *conditions)
     return [Piece(*row) for row in connection.execute(query.order_by(raw.piece.c.number))]
 

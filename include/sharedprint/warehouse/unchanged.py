@@ -14,16 +14,18 @@ from sqlalchemy import Connection, text
 from sharedprint.findings import Finding
 from sharedprint.marc.packing import unpack
 from sharedprint.warehouse import keys
-from sharedprint.warehouse.bulk import Rows, run, run_for_keys
+from sharedprint.warehouse.bulk import Rows, rows_for, run
 from sharedprint.warehouse.tables import raw
 
-_KEY, _IS_DELETED, _MARC = map(raw.record.columns.keys().index, ("record_key", "is_deleted", "marc"))
+_KEY, _IS_DELETED, _MARC = map(
+    raw.record.columns.keys().index, ("record_key", "is_deleted", "marc")
+)
 
 _CURRENT = """
 SELECT live.record_key, live.version_id, r.marc, f.code, f.message, f.excerpt
-FROM {wanted} CROSS JOIN live_record AS live CROSS JOIN raw_record AS r
+FROM live_record AS live CROSS JOIN raw_record AS r
 LEFT JOIN raw_finding AS f ON f.version_id = r.version_id
-WHERE live.record_key = wanted.value AND r.version_id = live.version_id
+WHERE live.record_key IN :keys AND r.version_id = live.version_id
 """
 
 _STAND_ALONE = (
@@ -48,7 +50,7 @@ def has_records(connection: Connection, source: str) -> bool:
 def share_versions(connection: Connection, rows: Rows) -> None:
     """Among rows about to be stored, point each unchanged record at its current version."""
     records, findings = rows.by_table[raw.record.name], rows.by_table[raw.finding.name]
-    stored = run_for_keys(connection, _CURRENT, list({row[_KEY] for row in records}))
+    stored = rows_for(connection, _CURRENT, {row[_KEY] for row in records})
     current = {row[0]: row for row in stored}
     old_findings = _by_version((row[1], *row[3:]) for row in stored if row[3])
     new_findings = _by_version((row[0], *row[2:]) for row in findings)

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from pathlib import PurePosixPath
 
 from sqlalchemy import Table
 
 from sharedprint.config import Config
-from sharedprint.config.model import Source
+from sharedprint.config.model import Source, matches
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.layouts import Unfolded, unfold
 from sharedprint.marc.packing import pack
@@ -62,7 +63,7 @@ class FileReader:
 
     def read_chunk(self, chunk: Chunk) -> Part:
         part = Part()
-        for unfolded in unfold(chunk.entries(), self.source.record_layout):
+        for unfolded in unfold(chunk.entries(), self.source):
             entry = unfolded.entry
             part.is_truncated |= entry.is_truncated
             part.last_position = entry.position
@@ -71,7 +72,9 @@ class FileReader:
                 self._add_set(part, unfolded, key)
         return part
 
-    def add_item(self, part: Part, position: int, row: Item | ItemReject, bib_key: str = "") -> None:
+    def add_item(
+        self, part: Part, position: int, row: Item | ItemReject, bib_key: str = ""
+    ) -> None:
         if isinstance(row, ItemReject):
             self.reject(part, position, row.item_id, f"line {row.line}: {row.reason}", "item")
         elif max(len(row.item_id), len(row.holdings_id)) > MAX_ID_LENGTH:
@@ -158,9 +161,11 @@ class FileReader:
         findings = list(entry.findings)
         changed = _NOT_DIGIT.sub("", record.control("005") or "")[:16]
         effective_date = self.file.file_date
-        is_cumulative = self.file.role == "deletes" or self._holds_deletes(entry.member)
-        if is_cumulative:
+        is_cumulative = False
+        if self.file.role == "deletes" or self._holds_deletes(entry.member):
             record.mark_deleted()
+            is_cumulative = self._is_cumulative(entry.member or self.file.name)
+        if is_cumulative:
             changed, effective_date = self._date_of_delete(changed, findings)
         kind = _kind_of(record)
         record_id, org_code, is_deleted = record.record_id, record.org_code, record.is_deleted
@@ -194,6 +199,10 @@ class FileReader:
 
     def _holds_deletes(self, member: str) -> bool:
         return bool(member) and self.source.holds_deletes(member)
+
+    def _is_cumulative(self, name: str) -> bool:
+        """Other systems send each delete once, with the 005 of the record's last edit."""
+        return self.source.layout == "voyager" or matches(PurePosixPath(name).name, ["deleted.*"])
 
     def _date_of_delete(self, changed: str, findings: list[Finding]) -> tuple[str, date]:
         """The file is cumulative, so its own date says nothing of when a record was deleted."""
