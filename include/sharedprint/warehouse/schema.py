@@ -26,7 +26,7 @@ def view_definitions() -> dict[str, str]:
     return {path.stem.partition("_")[2]: path.read_text(encoding="utf-8") for path in paths}
 
 
-def upgrade(engine: Engine, derive: Callable[[Connection], None]) -> None:
+def upgrade(engine: Engine, derive: Callable[[Connection], None] | None = None) -> None:
     """All in one transaction with `derive`, so that a killed upgrade has changed nothing."""
     views = view_definitions()
     with engine.connect() as connection:
@@ -40,7 +40,8 @@ def upgrade(engine: Engine, derive: Callable[[Connection], None]) -> None:
                 run(connection, f"DROP VIEW IF EXISTS {name}")
         _migrate(connection)
         _create_views(connection, views)
-        derive(connection)
+        if derive:
+            derive(connection)
 
 
 def _revisions() -> list[str]:
