@@ -14,10 +14,11 @@ from sharedprint.config.loading import find_config
 from sharedprint.disclosure import ledger
 from sharedprint.errors import SharedPrintError
 from sharedprint.melvyl.locations import read_locations
+from sharedprint.pipeline.home import mismatch, missing_files
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse import loads
+from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.database import is_postgresql
-from sharedprint.warehouse.files import find_files
 from sharedprint.warehouse.policy import require_sources
 from sharedprint.warehouse.tables import ledger as ledger_tables
 from sharedprint.warehouse.tables import raw
@@ -98,11 +99,18 @@ def _warehouse(workspace: Workspace, connection: Connection) -> Iterator[Verdict
         require_sources(connection, workspace.config)
     except SharedPrintError as error:
         yield Verdict("mend", str(error))
-    lost = [file for file in find_files(connection) if not (workspace.home / file.path).is_file()]
-    if lost:
+    if is_postgresql(connection) and run(connection, "SHOW is_superuser").scalar() == "on":
+        yield Verdict(
+            "note",
+            "The warehouse URL names a superuser, whose queries can reach the server's files."
+            " Use an ordinary role, above all for analysts.",
+        )
+    if stranger := mismatch(connection, workspace.home):
+        yield Verdict("mend", stranger)
+    elif lost := missing_files(connection, workspace.home):
         yield Verdict(
             "mend",
-            f"The archive lacks {len(lost):,} of its files, first {lost[0].path}:"
+            f"The archive lacks {len(lost):,} of its files, first {lost[0]}:"
             " restore them, or give the home that belongs to this warehouse.",
         )
 
@@ -111,6 +119,9 @@ def _waiting_for_people(connection: Connection) -> Iterator[Verdict]:
     for load in loads.find_loads(connection, raw.load.c.status == "held"):
         remedy = f"`sharedprint release {load.load_id}` or `sharedprint withdraw {load.load_id}`"
         yield Verdict("mend", f"Load {load.load_id} waits for {remedy}. {load.note}")
+    for load in loads.find_loads(connection, raw.load.c.status == "staging"):
+        remedy = "if no run is at work on it, run its week again"
+        yield Verdict("note", f"Load {load.load_id} ({load.source}) is half staged; {remedy}.")
     status = ledger_tables.batch.c.status
     for batch in ledger.find_batches(connection, status == "held"):
         yield Verdict("mend", f"The {batch.receiver} batch {batch.label} is held. {batch.note}")
