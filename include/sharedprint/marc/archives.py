@@ -10,11 +10,12 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from sharedprint.errors import SharedPrintError
+from sharedprint.faults import raise_machine_fault
 from sharedprint.marc.entry import NOT_MARC, Unreadable
 
 BLOCK = 1 << 20
@@ -103,13 +104,11 @@ class _Unpacking:
             )
 
     def note(self, error: Exception) -> None:
-        # The decompressors raise OSError too, but only a failing disk gives it a number.
-        if isinstance(error, OSError) and error.errno:
-            raise error
+        raise_machine_fault(error)
         self.damage = self.damage or str(error) or "it ends early"
 
 
-def members(path: Path) -> Iterator[Member]:
+def members(path: Path) -> Generator[Member, None, None]:
     """Each must be read before the next is asked for. A plain file is one nameless member."""
     with path.open("rb") as file:
         unpacking = _Unpacking(path.name, file)
@@ -189,7 +188,8 @@ def _zip_files(stream: Stream, unpacking: _Unpacking) -> Iterator[Member]:
         shutil.copyfileobj(stream, copy)
         try:
             archive = zipfile.ZipFile(copy)
-        except (*_DAMAGE, ValueError, NotImplementedError):
+        except (*_DAMAGE, ValueError, NotImplementedError) as error:
+            raise_machine_fault(error)
             unpacking.note(EOFError("its index is missing or broken"))
             return
         if "[Content_Types].xml" in archive.namelist():
@@ -209,5 +209,6 @@ def _zip_content(
     try:
         file: IO[bytes] = archive.open(info)
     except (*_DAMAGE, ValueError, NotImplementedError) as error:
+        raise_machine_fault(error)
         return Unreadable(f"the member cannot be unpacked ({error})", is_truncated=True)
     return Stream(file.read1, unpacking)  # type: ignore[attr-defined]

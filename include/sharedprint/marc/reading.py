@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
@@ -83,6 +84,14 @@ def read_chunks(path: Path, tags: Mapping[str, str] = MappingProxyType({})) -> I
             count += 1
     if count:
         yield chunk
+
+
+def is_marc(path: Path) -> bool:
+    """Whether the file, or its first member, begins as MARC does."""
+    with closing(members(path)) as found:
+        _, content = next(found, ("", None))
+        head = strip_padding(content.peek(4096)) if isinstance(content, Stream) else b""
+    return any(form.is_this_format(head) for form in (binary, marcxml, mrk, marcjson))
 
 
 def _is_follower(run: _Run, frame: Frame) -> bool:

@@ -18,6 +18,7 @@ def read_locations(path: Path) -> Locations:
         raise UsageError(f"The location table {path} does not exist.")
     try:
         rows = read_table(path, required=("institution", "location"), aliases=_OTHER_HEADERS)
+        rows.warn_if_partly_read()
         pairs = [(row["institution"].upper(), row["location"]) for row in rows]
     except SharedPrintError as error:
         raise UsageError(str(error)) from None

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sharedprint.config.model import Source
 from sharedprint.errors import UsageError
+from sharedprint.exports import is_holdings_sheet, is_table
 from sharedprint.pipeline.archive import archive_file
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.primo.items import is_items_file
@@ -55,6 +56,7 @@ def _is_dated(name: str) -> bool:
 def _role(path: Path, source: Source, is_full: bool) -> Role:
     if source.holds_deletes(path.name):
         return "deletes"
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx") or is_items_file(path):
+    # A table that is neither is taken for items, and told which columns it lacks.
+    if (is_table(path) or is_items_file(path)) and not is_holdings_sheet(path):
         return "items"
     return "full" if is_full else "changes"

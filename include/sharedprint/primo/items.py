@@ -1,15 +1,15 @@
 """Items from the table that comes with a week's files, and when one is unavailable."""
 
-import re
 from collections.abc import Iterator
-from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 from sharedprint.config.model import Primo
 from sharedprint.findings import Finding, Rule
 from sharedprint.primo.statuses import read_statuses
-from sharedprint.spreadsheets import BadRow, Row, has_columns, read_table
+from sharedprint.spreadsheets import BadRow, Row, read_table
+from sharedprint.spreadsheets.cells import flag_in, id_in, text_in
+from sharedprint.spreadsheets.reading import columns_among, place_of, ungrouped
 
 STATUS_UNKNOWN = Rule("item-status-unknown", "An item's status is empty, or not one of Voyager's.")
 
@@ -35,12 +35,12 @@ OTHER_HEADERS = {
 }
 LOSSES_WORST_FIRST = ("withdrawn", "lost", "missing", "damaged")
 
+_OPTIONAL_COLUMNS = (
+    *(name for name in OTHER_HEADERS if name not in REQUIRED_COLUMNS),
+    "year",
+    "bib_happening_location",
+)
 _ALIASES = {other: name for name, others in OTHER_HEADERS.items() for other in others}
-_FLAGS = dict.fromkeys(("y", "yes", "t", "true", "1", "-1", "x", "suppressed"), True)
-_FLAGS |= dict.fromkeys(("n", "no", "f", "false", "0", ""), False)
-# How database tools write an empty value.
-_NULLS = frozenset({"NULL", "null", "(null)", "\\N", "NaN", "N/A", "n/a"})
-_GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[,. '][0-9]{3})+")
 
 
 class Item(NamedTuple):
@@ -66,22 +66,33 @@ class ItemReject(NamedTuple):
     line: int
     item_id: str
     reason: str
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return place_of(self.sheet, self.line)
 
 
 def is_items_file(path: Path) -> bool:
     """Two of the required columns are enough, so that `read_items` can name the one it lacks."""
-    return any(has_columns(path, pair, _ALIASES) for pair in combinations(REQUIRED_COLUMNS, 2))
+    return len(columns_among(path, REQUIRED_COLUMNS, _ALIASES)) >= 2
 
 
-def read_items(path: Path) -> Iterator[Item | ItemReject]:
-    """One result for each row. An item with several statuses may have several rows."""
-    for row in read_table(path, REQUIRED_COLUMNS, _ALIASES):
+def read_items(path: Path, notes: list[Finding] | None = None) -> Iterator[Item | ItemReject]:
+    """One result for each row. An item with several statuses may have several rows.
+
+    Before the first, `notes` is told which sheets and columns are read.
+    """
+    table = read_table(path, REQUIRED_COLUMNS, _ALIASES, optional=_OPTIONAL_COLUMNS)
+    if notes is not None:
+        notes += table.findings()
+    for row in table:
         item_id = ""
         try:
-            item_id = _id(row, "item_id")
+            item_id = id_in(row, "item_id")
             yield _item(item_id, row)
         except BadRow as fault:
-            yield ItemReject(row.line, item_id, fault.reason)
+            yield ItemReject(row.line, item_id, fault.reason, row.sheet)
 
 
 def is_unavailable(item: Item, settings: Primo) -> bool:
@@ -130,40 +141,24 @@ def _any_excluded(values: tuple[str, ...], excluded: list[str]) -> bool:
 def _item(item_id: str, row: Row) -> Item:
     return Item(
         item_id=item_id,
-        holdings_id=_id(row, "holdings_id"),
-        status=_text(row, "status"),
-        enumeration=_text(row, "enumeration"),
-        chronology=_text(row, "chronology"),
-        year=_text(row, "year"),
+        holdings_id=id_in(row, "holdings_id"),
+        status=text_in(row, "status"),
+        enumeration=text_in(row, "enumeration"),
+        chronology=text_in(row, "chronology"),
+        year=text_in(row, "year"),
         loan_count=_loans(row),
-        is_suppressed=any(_flag(row, name) for name in SUPPRESSION_COLUMNS),
+        is_suppressed=any(flag_in(row, name, "suppressed") for name in SUPPRESSION_COLUMNS),
         operator=_last_change(row, "modify_operator_id", "create_operator_id"),
         happening_location=_last_change(row, "modify_location_id", "create_location_id"),
-        holdings_operator=_text(row, "holdings_operator"),
-        holdings_happening_location=_text(row, "holdings_happening_location"),
-        bib_operator=_text(row, "bib_operator"),
-        bib_happening_location=_text(row, "bib_happening_location"),
+        holdings_operator=text_in(row, "holdings_operator"),
+        holdings_happening_location=text_in(row, "holdings_happening_location"),
+        bib_operator=text_in(row, "bib_operator"),
+        bib_happening_location=text_in(row, "bib_happening_location"),
     )
 
 
-def _text(row: Row, name: str) -> str:
-    text = row[name]
-    return "" if text in _NULLS else text
-
-
-def _ungrouped(text: str) -> str:
-    """A spreadsheet may show 520001 as 520,001."""
-    return re.sub(r"[^0-9]", "", text) if _GROUPED_NUMBER.fullmatch(text) else text
-
-
-def _id(row: Row, name: str) -> str:
-    if text := _text(row, name):
-        return _ungrouped(text)
-    raise row.fault(f"the {name} is empty")
-
-
 def _loans(row: Row) -> int:
-    text = _ungrouped(_text(row, "loans")) or "0"
+    text = ungrouped(text_in(row, "loans")) or "0"
     if not (text.isdecimal() and len(text) <= 6):
         raise row.fault(
             f"the number of loans, {text[:40]!r}, is not a whole number under a million"
@@ -171,14 +166,7 @@ def _loans(row: Row) -> int:
     return int(text)
 
 
-def _flag(row: Row, name: str) -> bool:
-    text = _text(row, name)
-    if text.lower() not in _FLAGS:
-        raise row.fault(f"{name} is {text[:40]!r}, which is neither Y nor N")
-    return _FLAGS[text.lower()]
-
-
 def _last_change(row: Row, modified: str, created: str) -> str:
     """The creation counts only for an item that was never modified. No real id is 0."""
-    text = _text(row, modified)
-    return _text(row, created) if text in ("", "0") else text
+    text = text_in(row, modified)
+    return text_in(row, created) if text in ("", "0") else text

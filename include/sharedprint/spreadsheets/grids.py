@@ -7,13 +7,15 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from datetime import datetime, time
 from functools import partial
 from itertools import chain, count
 from pathlib import Path
-from typing import TextIO
+from typing import Any, NamedTuple, TextIO
 
 from sharedprint.errors import SharedPrintError
+from sharedprint.faults import raise_machine_fault
 from sharedprint.text import (
     WESTERN,
     count_utf8,
@@ -41,18 +43,41 @@ _CELL = re.compile(rb'[^,;\t"\n]+')
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 # Read after the last line. A quotation mark that was never closed swallows it.
 _END = "\uffff"
-_WORKBOOK_FAULTS = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, EOFError)
+_WORKBOOK_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    KeyError,
+    ValueError,
+    SyntaxError,
+    EOFError,
+    OSError,
+)
 
 
-def grids(path: Path, *, headers_only: bool = False) -> list[Callable[[], Grid]]:
-    """The ways to read the file, told by its content. Each can be started more than once.
+class Worksheet(NamedTuple):
+    """The ways to read one sheet, each of which can be started more than once."""
+
+    grids: list[Callable[[], Grid]]
+    name: str = ""
+    is_hidden: bool = False
+
+
+def worksheets(path: Path, *, headers_only: bool = False) -> list[Worksheet]:
+    """A workbook's sheets, or a text file as one nameless sheet. The content tells which it is.
 
     Headers are ASCII, so for them the file is not searched for its code page.
     """
     with path.open("rb") as stream:
         head = stream.read(512)
     if head.startswith(b"PK\x03\x04"):
-        return [partial(_worksheet, path, number) for number in range(_count_sheets(path))]
+        _check_parts(path)
+        with _workbook(path) as workbook:
+            return [
+                Worksheet(
+                    [partial(_cells, path, each.title)], each.title, each.sheet_state != "visible"
+                )
+                for each in workbook.worksheets
+            ]
     if head.startswith(_OLD_EXCEL):
         raise SharedPrintError(f"{path} is an .xls or locked workbook; save it as .xlsx or CSV.")
     if not marked_encoding(head) and len(set(head) & _CONTROL_CODES) > 8:
@@ -61,7 +86,7 @@ def grids(path: Path, *, headers_only: bool = False) -> list[Callable[[], Grid]]
     with _open_text(path, encoding) as text:
         declared = _SEP_LINE.fullmatch(text.readline(100))
     delimiters = declared[1] if declared else DELIMITERS
-    return [partial(_delimited, path, encoding, delimiter) for delimiter in delimiters]
+    return [Worksheet([partial(_delimited, path, encoding, each) for each in delimiters])]
 
 
 def _unmarked_encoding(path: Path) -> str:
@@ -135,22 +160,22 @@ def _delimited(path: Path, encoding: str, delimiter: str) -> Grid:
             ) from None
 
 
-def _count_sheets(path: Path) -> int:
+def _check_parts(path: Path) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             parts = archive.infolist()
     except zipfile.BadZipFile as error:
+        raise_machine_fault(error)
         raise _not_a_workbook(path) from error
     strings = sum(part.file_size for part in parts if "sharedstrings" in part.filename.lower())
     if sum(part.file_size for part in parts) > MAX_UNPACKED or strings > MAX_SHARED_STRINGS:
         raise SharedPrintError(f"{path} is too large to read as a workbook; save it as CSV.")
-    sheets = sum(bool(re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename)) for part in parts)
-    if not sheets:
+    if not any(part.filename.startswith("xl/worksheets/") for part in parts):
         raise _not_a_workbook(path)
-    return sheets
 
 
-def _worksheet(path: Path, number: int) -> Grid:
+@contextmanager
+def _workbook(path: Path) -> Iterator[Any]:
     from openpyxl import load_workbook
 
     with path.open("rb") as stream:
@@ -158,13 +183,19 @@ def _worksheet(path: Path, number: int) -> Grid:
             # openpyxl warns of styles and extensions that it drops; only the values matter here.
             with warnings.catch_warnings(action="ignore"):
                 workbook = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-            for sheet in workbook.worksheets[number : number + 1]:
-                # Some programs state a sheet's size wrongly, which would cut rows off.
-                sheet.reset_dimensions()
-                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                    yield line, [_cell_text(value) for value in values]
+            yield workbook
         except _WORKBOOK_FAULTS as error:
+            raise_machine_fault(error)
             raise _not_a_workbook(path) from error
+
+
+def _cells(path: Path, name: str) -> Grid:
+    with _workbook(path) as workbook:
+        sheet = workbook[name]
+        # Some programs state a sheet's size wrongly, which would cut rows off.
+        sheet.reset_dimensions()
+        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            yield line, [_cell_text(value) for value in values]
 
 
 def _cell_text(value: object) -> str:

@@ -6,7 +6,7 @@ from functools import cache
 
 _DATE_FORMS = {
     "{yymmdd}": ("[0-9]{6}", "%y%m%d"),
-    "{yyyymmdd}": ("[0-9]{8}", "%Y%m%d"),
+    "{yyyymmdd}": ("(?:19|20)[0-9]{6}", "%Y%m%d"),
     "{yyyy-mm-dd}": ("[0-9]{4}-[0-9]{2}-[0-9]{2}", "%Y-%m-%d"),
 }
 _WILDCARDS = {"*": ".*?", "?": "."}
@@ -33,8 +33,9 @@ def matches_name(pattern: str, name: str) -> bool:
 
 def date_in_name(pattern: str, name: str) -> date | None:
     """None when the pattern does not cover the name, or the digits there are no date."""
+    # Digits that stand alone come first, as Alma's job id before them could pass for a date.
     expression, date_format = _compile(pattern)
-    found = expression.fullmatch(name)
+    found = _compile(pattern, is_alone=True)[0].fullmatch(name) or expression.fullmatch(name)
     try:
         return datetime.strptime(found[1], date_format).date() if found else None
     except ValueError:
@@ -42,13 +43,13 @@ def date_in_name(pattern: str, name: str) -> date | None:
 
 
 @cache
-def _compile(pattern: str) -> tuple[re.Pattern[str], str]:
+def _compile(pattern: str, is_alone: bool = False) -> tuple[re.Pattern[str], str]:
     expression, date_format = "", ""
     for part in _SPECIAL.split(pattern):
         if part in _DATE_FORMS:
             digits, form = _DATE_FORMS[part]
             date_format = date_format or form
-            expression += f"({digits})"
+            expression += f"(?<![0-9])({digits})(?![0-9])" if is_alone else f"({digits})"
         else:
             expression += _WILDCARDS.get(part) or re.escape(part)
     # Windows tools change the case of names.

@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 from xml.parsers import expat
 
+from sharedprint.faults import raise_machine_fault
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.encodings import decode_damaged
 from sharedprint.marc.entry import NOT_MARC, HeaderOnly, Unreadable
@@ -55,7 +56,8 @@ def parse(
     text = _decode(frame, encoding, findings)
     try:
         content = _Content(text, findings)
-    except expat.ExpatError:
+    except expat.ExpatError as error:
+        raise_machine_fault(error)
         content = _parse_mended(text, findings)
     if is_deleted and not content.tags:
         return _header_only(content.identifier)
@@ -85,6 +87,7 @@ def _parse_mended(text: str, findings: list[Finding]) -> "_Content":
     try:
         return _Content(text, findings)
     except expat.ExpatError as error:
+        raise_machine_fault(error)
         problem = f"{expat.ErrorString(error.code)} on its line {error.lineno}"
         raise Unreadable(f"the record is not well-formed XML: {problem}") from None
 

@@ -113,7 +113,7 @@ def _unfold(entry: Entry, source: Source) -> Unfolded:
             item_fields.append((owner, value))
         else:
             groups[owner].append((tag, joining.without_links(value, owner) if owner else value))
-    bib = _record(record.leader, groups.pop("", []))
+    bib = record_of(record.leader, groups.pop("", []))
     if bib.is_deleted:
         return Unfolded(replace(entry, record=bib), is_set=True)
     findings += strays.check_unfolded_bib(bib)
@@ -157,10 +157,12 @@ def _holdings_record(leader: str, holdings_id: str, bib: Record, fields: Fields)
         "004": bib.record_id,
         "005": bib.control("005"),
     }
-    return _record(leader, [(tag, text.encode()) for tag, text in control.items() if text] + fields)
+    return record_of(
+        leader, [(tag, text.encode()) for tag, text in control.items() if text] + fields
+    )
 
 
-def _record(leader: str, fields: Fields) -> Record:
+def record_of(leader: str, fields: Fields) -> Record:
     record = Record(leader, [tag for tag, _ in fields], [value for _, value in fields])
     state_lengths(record)
     return record
