@@ -40,5 +40,8 @@ def _recognise(source: Source, file: RemoteFile) -> Arrival | None:
                 if file_date := date_in_name(pattern, file.name):
                     return Arrival(file, role, file_date)
             elif matches_name(pattern, file.name):
-                return Arrival(file, role, None)
+                # Voyager's files of deletes grow. Other systems' tell of the day in their name.
+                is_of_one_day = source.layout != "voyager"
+                named = date_in_name("*{yyyymmdd}*", file.name) if is_of_one_day else None
+                return Arrival(file, role, named)
     return None
