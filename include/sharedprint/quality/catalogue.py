@@ -11,7 +11,17 @@ from sharedprint.errors import UsageError
 from sharedprint.findings import LHR_RECEIVERS, RULES, Rule
 
 # A rule is declared beside the code that applies it, anywhere in these packages.
-_PACKAGES = ("marc", "holdings", "exports", "melvyl", "primo", "warehouse", "quality", "disclosure")
+_PACKAGES = (
+    "marc",
+    "spreadsheets",
+    "holdings",
+    "exports",
+    "melvyl",
+    "primo",
+    "warehouse",
+    "quality",
+    "disclosure",
+)
 
 
 @cache
