@@ -56,3 +56,9 @@ def test_a_missing_configuration_is_reported(cli):
     result = cli("holdings", "v.1", "--config", "absent.toml")
     assert (result.returncode, result.stdout) == (2, "")
     assert "absent.toml" in result.stderr
+
+
+def test_a_semicolon_is_a_gap_on_request_and_a_partial_volume_is_noted(cli):
+    result = json.loads(cli("holdings", "v.1-v.3:no.2; v.5", "--semicolon-is-gap", "--json").stdout)
+    assert (result["status"], [gap["text"] for gap in result["gaps"]]) == ("clean", ["v.4"])
+    assert result["notes"] == ["The rest of v.3 may be lacking."]

@@ -122,3 +122,9 @@ def test_volume_count(text, count):
 def test_a_gap_is_a_coverage_too():
     (gap,) = held("v.1-3,v.7").gaps()
     assert gap.coverage == held("v.4-6")
+
+
+def test_whole_numbers_are_found_among_issues_that_run_on():
+    named = held("no.10,no.500,no.950")
+    assert named.whole_numbers_in(held("v.9:no.400-v.20:no.900")) == held("no.500")
+    assert not named.whole_numbers_in(held("v.9:no.4-v.20:no.12"))

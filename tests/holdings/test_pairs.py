@@ -138,3 +138,57 @@ def test_a_break_that_is_no_gap_may_lead_to_another_link():
 )
 def test_a_gap_that_the_numbering_cannot_show_is_a_doubt(captions, first, second):
     assert read(captions, f"863 40 $81.1{first}", f"863 40 $81.2{second}").status == "warned"
+
+
+@pytest.mark.parametrize(
+    ("note", "held", "expected"),
+    [
+        ("Missing", "v.1-v.2,v.4", ["v.3"]),
+        ("Lacks no.2", "v.1-v.4 (lacks v.3:no.2)", ["v.3:no.2"]),
+        ("Not published.", "v.1-v.2;v.4", []),
+        ("Bound in red", "v.1-v.4", []),
+    ],
+)
+def test_a_note_that_names_no_volume_speaks_of_its_own_field(note, held, expected):
+    result = read(CAPTIONS, "863 40 $81.1$a1-2", f"863 41 $81.2$a3$z{note}", "863 41 $81.3$a4")
+    assert (result.coverage.display(), gaps(result)) == (held, expected)
+
+
+@pytest.mark.parametrize(
+    ("captions", "fields", "expected"),
+    [
+        ("$av.$bno.$u4$vc", ["$a1$b1-4", "$a2$b5-6", "$a3"], ["v.2:no.7-v.2:no.8"]),
+        ("$a(year)$wg", ["$a1950", "$a1952", "$a1956"], ["1953-1955"]),
+        ("$a(year)$b(month)$wm", ["$a1990$b01-03", "$a1990$b07"], ["1990:Apr.-1990:June"]),
+        ("$a(year)$b(season)$wq", ["$a2007$b21", "$a2007$b23"], ["2007:summer"]),
+        ("$av.$bno.$c=no.", ["$a5$b1$c49", "$a5$b2$c50"], []),
+        ("$av.$bpt.$u2$vr$cno.$vc", ["$a9$b1$c47", "$a9$b2$c48", "$a10$b1$c49"], []),
+    ],
+)
+def test_the_pattern_tells_what_is_a_gap(captions, fields, expected):
+    result = read(f"853 20 $81{captions}", *(f"863 41 $81.{n}{f}" for n, f in enumerate(fields)))
+    assert (result.status, gaps(result)) == ("clean", expected)
+
+
+def test_each_pattern_speaks_of_its_own_volumes():
+    second = "853 20 $82$av.$bno.$u6$vr", "863 40 $82.1$a6$b1-4", "863 40 $82.2$a7"
+    assert gaps(read(QUARTERLY, "863 40 $81.1$a1-5$b1-4", *second)) == ["v.6:no.5-v.6:no.6"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "held", "status"),
+    [
+        (["v.1(1964)-v.9(1972);n.s.v.1(1977)-", "v.32,no.1(2009)"],
+         "v.1(1964)-v.9(1972);new ser.:v.1(1977)-", "clean"),
+        (["n.s.v.1(1977)-v.5(1981)", "v.6(1982)"], "new ser.:v.1(1977)-v.6(1982)", "clean"),
+        (["n.s.v.1(1977)-", "v.9(1972)"], "v.9(1972);new ser.:v.1(1977)-", "clean"),
+        (["n.s.v.1(1977)-v.5(1981)", "v.40(1982)"],
+         "v.40(1982);new ser.:v.1(1977)-v.5(1981)", "warned"),
+        (["n.s.v.1-", "v.32,no.1"], "v.32:no.1;new ser.:v.1-", "warned"),
+        (["v.1-9(1900-1908)", "v.1-3(1910-1912)"],
+         "v.1(1900)-v.9(1908);new ser.:v.1(1910)-v.3(1912)", "warned"),
+    ],
+)  # fmt: skip
+def test_a_field_that_names_no_series_is_placed_by_its_years(fields, held, status):
+    result = read(*(f"866 41 $80$a{text}" for text in fields))
+    assert (result.coverage.display(), result.status, gaps(result)) == (held, status, [])

@@ -138,6 +138,32 @@ v.1-9; v.3, 5 not received | v.1-v.2,v.4,v.6-v.9 | v.3 v.5
 v.1-9 [v.3 lost] | v.1-v.2,v.4-v.9 | v.3
 v.1-3,5-9; v.4 was never published | v.1-v.3;v.5-v.9 |
 v.1-999999999,1000000001 | v.1-v.999999999,v.1000000001 | v.1000000000
+1-6,7:1-11,8-14,15:1-11,16-20 (1970-1984) | v.1(1970)-v.7:no.11,v.8-v.15:no.11,v.16-v.20(1984) |
+v.7:no.1-13,v.8:no.14-26,v.9:no.1-13 | v.7:no.1-v.7:no.13,v.8:no.14-v.8:no.26,v.9:no.1-v.9:no.13 |
+v.1-4 1950-53 v.6-9 1955-58 | v.1(1950)-v.4(1953),v.6(1955)-v.9(1958) | v.5
+306-307, 1962; 308-309, 1963 | v.306(1962)-v.309(1963) |
+v.20-40:no.900-2000 | v.20-v.40:no.2000 |
+no.7-9; 2019 no.2-2022 no.6 | no.7-no.9;2019:no.2-2022:no.6 |
+v.12(1990):no.3-v.15(1993) no.2 | v.12:no.3(1990)-v.15:no.2(1993) |
+1950(v.1)-1974(v.25) | v.1(1950)-v.25(1974) |
+v.6, no.1 (no.21) (Sept. 2009) | v.6:no.1(2009:Sept.) |
+yr. 2009, no.2 (Mar-Apr) | 2009:no.2 |
+12th-15th ed. (1990-1996) | ed.12(1990)-ed.15(1996) |
+v.1(1990-01)-v.5(1994-12) | v.1(1990:Jan.)-v.5(1994:Dec.) |
+v.9(2010-11) | v.9(2010/2011) |
+no.9(2010-11)-no.20(2021-10) | no.9(2010:Nov.)-no.20(2021:Oct.) |
+no.3 (2023-11-13), no.4 (12/1/2023) | no.3(2023:Nov. 13)-no.4(2023:Dec. 1) |
+1990-91 to 1995-96 | 1990/1991-1995/1996 |
+FY1990-FY1995 | 1990-1995 |
+Mar. 31, 2016-Jan. 5, 2017 | 2016:Mar. 31-2017:Jan. 5 |
+Jan 1-15, 1969, Jan 16 1969 - Feb 28 1969 | 1969:Jan.-1969:Feb. |
+Summer 1990-Winter 1995/96 | 1990:summer-1995 |
+1950-June 1974, 1976- | 1950-1974:June,1976- | 1975
+al-Mujallad 3-al-mujallad 6 | mujallad 3-mujallad 6 |
+roc.3- (1992)- | roč.3(1992)- |
+v.3-4 (1851-1852) = reel 14 | v.3(1851)-v.4(1852) |
+reel 1-20 | reel 1-reel 20 |
+Lib. has: s3v2-4 (complete) | ser.3:v.2-v.4 |
 """)
 
 # Statement | part of the warning
@@ -161,7 +187,7 @@ v.1-3(1950-52),no.40-50 | numbering changes
 ser.1:v.4-ser.2:v.9 | changes its numbering
 no.4/94 | no combined number
 1987/88,1989/90 | Split years
-Jan. 1950-Mar. 1950,June 1950 | Months are skipped
+Jan. 1950-Mar. 1950,June 1950 | days are skipped
 3:2,4 | an issue or a volume
 v.1:no.1-4,v.2:no.5-8 | may run on
 v.5-9 lacks v.2 | outside what is held
@@ -187,7 +213,6 @@ v.1-9(1950-58);v.1-4(1960-63) | new series
 v.2(1961)-8:3-4(1967) | two hyphens
 v.1-40;v.1-3,6 | starts again
 2, no.1-3, no.6 | an issue or a volume
-v.1(1990-01)-v.5(1994-12) | years do not rise
 no.1-12(1990),no.4(1991/92) | years do not rise
 v.17 no.2,21-22 | an issue or a volume
 v.5:no.1,7,9:no.2 | an issue or a volume
@@ -197,14 +222,32 @@ v.1-4, no.70-90 | new numbering
 v.30,1-4 | may be a part of 30
 v.2:no.1(1960)-no.48(1963) | later volume
 v.9 suppl.1,3 | a supplement or a volume
-v.1-v.4(1963:Mar.),v.4(1963:Oct.)-v.7 | Months are skipped
-v.4(Jan.-Mar., July-Dec. 1963) | Months are skipped
+v.1-v.4(1963:Mar.),v.4(1963:Oct.)-v.7 | days are skipped
+v.4(Jan.-Mar., July-Dec. 1963) | days are skipped
 1989/90,1987/88 | Split years
 1962-11 | or a month
 1994/03 | and its month
 no.1-9=v.1-3,no.20 | alternative numbering
 v.1-9 lacks v.4(1963:May) | an issue may be meant
 v.1(1960)-9(1968) lacks v.4(1990) | do not fit
+v.1:no.1(1964)-no.3(2007) | lasts for many years
+v.5(1950-1975) | lasts for many years
+v.1-10(1950-1959),v.51-60(1960-1969) | too fast
+v.1-200(1950-1951) | too fast
+v.1(1950)-v.5(1954:June),v.6(1955) | v.5 may be held for only some months
+v.1-4(1950-53),v.5(1954:July)-v.9(1958) | v.5 may be held for only some months
+v.40:no.1,3,170 | whole number
+v.1-4,v.5 no.1-3,6-10 | an issue or a volume
+v.1-2,[3],4-10 | incomplete
+25(2011)28(2014) | No comma or hyphen
+1995-96,1997-98 | Split years
+2010/1-2012/6 | its month or issue
+winter 1990-fall 1995 | may open its year
+1969:Jan. 1-Mar. 15,Mar. 17-Dec. 31 | days are skipped
+v.1-2=no.1-7,v.3=no.10-12 | lacks 8-9
+4.1950 - 1953 | may lead to another volume
+1964(1975) | a year or a number
+[ABC 81-19] 6(1970)-23(1987) | was not understood
 """)
 
 
@@ -294,6 +337,23 @@ def test_a_gap_has_years_only_where_they_follow(text, dated):
 def test_a_semicolon_is_a_gap_where_the_library_says_so(text, gaps):
     statement = parse_statement(text, semicolon_is_gap=True)
     assert (statement.status, gap_texts(statement)) == ("clean", gaps)
+
+
+@pytest.mark.parametrize(
+    ("text", "volumes"),
+    [
+        ("v.1-v.30:no.2, v.31-v.47", ["v.30"]),
+        ("v.1(1950)-v.5(1954:June),v.8(1957)", ["v.5"]),
+        ("v.1:no.1-4,v.2:no.1-4,v.3:no.1-2,v.4", ["v.3"]),
+        ("v.1-v.30:no.2; v.31-v.47", []),
+        ("v.1-v.30:no.2", []),
+        ("v.1-9 (lacks v.3:no.2-v.4)", []),
+    ],
+)
+def test_says_where_the_rest_of_a_volume_may_be_lacking(text, volumes):
+    statement = parse_statement(text)
+    assert statement.notes == [f"The rest of {volume} may be lacking." for volume in volumes]
+    assert statement.status == "clean"
 
 
 def test_gap_levels():

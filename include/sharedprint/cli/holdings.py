@@ -76,6 +76,7 @@ def _json(statement: "Statement") -> str:
         {"level": gap.level, "from": gap.start, "to": gap.end, "text": gap.text}
         for gap in statement.gaps
     ]
+    notes = statement.notes
     return _encode(
         {
             "statement": statement.text,
@@ -86,6 +87,7 @@ def _json(statement: "Statement") -> str:
             "is_open": statement.is_open,
             "warnings": statement.warnings,
             "gaps": gaps,
+            **({"notes": notes} if notes else {}),
         }
     )
 
@@ -99,6 +101,7 @@ def _explanation(statement: "Statement") -> str:
         rows["Held"] = [statement.normalized]
         rows["Years"] = [_years(statement)]
         rows["Gaps"] = [_gap_line(gap) for gap in statement.gaps] or ["none"]
+        rows["Notes"] = statement.notes
     elif statement.missing:
         rows["Missing"] = [statement.missing.display()]
     rows["Warnings"] = statement.warnings

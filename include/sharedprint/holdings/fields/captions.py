@@ -21,6 +21,7 @@ class Captions:
     def __init__(self, field: LinkedField) -> None:
         self.field = field
         self.pattern = _pattern(field)
+        self.alternative_codes = ALTERNATIVE_CODES + _whole_number_codes(field)
         stated = dict(reversed(field.subfields))
         self.levels = {
             code: _level_form(code, stated.get(code, "").strip())
@@ -35,10 +36,10 @@ class Captions:
                 continue
             prefix, is_month = self.levels[code]
             text = prefix + (_CODE.sub(_month_name, value) if is_month else value)
-            if code in ENUMERATION_CODES:
-                enumeration += text
-            elif code in ALTERNATIVE_CODES:
+            if code in self.alternative_codes:
                 alternative += text
+            elif code in ENUMERATION_CODES:
+                enumeration += text
             else:
                 chronology += text
         numbering, alternative, chronology = enumeration[1:], alternative[1:], chronology[1:]
@@ -54,18 +55,35 @@ def read_captions(tag: str, value: bytes) -> Captions:
 
 
 def _pattern(field: LinkedField) -> Pattern:
-    """The $u and $v that follow $b, and so describe the second level."""
-    second_level: dict[str, str] = {}
-    level = ""
-    for code, value in field.subfields:
-        if code in ENUMERATION_CODES + ALTERNATIVE_CODES:
-            level = code
-        elif level == "b":
-            second_level.setdefault(code, value.strip().lower())
+    """The $u and $v that describe the second level, and the frequency unless $y has exceptions."""
+    second_level = _describing(field, "b")
     units = second_level.get("u", "")
     is_number = units.isascii() and units.isdigit() and len(units) <= MAX_DIGITS
     restarts = {"r": True, "c": False}.get(second_level.get("v", ""))
-    return Pattern(int(units) if is_number else None, restarts)
+    stated = dict(field.subfields)
+    frequency = "" if "y" in stated else stated.get("w", "").strip().lower()
+    return Pattern(int(units) if is_number else None, restarts, frequency)
+
+
+def _whole_number_codes(field: LinkedField) -> str:
+    """Lower levels that number the same pieces again: "$c=no.", or a $c that runs on by itself."""
+    codes = "".join(
+        code for code, caption in field.subfields if code in "bcdef" and caption.startswith("=")
+    )
+    third_level = _describing(field, "c")
+    return codes + "c" * (third_level.get("v") == "c" and third_level.get("u", "1") == "1")
+
+
+def _describing(field: LinkedField, level: str) -> dict[str, str]:
+    """The subfields that follow a level's caption."""
+    described: dict[str, str] = {}
+    current = ""
+    for code, value in field.subfields:
+        if code in ENUMERATION_CODES + ALTERNATIVE_CODES:
+            current = code
+        elif current == level:
+            described.setdefault(code, value.strip().lower())
+    return described
 
 
 def _level_form(code: str, caption: str) -> tuple[str, bool]:
@@ -78,7 +96,7 @@ def _level_form(code: str, caption: str) -> tuple[str, bool]:
         return ":no.", False  # Without it, no.1901 would be taken for a year.
     if caption.startswith("(") or code in CHRONOLOGY_CODES or _YEAR_CAPTION.match(caption):
         return ":", False  # A caption in parentheses is not displayed.
-    caption = caption.lstrip("+")
+    caption = caption.lstrip("+= ")
     return f":{caption}{' ' if caption[-1:].isalpha() else ''}", False
 
 

@@ -1,5 +1,6 @@
 """Coded holdings: an 853-855 gives captions to the 863-865s that share its $8 link."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
@@ -14,15 +15,24 @@ from sharedprint.holdings.notation.statement import (
     without_gaps_at,
 )
 from sharedprint.holdings.notation.tokens import tidy
-from sharedprint.holdings.ranges.coverage import Coverage
+from sharedprint.holdings.ranges.coverage import NOTHING, Coverage
 from sharedprint.holdings.ranges.doubts import doubts_about
-from sharedprint.holdings.ranges.series import NO_PATTERN, Pattern, Section, Series
-from sharedprint.holdings.ranges.spans import merge
+from sharedprint.holdings.ranges.series import NO_PATTERN, YEARS, Pattern, Section, Series
+from sharedprint.holdings.ranges.spans import ends_of, holes, merge
 
 NOT_PUBLISHED = "4"
 GAP, NO_GAP = "g", "n"
 
+# The codes in 853 $w for biennial and triennial.
+YEARS_BETWEEN_ISSUES = {"g": 2, "h": 3}
+
 _SEQUENCE = attrgetter("sequence")
+_OWN_NOTE = re.compile(
+    r"(?:(?P<unpublished>(?:not|never) (?:published|issued)|unpublished)"
+    r"|missing|lacking|wanting|lost|withdrawn|(?:not|never) (?:received|held)"
+    r"|(?:lacks?|lacking|missing|wanting):? (?P<issues>(?:nos?|pts?)\. ?[0-9][-0-9,/ ]*))\.?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(slots=True)
@@ -34,19 +44,29 @@ class Piece:
     break_code: str
 
 
+def is_about_own_field(note: str) -> bool:
+    """Whether the $z of an 863-865 names no volume, as "Missing" and "Lacks no.2" do not."""
+    return _OWN_NOTE.fullmatch(note.strip()) is not None
+
+
 def read_pairs(captions: Captions, fields: list[LinkedField], section: Section) -> Statement:
     """Each field is displayed in Z39.71 and read as text, since its values are often free text."""
     held: list[Piece] = []
     copies: list[Series] = []
     no_gaps: list[Series] = []
+    missing: list[Series] = []
     text, warnings = "", []
     for field in sorted(fields, key=_SEQUENCE):
-        piece = parse_statement(_display(captions, field), section)
+        note = _own_note(field)
+        piece = _read_field(captions, field, note, section)
+        missing += piece.missing
         patterned = [_apply(captions.pattern, series) for series in piece.coverage]
         for warning in piece.warnings:
             warnings.append(f"{piece.text}: {warning}")
-        if field.indicator2 == NOT_PUBLISHED:
+        if field.indicator2 == NOT_PUBLISHED or (note and note["unpublished"]):
             no_gaps += patterned
+        elif note and not note["issues"]:
+            missing += patterned
         else:
             held.append(Piece(piece, patterned, field.break_code))
             copies += patterned
@@ -55,13 +75,46 @@ def read_pairs(captions: Captions, fields: list[LinkedField], section: Section) 
     for before, after in pairwise(held):
         if before.break_code == NO_GAP:
             no_gaps += _between(before.series, after.series)
+    if years := YEARS_BETWEEN_ISSUES.get(captions.pattern.frequency):
+        no_gaps += _years_off(coverage, years)
     if no_gaps:
         coverage = without_gaps_at(coverage, Coverage(no_gaps))
     if len(held) > 1:
         warnings += _doubts_between(held, coverage)
     if not coverage and held:
         return Statement(text[:-1], "refused", warnings)
-    return Statement(text[:-1], "warned" if warnings else "clean", warnings, coverage)
+    return Statement(
+        text[:-1],
+        "warned" if warnings else "clean",
+        warnings,
+        coverage,
+        Coverage(missing) or NOTHING,
+    )
+
+
+def _own_note(field: LinkedField) -> re.Match[str] | None:
+    notes = [_OWN_NOTE.fullmatch(value.strip()) for code, value in field.subfields if code == "z"]
+    return next(filter(None, notes), None)
+
+
+def _read_field(
+    captions: Captions, field: LinkedField, note: re.Match[str] | None, section: Section
+) -> Statement:
+    text = _display(captions, field)
+    return parse_statement(
+        f"{text} (lacks {note['issues']})" if note and note["issues"] else text, section
+    )
+
+
+def _years_off(coverage: Coverage, years: int) -> list[Series]:
+    """The years between one issue of a biennial or triennial and the next."""
+    return [
+        series.holding(
+            [(a, b) for a, b in holes(series.spans) if b[0] - a[0] < years and not a[1:] + b[1:]]
+        )
+        for series in coverage
+        if series.scheme.unit == YEARS
+    ]
 
 
 def followed_by(pairs: Statement, fields: list[LinkedField], following: Statement) -> Statement:
@@ -79,7 +132,7 @@ def _between(before: Iterable[Series], after: Iterable[Series]) -> Coverage:
 
 def _doubts_between(held: list[Piece], coverage: Coverage) -> list[str]:
     doubts = [doubt for series in coverage for doubt in doubts_about(series)]
-    if not any(series.part_captions for series in coverage):
+    if "=" in held[0].statement.text or not any(series.part_captions for series in coverage):
         doubts += doubts_across([piece.statement for piece in held], coverage)
     for before, after in pairwise(held):
         if before.break_code == GAP and _shows_no_gap(before, after):
@@ -90,30 +143,29 @@ def _doubts_between(held: list[Piece], coverage: Coverage) -> list[str]:
 
 
 def _shows_no_gap(before: Piece, after: Piece) -> bool:
-    """They adjoin, or only the end of a volume of unknown length lies between them."""
+    """They adjoin, or what lies between them is not known to have been published."""
     for ours, theirs in product(before.series, after.series):
         stop, start = ours.spans[-1][1], theirs.spans[0][0]
-        is_near = stop <= start and (len(stop) > 1 or stop == start) and start[0] <= stop[0] + 1
-        if is_near and ours.scheme == theirs.scheme:
+        if stop <= start and ours.scheme == theirs.scheme:
             return not Coverage([ours, theirs]).lacking()
     return False
 
 
 def _apply(pattern: Pattern, series: Series) -> Series:
     """A run that reaches a volume's last issue reaches the end of the volume."""
-    if pattern == NO_PATTERN:
+    if pattern == NO_PATTERN or not series.part_captions:
         return series
     series = series.holding(series.spans)
-    series.pattern = pattern
-    length = pattern.issues_per_volume
-    if not length or not pattern.restarts:
+    series.patterns = dict.fromkeys(series.part_captions, pattern)
+    if not pattern.restarts:
         return series
-    spans = []
-    for start, stop in series.spans:
-        spans.append((start, (stop[0] + 1,) if stop[1:] == (length + 1,) else stop))
-    series.spans = merge(spans)
-    last_issues = {at[:1]: date.years for at, date in series.dates.items() if at[1:] == (length,)}
-    series.dates = last_issues | series.dates
+    last_issues = {(volume, series.last_issue_of(volume)) for volume in series.patterns}
+    series.spans = merge(
+        (start, (stop[0] + 1,) if ends_of((start, stop))[1] in last_issues else stop)
+        for start, stop in series.spans
+    )
+    dates = {at[:1]: date.years for at, date in series.dates.items() if at in last_issues}
+    series.dates = dates | series.dates
     return series
 
 

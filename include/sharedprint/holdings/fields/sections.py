@@ -6,6 +6,7 @@ from itertools import pairwise
 from sharedprint.findings import Finding
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.fields.captions import NO_CAPTIONS, read_captions
+from sharedprint.holdings.fields.continuing import in_their_series
 from sharedprint.holdings.fields.linked import LinkedField
 from sharedprint.holdings.fields.pairs import followed_by, read_pairs
 from sharedprint.holdings.notation.statement import (
@@ -50,8 +51,10 @@ def read_textual(
 
 def _taken_together(statements: list[Statement]) -> list[Statement]:
     """One field may say what another lacks, and two clear fields may contradict each other."""
-    coverage = combined_coverage(statements)
-    if len(statements) < 2 or not coverage:
+    if len(statements) < 2:
+        return statements
+    statements = in_their_series(statements)
+    if not (coverage := combined_coverage(statements)):
         return statements
     statements = [
         replace(each, status="clean", warnings=[])

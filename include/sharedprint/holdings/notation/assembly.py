@@ -1,16 +1,15 @@
 """Gather ranges into series, and say where they do not add up."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from operator import attrgetter
 
 from sharedprint.holdings.notation.model import Place, Range, Role
 from sharedprint.holdings.notation.months import begun_late_and_ended_early
-from sharedprint.holdings.ranges.dates import Date, skips_months
-from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, YEARS_DISAGREE, doubts_about
-from sharedprint.holdings.ranges.gaps import WEEKLY, known_gaps
+from sharedprint.holdings.ranges.dates import Date
+from sharedprint.holdings.ranges.doubts import doubts_about
+from sharedprint.holdings.ranges.gaps import known_gaps
 from sharedprint.holdings.ranges.given import Combined, GivenNumbers
-from sharedprint.holdings.ranges.series import MONTHS, VOLUMES, YEARS, Scheme, Series
+from sharedprint.holdings.ranges.pace import YEARS_DISAGREE
+from sharedprint.holdings.ranges.series import IN_A_YEAR, MONTHS, VOLUMES, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
     Position,
@@ -23,13 +22,9 @@ from sharedprint.holdings.ranges.spans import (
 )
 
 SEMICOLON = "Numbers are skipped at a semicolon, which marks a break that is no gap."
-NEW_NUMBERING = "The numbering changes with no semicolon, so a gap there cannot be told."
 MIXED_PARTS = "One volume is divided in two different ways."
-LABEL_REACH = "It is unclear where the supplements or indexes end and the main run resumes."
 SPLIT_YEARS = "Split years overlap their neighbours, so what is missing cannot be told exactly."
-WHICH_SERIES = "What is missing was taken to be in the last series named."
-PAST_OPEN_END = "More is listed after an open range, which may not be open."
-STARTS_AGAIN = "The numbering starts again: a second copy, or a new series."
+SOME_MONTHS = "may be held for only some months."
 PART_MISSING = "A volume that is called missing is dated by one month, so an issue may be meant."
 
 _TEXT = attrgetter("text")
@@ -43,53 +38,6 @@ def assemble(ranges: list[Range], role: Role, doubts: list[str]) -> list[Series]
         if each.start.point.role == role:
             by_scheme.setdefault(each.start.scheme, []).append(each)
     return [_series(scheme, own, role, doubts) for scheme, own in by_scheme.items()]
-
-
-def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
-    """Doubts about how one range follows another."""
-    opening, reached = ranges[0].start.scheme, ranges[0].end.last
-    for before, after in pairwise(ranges):
-        old, new, point = before.end.scheme, after.start.scheme, after.start.point
-        is_labelled = new.section != opening.section
-        if not is_labelled and after.end.last > reached:
-            reached = after.end.last
-        if point.role != "held":
-            if not (point.link or point.series) and new.name != opening.name:
-                doubts.append(WHICH_SERIES)
-        elif point.link and old.section == new.section:
-            is_extra = is_labelled and new.section != "main"
-            if is_extra and (point.link == ";" or after.start.first > reached):
-                doubts.append(LABEL_REACH)
-            if old != new:
-                if old.name == new.name and point.link == ",":
-                    doubts.append(NEW_NUMBERING)
-            elif after.start.first > before.end.last:
-                if before.end.point.is_open:
-                    doubts.append(PAST_OPEN_END)
-            elif old.unit != YEARS:
-                doubts += _doubts_on_going_back(before, after)
-
-
-def _doubts_on_going_back(before: Range, after: Range) -> Iterator[str]:
-    """A range that begins no later than the last one ended."""
-    end, start = before.end, after.start
-    if start.first < end.last and end.date and start.date and _is_later(start.date, end.date):
-        yield YEARS_DISAGREE
-    elif start.first == end.last:
-        if len(end.last) == 1 and end.date and start.date and skips_months(end.date, start.date):
-            yield MONTHS_SKIPPED
-    elif len(start.point.numbers) < len(start.first):
-        yield f"{start.first[-1]} was read as an issue, but comes after a higher one."
-    elif not (end.date and after.end.date) and len(start.first) == len(end.last) == 1:
-        is_other_caption = start.point.captions[0] is not end.captions[0]
-        if start.point.link == ";" and start.first == (1,):
-            yield STARTS_AGAIN
-        elif before.start is end and is_other_caption and start.first[0] <= WEEKLY:
-            yield f"{start.first[0]} may be a part of {end.last[0]}, and not come before it."
-
-
-def _is_later(date: Date, other: Date) -> bool:
-    return 0 < other.first < date.first and other.last < date.last
 
 
 def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) -> Series:
@@ -157,7 +105,7 @@ def _note_partial_volumes(series: Series, ranges: list[Range], doubts: list[str]
     cuts = {cut for span in series.spans for cut in span}
     hidden = [v for v in late if (v,) not in cuts] + [v for v in early if (v + 1,) not in cuts]
     for volume in sorted(set(hidden)):
-        doubts.append(f"{series.caption or VOLUMES}{volume} may be held for only some months.")
+        doubts.append(f"{series.caption or VOLUMES}{volume} {SOME_MONTHS}")
 
 
 def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
@@ -169,9 +117,11 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
     if role != "held":
         return any(is_split(each.start) or is_split(each.end) for each in ranges)
     ends = {each.end.last[0] for each in ranges if is_split(each.end)}
-    starts = [
-        each.start for each in ranges if is_split(each.start) and each.start.point.link != ";"
-    ]
+    starts = [each.start for each in ranges if is_split(each.start)]
+    # Nobody would break an unbroken run as "1995-96,1997-98", so these are split years too.
+    if all(each.end.last == (each.start.first[0] + 1,) for each in ranges):
+        ends, starts = {each.end.last[0] for each in ranges}, [each.start for each in ranges]
+    starts = [start for start in starts if start.point.link != ";"]
     meetings = [((year - 1,), (year,)) for start in starts if (year := start.first[0]) - 1 in ends]
     if not meetings:
         return False
@@ -208,7 +158,7 @@ def _note_captions(series: Series, place: Place, doubts: list[str]) -> None:
     if stated == captions:
         return
     kinds = {stated[0], captions[0]}
-    if len(kinds) > 1 and (MONTHS in kinds or "" not in kinds):
+    if len(kinds) > 1 and (kinds & IN_A_YEAR.keys() or "" not in kinds):
         doubts.append(MIXED_PARTS)
     elif len(captions) >= len(stated) and captions[0]:
         series.part_captions[place.first[0]] = captions

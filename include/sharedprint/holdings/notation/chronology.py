@@ -105,7 +105,8 @@ class _Draft:
 def _drafts(pieces: list[str]) -> list[_Draft] | None:
     drafts = [_Draft(",")]
     latest = UNKNOWN_YEAR
-    for before, piece, after in zip(["", *pieces], pieces, [*pieces[1:], ""], strict=False):
+    neighbours = zip(["", *pieces], pieces, [*pieces[1:], ""], strict=False)
+    for at, (before, piece, after) in enumerate(neighbours):
         draft = drafts[-1]
         if piece in _WHOLE_YEARS or _UNKNOWN_YEAR.fullmatch(piece):
             latest = int(piece) if piece in _WHOLE_YEARS else UNKNOWN_YEAR
@@ -115,11 +116,14 @@ def _drafts(pieces: list[str]) -> list[_Draft] | None:
             draft.months.append(MONTH_CODES[piece])
         elif piece in ("-", ",", ";", "&"):
             # The comma of "Feb. 24, 1992" is inside the date.
-            awaits_year = draft.months and not draft.years and not drafts[0].year_leads
+            awaits_year = (
+                (draft.months or draft.days) and not draft.years and not drafts[0].year_leads
+            )
             if not (piece == "," and awaits_year and after in _WHOLE_YEARS):
                 drafts.append(_Draft("-" if piece == "-" else ","))
         elif piece.isascii() and piece.isdigit() and len(piece) <= 2:
-            if _is_day(drafts, before, after) and 0 < int(piece) <= LAST_DAY:
+            is_day = _is_day(drafts, before, after) or _opens_two_days(pieces, at)
+            if is_day and 0 < int(piece) <= LAST_DAY:
                 draft.days.append(int(piece))
             elif latest and (before == "/" or not (draft.years or draft.months)):
                 latest = lengthen(int(piece), latest, len(piece))
@@ -140,6 +144,11 @@ def _is_day(drafts: list[_Draft], before: str, after: str) -> bool:
     return len(drafts) > 1 and bool(drafts[-2].days) and not drafts[-1].years
 
 
+def _opens_two_days(pieces: list[str], at: int) -> bool:
+    """At the 21 of "21/28 Dec."."""
+    return at == 0 and len(pieces) > 3 and pieces[1] == "/" and pieces[3] in MONTH_CODES
+
+
 def _periods(drafts: list[_Draft]) -> list[Period] | None:
     is_open = drafts[-1] == _Draft("-")
     if is_open:
@@ -150,11 +159,15 @@ def _periods(drafts: list[_Draft]) -> list[Period] | None:
         return None
     periods: list[Period] = []
     for draft in drafts:
-        day = draft.days[0] if len(draft.days) == len(draft.months) == 1 else 0
+        if draft.days and not draft.months and periods:
+            draft.months = list((periods[-1][1] or periods[-1][0]).months[-1:])  # Jan. 1-15
+        days = draft.days if 0 < len(draft.months) <= min(len(draft.days), 2) else [0]
         years = (UNKNOWN_YEAR,) if UNKNOWN_YEAR in draft.years else draft.years
         if years[-1] < years[0]:
             return None
-        date = Date(years[0], years[-1], tuple(draft.months), day)
+        date = Date(
+            years[0], years[-1], tuple(draft.months), days[0], "/", days[-1] if days[1:] else 0
+        )
         start = periods.pop()[0] if draft.link == "-" else date
         periods.append((start, date))
     if is_open:

@@ -6,13 +6,14 @@ from sharedprint.holdings.notation.chronology import Period, whole_of
 from sharedprint.holdings.notation.model import Place, Range
 from sharedprint.holdings.notation.years import PRINTING_DELAY
 from sharedprint.holdings.ranges.dates import Date, skips_months, whole_years
-from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, YEARS_DISAGREE
+from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED
+from sharedprint.holdings.ranges.pace import LONGEST_VOLUME, TOO_SLOW, YEARS_DISAGREE
 from sharedprint.holdings.ranges.series import VOLUMES, YEARS
 
 # "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.
-MOST_VOLUMES_A_YEAR, MOST_NUMBERS_A_YEAR = 6, 60
-# In years. The slash of "v.1-20(1980/1989)" stands for a hyphen.
-LONGEST_VOLUME = 5
+VOLUMES_IN_A_YEAR, NUMBERS_IN_A_YEAR = 6, 60
+# A title that has reached v.400 must have brought out many volumes in most of its years.
+A_LONG_LIFE = 30
 
 LEFT_OPEN = "The years are left open, but the numbering is not."
 
@@ -26,9 +27,8 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
         if undated and (is_by_year or not start.link):
             undated = []
         if is_by_year:
-            printed = whole_of(end.periods).last if end.numbers and end.periods else 0
-            if printed > current.end.last[0] + PRINTING_DELAY:
-                doubts.append("What was read as years is dated much later.")
+            if end.numbers and end.periods:
+                _check_dated_years(ranges[0].start, current, end.periods, doubts)
             continue
         if start.periods and start is not end:
             current.start.date = whole_of(start.periods)
@@ -48,6 +48,19 @@ def assign_dates(ranges: list[Range], doubts: list[str]) -> None:
             undated = []
         else:
             undated.append(current)
+
+
+def _check_dated_years(
+    opening: Place, last: Range, periods: list[Period], doubts: list[str]
+) -> None:
+    """A chronology after years says when they were printed, or covers the whole statement."""
+    date, first = whole_of(periods), periods[0][0]
+    covers_all = opening is not last.start and 0 < first.first < last.start.first[0]
+    delay = 1 if covers_all else PRINTING_DELAY
+    if date.last > last.end.last[0] + delay and not last.end.point.is_open:
+        doubts.append("What was read as years is dated much later.")
+    if covers_all and opening.scheme.unit != YEARS and not opening.date:
+        opening.date = first
 
 
 def _date_last(current: Range, doubts: list[str]) -> None:
@@ -88,6 +101,9 @@ def _date_group(
     elif len(periods) > len(group) and len(last.end.last) == 1 and _skips_months(periods):
         doubts.append(MONTHS_SKIPPED)
     start, end = periods[0][0], periods[-1][1]
+    if end and end.first - start.last > LONGEST_VOLUME and _is_one_volume(group):
+        doubts.append(TOO_SLOW)
+    # The slash of "v.1-20(1980/1989)" stands for a hyphen.
     if start is end and start.last - start.first > LONGEST_VOLUME and last.start is not last.end:
         start, end = whole_years(start.first, start.first), whole_years(start.last, start.last)
     if start is end and not _may_share_a_year(group, ends_only or _is_month(start, last)):
@@ -96,6 +112,12 @@ def _date_group(
         _date_ends(last, last, (start, end))
     else:
         _date_ends(group[0], last, (start, end))
+
+
+def _is_one_volume(group: list[Range]) -> bool:
+    """Of the main run: an index may well cover decades."""
+    only = group[0].start
+    return only is group[-1].end and only.first == only.last and only.scheme.section == "main"
 
 
 def _date_ends(first: Range, last: Range, period: Period) -> None:
@@ -116,7 +138,8 @@ def _is_month(date: Date, last: Range) -> bool:
 def _may_share_a_year(group: list[Range], ends_only: bool) -> bool:
     start, end = group[0].start, group[-1].end
     length = end.last[0] - start.first[0]
-    most = MOST_VOLUMES_A_YEAR if end.scheme.unit == VOLUMES else MOST_NUMBERS_A_YEAR
+    most = VOLUMES_IN_A_YEAR if end.scheme.unit == VOLUMES else NUMBERS_IN_A_YEAR
+    most = max(most, start.first[0] // A_LONG_LIFE)
     if len(group) > 1:
         most //= 3
     return start is end or (start.scheme == end.scheme and 0 <= length < (1 if ends_only else most))

@@ -75,6 +75,14 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
     return 0
 
 
+def is_whole_number(point: Point, previous: Place) -> bool:
+    """The 549 of "v.131:no.1,3,549" is too far from both the volume and the issue."""
+    if point.captions != [NO_CAPTION] or point.link != "," or point.periods:
+        return False
+    (volume, issue, *_), number = previous.last, point.numbers[0]
+    return issue <= MONTHLY and max(2 * volume, volume + 2 * WEEKLY) < number < YEAR_RANGE.start
+
+
 def _could_be_next_issue(point: Point, previous: Place) -> bool:
     (number, *lower), (volume, issue, *_) = point.numbers, previous.last
     is_volume = point.captions[0].text and point.captions[0].unit == previous.scheme.unit
@@ -110,7 +118,7 @@ def _is_issue(question: Question) -> tuple[bool, bool]:
     for test in _TESTS:
         verdict = test(question)
         if verdict is not None:
-            return verdict, True
+            return verdict, not (verdict and test is _by_habit) or _is_plausible_issue(question)
     number = question.number
     is_dated = bool(question.points[question.at - 1].periods)
     is_next_volume = number == question.volume + 1 and (is_dated or not question.ends_range)
@@ -118,6 +126,23 @@ def _is_issue(question: Question) -> tuple[bool, bool]:
         return 0 < number - question.issue <= MONTHLY, False  # As its range began.
     is_low = question.issue < number and question.range_end.numbers[0] <= MONTHLY
     return is_low and not is_next_volume, False
+
+
+def _is_plausible_issue(question: Question) -> bool:
+    """Habit alone does not make issues of the 6-10 in "v.5:no.1-3,6-10"."""
+    number, volume = question.number, question.volume
+    if question.ends_range or number <= volume:
+        return True
+    is_range = question.range_end is not question.points[question.at]
+    is_next_volumes = is_range and number == volume + 1 and not question.range_end.periods
+    return not (is_next_volumes or _is_high_for_an_issue(question))
+
+
+def _is_high_for_an_issue(question: Question) -> bool:
+    """It goes beyond no.12, which no issue that is surely one does."""
+    nearby = question.points[max(question.at - REACH, 0) : question.at + REACH]
+    issues = [question.issue, *(each.numbers[1] for each in nearby if each.numbers[1:])]
+    return max(issues) <= MONTHLY < question.range_end.numbers[0]
 
 
 def _by_dates_of_both(question: Question) -> bool | None:
@@ -196,7 +221,10 @@ def _by_own_dates(question: Question) -> bool | None:
     as_issue = abs(question.volume - first.numbers[0] - years)
     as_volume = abs(question.range_end.numbers[0] - first.numbers[0] - years)
     if min(as_issue, as_volume) <= 1 and abs(as_issue - as_volume) > 1:
-        return as_issue < as_volume
+        is_issue = as_issue < as_volume
+        # Not every title has one volume a year, so the years alone do not make an unlikely issue.
+        is_unlikely = is_issue and not question.ends_range and _is_high_for_an_issue(question)
+        return None if is_unlikely else is_issue
     return None
 
 

@@ -52,7 +52,7 @@ def _pair_parentheses(text: str) -> str:
 def _unfold_issues(text: str) -> str:
     """Write "22(3-4)" as "22:no.3-4". After a range, as in "1-9(30-38)", they may be years."""
     if _OPENS_WITH_CITED_ISSUES.search(text):
-        return _CITED_ISSUES.sub(r"\1:no.\2", text)
+        return _CITED_ISSUES.sub(r"\1:no.\2 ", text)
     return text
 
 

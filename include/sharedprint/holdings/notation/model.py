@@ -25,6 +25,7 @@ class Point:
 
     `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
     `through` is the second half of a combined number. `is_padded` is for a last number such as 05.
+    `alternative` has the numbers that follow "=".
     """
 
     numbers: list[int]
@@ -37,6 +38,7 @@ class Point:
     section: Section = "main"
     role: Role = "held"
     is_padded: bool = False
+    alternative: tuple[int, ...] = ()
 
 
 @dataclass(slots=True)

@@ -5,7 +5,7 @@ from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     whole_of,
 )
-from sharedprint.holdings.notation.levels import levels_left_out
+from sharedprint.holdings.notation.levels import is_whole_number, levels_left_out
 from sharedprint.holdings.notation.model import Place, Point, Range, scheme_of
 from sharedprint.holdings.notation.vocabulary import (
     NEW_SERIES_NAME,
@@ -21,11 +21,13 @@ from sharedprint.holdings.notation.years import (
     year_meant,
 )
 from sharedprint.holdings.ranges.dates import DECEMBER
+from sharedprint.holdings.ranges.gaps import DAILY
 from sharedprint.holdings.ranges.series import PARTS, YEARS, Scheme
 from sharedprint.holdings.ranges.spans import Position
 
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
 MOST_COMBINED = 11
+READ_AS_NEW_SERIES = "The numbering starts again, and was read as a new series."
 _FIRST_YEAR = YEAR_RANGE.start
 
 
@@ -49,13 +51,19 @@ class Placer:
             if not point.numbers:
                 self._add_dates(ranges, point)
             elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
-                self.doubts.append(f"{point.numbers[0]} looks like a day; days are not kept.")
+                self.doubts.append(f"{point.numbers[0]} looks like a day, and was left out.")
+            elif previous and len(previous.last) > 1 and self._is_whole_number(at, previous):
+                self.doubts.append(f"{point.numbers[0]} may be a whole number, and was left out.")
             else:
                 place = self._as_written(point, previous) or self._place(at, point, previous)
                 if point.link != "-" or not self._extend(ranges[-1], place):
                     ranges.append(Range(place, place))
             previous = ranges[-1].end
         return ranges
+
+    def _is_whole_number(self, at: int, previous: Place) -> bool:
+        point, *rest = self.points[at : at + 2]
+        return is_whole_number(point, previous) and not (rest and rest[0].link == "-")
 
     def _resume(self, ranges: list[Range], point: Point) -> Place | None:
         """After "v.28 suppl." the run goes on where it was. A labelled section starts afresh."""
@@ -135,7 +143,7 @@ class Placer:
             self.series, previous = point.series, None
         scheme, captions, first = self._in_full(at, point, previous)
         if previous and first[0] < previous.last[0] and self._starts_again(at, scheme, previous):
-            self.doubts.append("The numbering starts again, and was read as a new series.")
+            self.doubts.append(READ_AS_NEW_SERIES)
             self.series = NEW_SERIES_NAME
             scheme = scheme._replace(name=NEW_SERIES_NAME)
         if 0 in first[1:]:
@@ -197,8 +205,11 @@ class Placer:
         if scheme.unit == YEARS and len(first) == 1:
             through = through if through in YEAR_RANGE else in_full(through, number, point)
             is_plausible = number < through < YEAR_RANGE.stop
-            if is_plausible and point.through <= DECEMBER and through > number + MOST_COMBINED // 2:
-                self.doubts.append(f"{number}/{point.through:02} may be a year and its month.")
+            usual = 1 if point.through < 10 and not point.is_padded else MOST_COMBINED // 2
+            if is_plausible and point.through <= DECEMBER and through > number + usual:
+                self.doubts.append(
+                    f"{number}/{point.through:02} may be a year and its month or issue."
+                )
         elif through < number and in_full(through, number, point) == number + 1:
             through, is_plausible = number + 1, True  # no.105/6
         if not is_plausible:
@@ -226,7 +237,8 @@ def _may_break_at(current: Range, end: Place) -> bool:
     middle = current.end
     if middle.last[0] != end.last[0]:
         return not middle.point.periods
-    return current.start.first[0] < middle.first[0] and middle.first[1:2] > (1,)
+    # Numbers too high for one volume, as in "v.229-470:no.5279-7335", are those of the whole run.
+    return current.start.first[0] < middle.first[0] and (1,) < middle.first[1:2] <= (DAILY,)
 
 
 def _is_cumulation(point: Point) -> bool:

@@ -4,17 +4,21 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sharedprint.holdings.notation.assembly import SPLIT_YEARS, assemble, check_sequence
+from sharedprint.holdings.notation.assembly import SOME_MONTHS, SPLIT_YEARS, assemble
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
+from sharedprint.holdings.notation.habits import in_usual_form
 from sharedprint.holdings.notation.legacy import is_legacy
 from sharedprint.holdings.notation.mending import UNKNOWN_DIGIT, mend
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.tokens import Tokens, tidy
+from sharedprint.holdings.notation.sequence import ALTERNATIVE_DIFFERS, check_sequence
+from sharedprint.holdings.notation.tokens import BRACKETS, Tokens, marks_incomplete, tidy
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, Gap
+from sharedprint.holdings.ranges.display import range_text
 from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, dates_conflict
+from sharedprint.holdings.ranges.gaps import unfinished_volumes
 from sharedprint.holdings.ranges.series import YEARS, Section
 from sharedprint.holdings.ranges.spans import merge
 
@@ -57,6 +61,20 @@ class Statement:
     def gaps(self) -> list[Gap]:
         lacking = self.lacking
         return [] if lacking is NOTHING else lacking.as_gaps(needs_review=self.status != "clean")
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader should know that is neither a sure gap nor a doubt about the reading."""
+        stated = (
+            self.coverage | self.coverage.extent & self.missing if self.missing else self.coverage
+        )
+        return [
+            f"The rest of {range_text(series, (volume,), (volume,))} may be lacking."
+            for series in stated
+            if len(series.spans) > 1 and (series.part_captions or series.partial)
+            for volume in unfinished_volumes(series)
+            if series.scheme.section == "main"
+        ]
 
     @property
     def normalized(self) -> str:
@@ -123,22 +141,32 @@ def lies_within(missing: Coverage, stated: Coverage) -> bool:
 
 
 def doubts_across(statements: list[Statement], coverage: Coverage) -> list[str]:
-    """What split years, or volumes divided only by month, hide between one field and another."""
+    """What split years, months or an alternative numbering hide between one field and another."""
     text = ",".join([statement.text for statement in statements if statement.coverage])
     is_by_year = any(series.scheme.unit == YEARS for series in coverage)
-    if not ("/" in text if is_by_year else _VOLUME_AND_MONTH.search(text)):
+    if not (is_by_year or "=" in text or _VOLUME_AND_MONTH.search(text)):
         return []
-    return [
-        each for each in parse_statement(text).warnings if each in (SPLIT_YEARS, MONTHS_SKIPPED)
-    ]
+    # The months of a year are not hidden: they are its second level.
+    hidden = (
+        ALTERNATIVE_DIFFERS,
+        *([SPLIT_YEARS] if is_by_year else [SOME_MONTHS, MONTHS_SKIPPED]),
+    )
+    return [each for each in parse_statement(text).warnings if each.endswith(hidden)]
 
 
 def _parse(text: str, section: Section, role: Role, semicolon_is_gap: bool = False) -> Statement:
     if len(text) > MAX_LENGTH:
         return Statement(text, "refused", [TOO_LONG])
     plain = tidy(text)
+    statement = _read(text, plain, section, role, semicolon_is_gap)
+    if statement.warnings and (usual := in_usual_form(plain)) != plain:
+        return _read(text, usual, section, role, semicolon_is_gap)
+    return statement
+
+
+def _read(text: str, plain: str, section: Section, role: Role, semicolon_is_gap: bool) -> Statement:
     legacy = is_legacy(plain)
-    doubts: list[str] = []
+    doubts = [BRACKETS] if "[" in text and marks_incomplete(text) else []
     tokens = Tokens(mend(plain, doubts, legacy=legacy))
     points = Grammar(tokens, doubts, section, role).statement()
     ranges = Placer(points, doubts).ranges()

@@ -15,11 +15,15 @@ from sharedprint.holdings.notation.vocabulary import (
     ORDINAL,
     REMARK,
     SERIES,
+    UNACCENTED,
     VOCABULARY,
     WORD,
     Token,
+    unaccented,
 )
 from sharedprint.holdings.ranges.spans import MAX_DIGITS
+
+BRACKETS = "Square brackets around a range may mean that it is incomplete."
 
 # The grammar looks this far past the last token.
 _ENDS = [END] * 4
@@ -56,14 +60,19 @@ _TOKEN = re.compile(
       | (?i:{_PHRASES}) (?!{_LETTER}) \.?
       | [nN]° | {_LETTER}+ \.?
       | <[^<>]*> | \[[^\[\]0-9]*\]                         # a remark
+      | \[\ ?(?:\*|(?!VOL)[A-Z]{{3}}\ [0-9]{{2}}-)[^\[\]]*\]    # a call number
       | // | \S
     )""",
     re.VERBOSE,
 )
 _SUPPLIED = re.compile(
-    r"\[([0-9]+(?:/[0-9]+)?|v\.|no\.|n\. ?[sf]\.|new ser(?:\.|ies)|ser\. ?[0-9]+)\]", re.IGNORECASE
+    r"\[([0-9]+(?:/[0-9]+)?|v\.|(?:whole )?no\.|(?:v|vol|no)\. ?1|n\. ?[sf]\.?|new ser(?:\.|ies)"
+    r"|ser\. ?[0-9]+)\]",
+    re.IGNORECASE,
 )
 _SUPPLIED_YEARS = re.compile(r"(?<=[0-9]) ?\[((?:1[6-9]|20)[0-9]{2}-(?:[0-9]{2}){1,2})\]")
+_INCOMPLETE = re.compile(r"(?:^|[,;]) ?\[(?!1\])[0-9/]+\]|(?:-|, ?v\.) ?\[[0-9]+\] ?,")
+_PARENTHESES = re.compile(r"\([^()]*\)")
 _BRACKETED_ABSENCE = re.compile(rf"\[((?:[vV]|no|vols?)\.[^\[\]()]* (?i:{_ABSENT}))\]")
 # An accent that a character conversion turned into a question mark, as in "an?o".
 _LOST_ACCENT = re.compile(r"(?<=[a-z])\?(?=[a-z])", re.IGNORECASE)
@@ -76,6 +85,11 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\ufeff\u200b\u200e\u200f", " ")
     | dict(zip("０１２３４５６７８９（），：；／", "0123456789(),:;/", strict=True))
 )
+
+
+def marks_incomplete(text: str) -> bool:
+    """Whether brackets set a volume apart, as in "1-2,[3],4-9", and do not just supply a number."""
+    return _INCOMPLETE.search(_PARENTHESES.sub("", text)) is not None
 
 
 def tidy(text: str) -> str:
@@ -153,7 +167,8 @@ def _classify(text: str) -> Token:
     if text[:3].lower() in ("yr.", "mo.") and text[3:]:
         return CHRONOLOGY, _captioned_chronology(text.lower())
     word = unicodedata.normalize("NFC", text[:LONGEST_WORD]).lower().rstrip(".")
-    return VOCABULARY.get(_SEPARATOR.sub("_", word), (WORD, None))
+    word = _SEPARATOR.sub("_", word)
+    return VOCABULARY.get(word) or UNACCENTED.get(unaccented(word), (WORD, None))
 
 
 def _captioned_chronology(text: str) -> list[Period] | None:

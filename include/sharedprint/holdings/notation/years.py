@@ -1,14 +1,23 @@
 """Holdings that go by year, and telling a year from a number that looks like one."""
 
+from calendar import monthrange
 from itertools import pairwise
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
 from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Place, Point, scheme_of
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
-from sharedprint.holdings.ranges.dates import DECEMBER, UNKNOWN_YEAR, Date, date_text
+from sharedprint.holdings.ranges.dates import (
+    DECEMBER,
+    SPRING,
+    UNKNOWN_YEAR,
+    WINTER,
+    Date,
+    date_text,
+)
 from sharedprint.holdings.ranges.gaps import WEEKLY
-from sharedprint.holdings.ranges.series import MONTHS, NUMBERS, VOLUMES, YEARS
+from sharedprint.holdings.ranges.series import IN_A_YEAR, MONTHS, NUMBERS, SEASONS, VOLUMES, YEARS
+from sharedprint.holdings.ranges.spans import Position
 
 # A yearbook may be printed some years after the year that it is named for.
 PRINTING_DELAY = 5
@@ -17,7 +26,7 @@ NEARBY_NUMBERS = 600
 # Few would shorten the last year of a longer run into the next century.
 A_GENERATION = 30
 
-MONTH_CAPTION = Caption(MONTHS, MONTHS, 2)
+MONTH_CAPTION, SEASON_CAPTION = Caption(MONTHS, MONTHS, 2), Caption(SEASONS, MONTHS, 2)
 
 
 def year_meant(
@@ -33,7 +42,11 @@ def year_meant(
     doubt = f"{number} could be a year or a number."
     if _is_dated_otherwise(points[at : at + REACH]):
         is_volume = previous and previous.captions[0].text and previous.scheme.unit == VOLUMES
-        if is_volume or (len(point.numbers) > 1 and point.captions[1].rank == 1):
+        if (
+            is_volume
+            or _is_printed_late(points)
+            or (point.numbers[1:] and point.captions[1].rank == 1)
+        ):
             doubts.append(doubt)
         return None
     if previous is None or previous.scheme.unit == YEARS:
@@ -89,17 +102,36 @@ def in_full(short: int, previous: int, point: Point) -> int:
 
 
 def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
-    """A month is the second level of its year. A season is not: winter may open it or close it."""
+    """A month or season is the second level of its year, and a day the third."""
     scheme = scheme_of(point.section, "", YEARS)
     if date.months:
-        first, last = (date.first, date.months[0]), (date.last, date.months[-1])
-        if max(date.months) <= DECEMBER and first <= last:
-            if date.day:
-                doubts.append(f"{date_text(date)} was counted as its whole month.")
-            through = last[:1] if last[1] == DECEMBER else last
-            return Place(point, scheme, [NO_CAPTION, MONTH_CAPTION], first, through)
+        by_month = max(date.months) <= DECEMBER
+        first, last = _days_of(date) if by_month else _seasons_of(date, doubts)
+        if first[: len(last)] <= last and min(first) > 0:
+            caption = MONTH_CAPTION if by_month else SEASON_CAPTION
+            through = last[:1] if last[1:] == (IN_A_YEAR[caption.text],) else last
+            return Place(point, scheme, [NO_CAPTION, caption], first, through)
         doubts.append(f"{date_text(date)} was counted as its whole year.")
     return Place(point, scheme, [NO_CAPTION], (date.first,), (date.last,))
+
+
+def _days_of(date: Date) -> tuple[Position, Position]:
+    """The last day of a month is also the end of that month."""
+    first, last = (date.first, date.months[0]), (date.last, date.months[-1])
+    if not date.day:
+        return first, last
+    last_day = date.last_day or date.day
+    ends_month = last_day >= monthrange(*last)[1]
+    return (*first, date.day), last if ends_month else (*last, last_day)
+
+
+def _seasons_of(date: Date, doubts: list[str]) -> tuple[Position, Position]:
+    """They are in the order of MARC's codes, in which winter closes the year that it begins in."""
+    first, last = date.months[0] - SPRING + 1, date.months[-1] - SPRING + 1
+    ends_in_winter = date.months[-1] == WINTER
+    if date.months == (WINTER,) and date.first == date.last:
+        doubts.append(f"{date_text(date)} may open its year, but was taken to close it.")
+    return (date.first, first), (max(date.first, date.last - ends_in_winter), last)
 
 
 def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | None:
@@ -112,6 +144,13 @@ def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | N
     if point.link == "-" and 0 < number <= DECEMBER and year - previous.last[0] > A_GENERATION:
         doubts.append(f"{number:02} could be a shortened year or a month; read as {year}.")
     return year if year in YEAR_RANGE and point.link != ";" else None
+
+
+def _is_printed_late(points: list[Point]) -> bool:
+    """1964(1975), all by itself, may be the volume for 1964."""
+    point, *others = points[:2]
+    years = whole_of(point.periods).last - point.numbers[0] if point.periods and not others else 0
+    return 0 < years <= A_GENERATION
 
 
 def _is_dated_otherwise(points: list[Point]) -> bool:

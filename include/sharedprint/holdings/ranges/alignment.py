@@ -7,8 +7,9 @@ from functools import partial
 from itertools import pairwise
 
 from sharedprint.holdings.ranges.dates import Anchor, is_annual
+from sharedprint.holdings.ranges.gaps import DAILY
 from sharedprint.holdings.ranges.given import GivenNumbers, all_given
-from sharedprint.holdings.ranges.series import MONTHS, YEARS, Scheme, Series
+from sharedprint.holdings.ranges.series import NUMBERS, VOLUMES, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
     Position,
@@ -16,6 +17,7 @@ from sharedprint.holdings.ranges.spans import (
     cut_after,
     cut_before,
     ends_of,
+    intersect,
     merge,
 )
 
@@ -38,6 +40,16 @@ def translate(series: Series, target: Held) -> list[Series] | None:
     if len(numbered) < len(peers) and (years := _volumes_as_years(series)):
         return [years]
     return None
+
+
+def whole_numbers(series: Series, target: Held) -> Series:
+    """The part of a series of numbers that falls among the target's run-on issue numbers."""
+    volumes = target.get(series.scheme._replace(unit=VOLUMES))
+    issues = [issue[1] for issue in volumes.given.issues if issue[1:]] if volumes else []
+    if not volumes or series.scheme.unit != NUMBERS or max(issues, default=0) <= DAILY:
+        return series.holding(())
+    start, stop = volumes.spans[0][0], volumes.spans[-1][1]
+    return series.holding(intersect(series.spans, [(start[1:2] or (1,), stop[1:2] or OPEN)]))
 
 
 def are_comparable(ours: Held, theirs: Held) -> bool:
@@ -66,9 +78,9 @@ def _are_distinct(one: Series, other: Series) -> bool:
 
 
 def _parts_differ(one: Series, other: Series) -> bool:
-    """One divides a year by month and the other by issue."""
+    """One divides a year by month, say, and the other by issue."""
     return any(
-        (one.part_captions[year] == (MONTHS,)) != (other.part_captions[year] == (MONTHS,))
+        one.divided_by_date(year) != other.divided_by_date(year)
         for year in one.part_captions.keys() & other.part_captions.keys()
     )
 
@@ -116,7 +128,7 @@ def _cut_in(target: Series, cut: Position, years: Series) -> Position | None:
     if len(cut) > 1:
         first, beyond = _cut_in(target, (year,), years), _cut_in(target, (year + 1,), years)
         is_one_volume = first and len(first) == 1 and beyond == cut_after(first)
-        is_by_issue = years.part_captions.get(year) != (MONTHS,)
+        is_by_issue = not years.divided_by_date(year)
         return first + cut[1:] if first and is_one_volume and is_by_issue else None
     anchors = target.calendar.anchors
     at = bisect_left(anchors, year, key=lambda anchor: anchor[1].last)

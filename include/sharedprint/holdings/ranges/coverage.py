@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sharedprint.holdings.ranges.alignment import are_comparable, translate
+from sharedprint.holdings.ranges.alignment import are_comparable, translate, whole_numbers
 from sharedprint.holdings.ranges.display import Run, dated_range, range_text
 from sharedprint.holdings.ranges.gaps import by_level, known_gaps
 from sharedprint.holdings.ranges.series import YEARS, Scheme, Section, Series, join
@@ -138,6 +138,13 @@ class Coverage:
         if self._held.keys() <= other._held.keys():
             return NOTHING
         return Coverage(series for series in self if translate(series, other._held) is None)
+
+    def whole_numbers_in(self, other: "Coverage") -> "Coverage":
+        """Issues named without a volume, such as no.6367, that lie inside the other's volumes.
+
+        That can be told if its issue numbers run on, but not which volumes they belong to.
+        """
+        return Coverage(whole_numbers(series, other._held) for series in self.unmatched_in(other))
 
     def section(self, section: Section) -> "Coverage":
         return Coverage(series for series in self if series.scheme.section == section)

@@ -13,18 +13,19 @@ MONTH_NAMES = {
     7: "July", 8: "Aug.", 9: "Sept.", 10: "Oct.", 11: "Nov.", 12: "Dec.",
     21: "spring", 22: "summer", 23: "fall", 24: "winter",
 }  # fmt: skip
-DECEMBER = 12
+DECEMBER, SPRING, WINTER = 12, 21, 24
 UNKNOWN_YEAR = 0
 
 
 class Date(NamedTuple):
-    """A year, or a split year such as 1967/1968, with any month or season codes and day."""
+    """A year, or a split year such as 1967/1968, with any month or season codes and days."""
 
     first: int
     last: int
     months: tuple[int, ...] = ()
     day: int = 0
     month_joiner: str = "/"
+    last_day: int = 0
 
     @property
     def years(self) -> "Date":
@@ -37,7 +38,10 @@ def date_text(date: Date) -> str:
     if not date.months:
         return years
     months = date.month_joiner.join(map(MONTH_NAMES.__getitem__, date.months))
-    return f"{years}:{months} {date.day}" if date.day else f"{years}:{months}"
+    if not date.last_day:
+        return f"{years}:{months} {date.day}" if date.day else f"{years}:{months}"
+    first, *second = [MONTH_NAMES[month] for month in date.months]
+    return f"{years}:{first} {date.day}/{' '.join([*second, str(date.last_day)])}"
 
 
 @lru_cache(maxsize=2048)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES, Date, date_text, whole_years
+from sharedprint.holdings.ranges.dates import MONTH_NAMES, SPRING, Date, date_text, whole_years
 from sharedprint.holdings.ranges.series import (
+    IN_A_YEAR,
     MONTHS,
     NUMBERS,
     PARTS,
+    SEASONS,
     VOLUMES,
     YEARS,
     Section,
@@ -101,7 +103,8 @@ def _run(series: Series, span: Span) -> Run:
     if start is not span[0] and not series.may_name(start):
         start = span[0]
     elif len(start) > 1 and end == start[:1]:
-        end = series.last_issue_of(start[0]) or end
+        last_issue = (start[0], series.last_issue_of(start[0]) or 0)
+        end = last_issue if last_issue in series.given.issues else end
     text, first, last = dated_range(series, start, end)
     scheme = series.scheme
     level: Literal["volume", "year"] = "year" if scheme.unit == YEARS else "volume"
@@ -134,8 +137,8 @@ def range_text(
     _, name, unit = series.scheme
     if unit == YEARS:
         caption, first, last = "", None, None
-        if start[1:] and end == start[:1] and series.part_captions.get(start[0]) == (MONTHS,):
-            end = (start[0], DECEMBER)
+        if start[1:] and end == start[:1] and (by_date := series.divided_by_date(start[0])):
+            end = (start[0], IN_A_YEAR[by_date])
     else:
         caption = series.caption or unit
     if series.given.combined:
@@ -188,12 +191,13 @@ def _point(series: Series, caption: str, position: Position, tail: str, date: Da
 
 @lru_cache(maxsize=4096)
 def _lower_levels(numbers: Position, stated: tuple[str, ...], unit: str) -> str:
+    if stated[:1] in ((MONTHS,), (SEASONS,)):
+        code = numbers[0] if stated[0] == MONTHS else numbers[0] + SPRING - 1
+        return " ".join(map(str, (f":{MONTH_NAMES.get(code, code)}", *numbers[1:])))
     usual = NUMBERS if unit in (VOLUMES, YEARS) else PARTS
     text = ""
     for depth, number in enumerate(numbers):
         caption = (stated[depth] if depth < len(stated) else "") or usual
-        text += (
-            f":{MONTH_NAMES.get(number, number)}" if caption == MONTHS else f":{caption}{number}"
-        )
+        text += f":{caption}{number}"
         usual = PARTS
     return text

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from sharedprint.holdings.ranges.series import MONTHS, Series
+from sharedprint.holdings.ranges.series import NO_PATTERN, Series
 from sharedprint.holdings.ranges.spans import (
     Position,
     Span,
@@ -17,10 +17,11 @@ from sharedprint.holdings.ranges.spans import (
     cut_before,
     ends_of,
     holes,
+    intersect,
     subtract,
 )
 
-MONTHLY, WEEKLY, DAILY = 12, 53, 366
+HALF_YEAR, MONTHLY, WEEKLY, DAILY = 6, 12, 53, 366
 
 
 def known_gaps(series: Series) -> Spans:
@@ -29,6 +30,30 @@ def known_gaps(series: Series) -> Spans:
         issues = IssueNumbering(series)
         known = [gap for hole in known for gap in _known_in(hole, series, issues)]
     return subtract(known, series.breaks) if series.breaks else known
+
+
+def unfinished_volumes(series: Series) -> list[int]:
+    """Those whose end may be lacking, such as v.30 in "v.1-v.30:no.2,v.31-v.47"."""
+    ends = [stop[1] for _, stop in series.spans if len(stop) == 2]
+    # The highest number is likely the last of a volume if several volumes end with it.
+    longest = max(ends) if ends and ends.count(max(ends)) > 1 else None
+    volumes = []
+    for start, stop in subtract(holes(series.spans), series.breaks):
+        volume = start[0]
+        if len(start) == 1:
+            if intersect([((volume - 1,), start)], series.partial):
+                volumes.append(volume - 1)
+        elif stop[0] > volume and not series.last_issue_of(volume):
+            runs_on = stop[0] == volume + 1 and stop[1:] >= start[1:] > (MONTHLY + 1,)
+            if not (runs_on or start[1:] in ((longest,), (MONTHLY + 1,))):
+                volumes.append(volume)
+    return volumes
+
+
+def may_have_had_no_issue(cut: Position, series: Series) -> bool:
+    """At a day, or at a month or season of a title whose frequency is unknown."""
+    is_date = len(cut) > 1 and bool(series.divided_by_date(cut[0]))
+    return is_date and (len(cut) > 2 or not series.last_issue_of(cut[0]))
 
 
 def by_level(span: Span) -> list[Span]:
@@ -66,9 +91,15 @@ class IssueNumbering:
 
     def restarts_before(self, hole: Span) -> bool | None:
         """Whether the volume in which a hole stops began with no.1. None: it cannot be told."""
-        if self._series.pattern.restarts is not None:
-            return self._series.pattern.restarts
         start, (volume, issue, *_) = hole
+        if self._series.divided_by_date(volume):
+            return True
+        if (restarts := self._series.patterns.get(volume, NO_PATTERN).restarts) is not None:
+            return restarts
+        if volume in self._volumes_that_take_over:
+            return False
+        if self._volumes_that_take_over and HALF_YEAR < issue <= DAILY:
+            return None
         if issue <= min(volume, WEEKLY):
             return True
         if issue > DAILY:
@@ -84,6 +115,28 @@ class IssueNumbering:
         """Each last issue named in a volume, with the first named in a later one."""
         ends = [end for span in self._series.spans for end in ends_of(span) if end and end[1:]]
         return [(a, b) for a, b in pairwise(ends) if a[0] < b[0]]
+
+    @cached_property
+    def _volumes_that_take_over(self) -> set[int]:
+        """Those whose first number follows the last of the volume before, and hardly by chance.
+
+        With several volumes a year, numbers often run through the year: v.1:no.1-6,v.2:no.7-12.
+        """
+        volumes = set()
+        for (_, stop), (start, end) in pairwise(self._series.spans):
+            if len(stop) == 2 and start == (stop[0] + 1, stop[1]):
+                is_second_half = (start[1], end) == (HALF_YEAR + 1, (start[0], MONTHLY + 1))
+                if start[1] > MONTHLY or (is_second_half and self._is_same_year(stop, start)):
+                    volumes.add(start[0])
+        return volumes
+
+    def _is_same_year(self, stop: Position, start: Position) -> bool:
+        """As far as the dates tell."""
+        before, after = (
+            self._series.year_until((stop[0], stop[1] - 1)),
+            self._series.year_from(start),
+        )
+        return not (before and after) or before == after
 
     @cached_property
     def _restart_is_seen(self) -> bool:
@@ -113,8 +166,8 @@ def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Sp
             yield hole
         return
     for first, beyond in _at_volume_ends(hole):
-        if series.part_captions.get(first[0]) == (MONTHS,) and (first[1:] or beyond[1:]):
-            continue  # The frequency is unknown, so a month may have had no issue.
+        if may_have_had_no_issue(first, series) or may_have_had_no_issue(beyond, series):
+            continue
         if len(beyond) > 1 and not runs_on:
             yield from _known_inside_volume(first, beyond)
         elif len(beyond) == 1:
@@ -122,11 +175,10 @@ def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Sp
 
 
 def _known_up_to_volume(start: Position, stop: Position, series: Series) -> Iterator[Span]:
-    length = series.pattern.issues_per_volume
     if len(start) == 1:
         yield start, stop
-    elif length and series.pattern.restarts:
-        yield from _known_inside_volume(start, (start[0], length + 1))
+    elif last := series.last_issue_of(start[0]):
+        yield from _known_inside_volume(start, (start[0], last + 1))
 
 
 def _known_inside_volume(start: Position, stop: Position) -> Iterator[Span]:

@@ -1,6 +1,6 @@
 """What is held under one unbroken system of numbering."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Literal, NamedTuple, TypeVar
@@ -9,13 +9,18 @@ from sharedprint.holdings.ranges.dates import Calendar, Date, whole_years
 from sharedprint.holdings.ranges.given import NONE_GIVEN, GivenNumbers, all_given
 from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge, subtract
 
-Shared = TypeVar("Shared")
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 Section = Literal["main", "supplement", "index"]
 
 # What the first level counts. Captions in other languages map to these.
 VOLUMES, NUMBERS, PARTS, EDITIONS, YEARS = "v.", "no.", "pt.", "ed.", "year"
-# The caption of a second level that counts the months of a year.
-MONTHS = "month"
+REELS, DISCS = "reel", "disc"
+# The captions of a second level that divides a year by date. Below a month are its days.
+MONTHS, SEASONS = "month", "season"
+IN_A_YEAR = {MONTHS: 12, SEASONS: 4}
+# The codes in 853 $w for titles that come out in every one of them.
+_FREQUENCIES = {MONTHS: frozenset("cdeijmsw"), SEASONS: frozenset("q")}
 
 
 class Scheme(NamedTuple):
@@ -32,10 +37,11 @@ class Scheme(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """853 $u and $v, which textual holdings never give."""
+    """853 $u, $v and $w, which textual holdings never give."""
 
     issues_per_volume: int | None = None
     restarts: bool | None = None
+    frequency: str = ""
 
 
 NO_PATTERN = Pattern()
@@ -46,7 +52,8 @@ class Series:
     """Never changed once it is part of a Coverage.
 
     `caption` is the first level's, empty if left out. `part_captions` has those of the lower
-    levels, for each volume that is divided. `breaks` are not held, and yet are no gap.
+    levels, and `patterns` any 853, for each volume that is divided.
+    `breaks` are not held, and yet are no gap.
     `partial` are volumes that count as held, though their dates show only some months.
     """
 
@@ -56,7 +63,7 @@ class Series:
     part_captions: dict[int, tuple[str, ...]]
     dates: dict[Position, Date]
     breaks: Spans = ()
-    pattern: Pattern = NO_PATTERN
+    patterns: dict[int, Pattern] = field(default_factory=dict)
     given: GivenNumbers = NONE_GIVEN
     partial: Spans = ()
     _calendar: Calendar | None = field(default=None, init=False, compare=False, repr=False)
@@ -79,7 +86,7 @@ class Series:
             self.part_captions,
             self.dates,
             self.breaks,
-            self.pattern,
+            self.patterns,
             self.given,
             self.partial,
         )
@@ -104,19 +111,35 @@ class Series:
             other.part_captions | self.part_captions,
             other.dates | self.dates,
             self.breaks,
-            other.pattern if self.pattern == NO_PATTERN else self.pattern,
+            other.patterns | self.patterns,
             all_given((self.given, given)),
             self.partial,
         )
 
-    def may_name(self, issue: Position) -> bool:
-        """Whether it may be written as held: a source gave its number, or it is a month."""
-        return issue in self.given.issues or self.part_captions.get(issue[0]) == (MONTHS,)
+    def divided_by_date(self, volume: int) -> str:
+        """MONTHS or SEASONS if that is how a year is divided, and else nothing."""
+        caption = self.part_captions.get(volume, ("",))[0]
+        return caption if caption in IN_A_YEAR else ""
 
-    def last_issue_of(self, volume: int) -> Position | None:
-        """Known only from the pattern, and only if a source gave that number."""
-        issue = (volume, self.pattern.issues_per_volume or 0)
-        return issue if self.pattern.restarts and issue in self.given.issues else None
+    def may_name(self, issue: Position) -> bool:
+        """Whether it may be written as held: a source gave its number, or it is a date."""
+        return issue in self.given.issues or bool(self.divided_by_date(issue[0]))
+
+    def last_issue_of(self, volume: int) -> int | None:
+        """Known only from the pattern of publication."""
+        if not (pattern := self.patterns.get(volume)):
+            return None
+        length = pattern.issues_per_volume
+        if unit := self.divided_by_date(volume):
+            is_regular = length == IN_A_YEAR[unit] or pattern.frequency in _FREQUENCIES[unit]
+            return IN_A_YEAR[unit] if is_regular else None
+        if not length or pattern.restarts is None:
+            return None
+        if pattern.restarts:
+            return length
+        # Numbers that run on are counted from the volume before, if its end meets this beginning.
+        first = self.given.at_or_after((volume, 0))[-1]
+        return first + length - 1 if (volume - 1, first - 1) in self.given.issues else None
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
@@ -155,14 +178,11 @@ def join(copies: Sequence[Series]) -> Series:
     for copy in reversed(copies):
         spans += copy.spans
         joined.caption = copy.caption or joined.caption
-        if copy.pattern != NO_PATTERN:
-            joined.pattern = copy.pattern
-    for part_captions in _distinct([copy.part_captions for copy in copies]):
-        joined.part_captions |= part_captions
-    for dates in _distinct([copy.dates for copy in copies]):
-        joined.dates |= dates
+    joined.part_captions = _merged([copy.part_captions for copy in copies])
+    joined.dates = _merged([copy.dates for copy in copies])
+    joined.patterns = _merged([copy.patterns for copy in copies])
     joined.spans = merge(spans)
-    joined.breaks = merge(chain(*_distinct([copy.breaks for copy in copies])))
+    joined.breaks = merge(chain(*{id(copy.breaks): copy.breaks for copy in copies}.values()))
     joined.given = all_given([copy.given for copy in copies])
     if any(copy.partial for copy in copies):
         whole = merge(chain(*[subtract(copy.spans, copy.partial) for copy in copies]))
@@ -170,6 +190,9 @@ def join(copies: Sequence[Series]) -> Series:
     return joined
 
 
-def _distinct(shared: list[Shared]) -> Iterable[Shared]:
-    """Last to first. Parts of one series share their dates, which are then merged only once."""
-    return reversed({id(each): each for each in shared}.values())
+def _merged(tables: list[dict[Key, Value]]) -> dict[Key, Value]:
+    """The first wins. Parts of one series share their tables, which are merged only once."""
+    merged: dict[Key, Value] = {}
+    for table in reversed({id(table): table for table in tables}.values()):
+        merged |= table
+    return merged

@@ -70,11 +70,12 @@ class Cursor:
         return self.kinds[at] == NUMBER and self.values[at] in YEAR_RANGE
 
     def is_at_bare_date(self) -> bool:
-        """At "May 1977" or "1977:May"."""
+        """At "May 1977", "1977:May" or "1977/78:winter"."""
         kinds, at = self.kinds, self.at
         if kinds[at] != NUMBER:
             return kinds[at] == MONTH
-        return kinds[at + 1 + (kinds[at + 1] == ":")] == MONTH and self.is_year(at)
+        after = at + 3 if kinds[at + 1] == "/" and kinds[at + 2] == NUMBER else at + 1
+        return kinds[after + (kinds[after] == ":")] == MONTH and self.is_year(at)
 
     def end_of_dates(self, start: int) -> int:
         """A long list of dates is taken a part at a time, each ending at a comma."""
@@ -82,9 +83,14 @@ class Cursor:
         for at in range(start, start + MAX_DATE_TOKENS):
             if not self._continues_dates(at):
                 return at
-            if kinds[at] == "," and (kinds[at - 1] == MONTH or self.is_year(at - 1)):
+            if kinds[at] == "," and self._parts_dates(at):
                 last_comma = at
         return last_comma
+
+    def _parts_dates(self, comma: int) -> bool:
+        """Any but the comma of "Feb. 24, 1992"."""
+        follows_day = self.kinds[comma - 1] != MONTH and not self.is_year(comma - 1)
+        return not (follows_day and self.is_year(comma + 1) and self.kinds[comma + 2] != ":")
 
     def _continues_dates(self, at: int) -> bool:
         kind, follower = self.kinds[at], self.kinds[at + 1]
@@ -103,6 +109,8 @@ class Cursor:
     def _is_volume(self, at: int) -> bool:
         """Whether the 5 of "1990-5" is a volume with a date of its own, and no shortened year."""
         mark = self.kinds[at + 1]
+        if mark == CAPTION and self.values[at + 1].rank <= self.carried.rank:
+            return False  # The next range of "v.1-10 1950-59 v.12-20"
         if mark not in (".", ",") or not self.is_year(at + 2):
             return mark in _AFTER_A_VOLUME and not self.is_aside(at + 1)
         if mark == "." or not self.is_year(at - 2):

@@ -16,6 +16,7 @@ from sharedprint.holdings.notation.vocabulary import (
     CHRONOLOGY,
     END,
     MONTH,
+    NUMBER,
     REMARK,
 )
 from sharedprint.holdings.ranges.gaps import DAILY
@@ -61,11 +62,17 @@ class DateGrammar(Cursor):
 
     def _chronology(self, point: Point) -> None:
         point.periods = self.values[self.at]
-        if point.periods:
+        if point.periods or self._is_at_months_of_issue(point):
             self.at += 1
         else:
             point.periods = salvage_years(self.tokens.texts[self.at])
             self.leave_unread(self.at + 1)
+
+    def _is_at_months_of_issue(self, point: Point) -> bool:
+        """As in "2009, no.1 (Jan-Feb)", where the number already says which issue it is."""
+        months = self.tokens.texts[self.at][1:-1]
+        is_issue = len(point.numbers) > 1 and self.is_aside(self.at)
+        return is_issue and bool(months.strip() and read_chronology(f"2000:{months}"))
 
     def _dates_alone(self) -> list[Period] | None:
         if self.kinds[self.at] == CHRONOLOGY:
@@ -98,6 +105,12 @@ class DateGrammar(Cursor):
         recent = self.kinds[max(self.at - REACH, 0) : self.at]
         return not self.among_years and CHRONOLOGY not in recent
 
+    def _alternates(self, point: Point, stop: int) -> bool:
+        """Whether numbers and years take turns, as in "206-207, 1962; 264-265, 1991"."""
+        if self.kinds[stop] in (",", ";") and self.kinds[stop + 1] == NUMBER:
+            return bool(point.numbers[0] < self.values[stop + 1] < SURELY_NUMBERS)
+        return any(each.periods for each in self.points[-2:]) and self._dates_are_bare
+
     def _dates_without_brackets(self, point: Point) -> bool:
         """As in "v.3 1981/82", "3.1981" and "v.1-5, 1950-1954". A month alone is left unread."""
         kinds, start = self.kinds, self.at
@@ -120,8 +133,10 @@ class DateGrammar(Cursor):
         is_volume = self._is_among_volumes() and not point.numbers[1:]
         is_high = point.numbers[-1] >= MAYBE_NUMBERS and not (is_volume or is_month)
         may_be_issue = kinds[start] == ":" and MONTH not in kinds[at:stop]
-        if may_be_issue or (kinds[start] == "," and is_high):
+        if may_be_issue or (kinds[start] == "," and is_high and not self._alternates(point, stop)):
             self.doubts.append(f'"{self.tokens.quote(at, stop)}" was read as years, not numbers.')
+        elif kinds[start] == "." and "-" in kinds[at:stop]:
+            self.doubts.append('In the form "1.1950-60" the hyphen may lead to another volume.')
         elif kinds[start] == "." and kinds[stop] == "," and kinds[stop + 2] != ".":
             self.doubts.append('In the form "1.1950,3" a comma may lead to an issue.')
         self.at = stop

@@ -110,6 +110,8 @@ class EnumerationGrammar(DateGrammar):
         if mark == CAPTION and caption.rank == above.rank == 1:
             # "Bd.14 t.2", but not the run-together "v.14 v.16".
             return bool(above.text and caption is not above and caption is not YEAR_CAPTION)
+        if mark == CAPTION and self._is_year_with_issue(point, at):
+            return True
         rank = above.rank if above.text else self.carried.rank + len(point.numbers) - 1
         if caption.rank <= rank or caption.unit == self.carried.unit:
             return False
@@ -120,6 +122,12 @@ class EnumerationGrammar(DateGrammar):
         if is_short_year and not self.is_year(at - 2):
             return False  # "1985-95, no.3(1996)"
         return not self._is_among_issues(point.numbers[0], at)
+
+    def _is_year_with_issue(self, point: Point, at: int) -> bool:
+        """The "2019 no.1" of "no.123-236; 2019 no.1-2022 no.6"."""
+        is_year = point.captions == [NO_CAPTION] and point.numbers[0] in YEAR_RANGE
+        is_low = self.kinds[at + 1] == NUMBER and self.values[at + 1] <= WEEKLY
+        return is_year and is_low and self.values[at].rank > 1
 
     def _is_among_issues(self, number: int, at: int) -> bool:
         """Whether a bare number before ", no." is an issue itself, as in "v.2:no.1-3,no.5"."""

@@ -10,6 +10,7 @@ from sharedprint.holdings.notation.chronology import YEAR_RANGE
 from sharedprint.holdings.notation.grammar.dates import MAYBE_NUMBERS
 from sharedprint.holdings.notation.grammar.points import PointGrammar
 from sharedprint.holdings.notation.model import Point, Role
+from sharedprint.holdings.notation.tokens import BRACKETS
 from sharedprint.holdings.notation.vocabulary import (
     AFTER_HYPHEN,
     CAPTION,
@@ -29,6 +30,7 @@ from sharedprint.holdings.notation.vocabulary import (
     WORD,
     Caption,
 )
+from sharedprint.holdings.ranges.series import REELS
 from sharedprint.holdings.ranges.spans import OPEN
 
 STARTS_POINT = frozenset((NUMBER, CAPTION, CHRONOLOGY, ORDINAL, SERIES, NAMED_SERIES, MONTH))
@@ -47,7 +49,7 @@ class RangeGrammar(PointGrammar):
         point = self.point()
         if not point:
             return False
-        if self.link and kinds[start - 1] in _RUN_TOGETHER and kinds[start] == NUMBER:
+        if self.link and kinds[start] == NUMBER and self._is_run_together(start):
             numbers = self.tokens.quote(start - 1, self.at)
             self.doubts.append(f'No comma or hyphen joins "{numbers}".')
         link, self.link = self.link, ","
@@ -60,6 +62,12 @@ class RangeGrammar(PointGrammar):
         if kinds[self.at] not in _ENDS_A_RANGE:
             self._suffix(start, self.points[first:])
         return True
+
+    def _is_run_together(self, at: int) -> bool:
+        """In "25(2011)28(2014)" a hyphen may be left out, but after a range only a comma."""
+        before = self.kinds[at - 1]
+        follows_range = bool(self.points) and self.points[-1].link == "-"
+        return before in _RUN_TOGETHER or (before == CHRONOLOGY and not follows_range)
 
     def _end(self, start: Point) -> Point | None:
         kinds = self.kinds
@@ -74,13 +82,17 @@ class RangeGrammar(PointGrammar):
             elif kind == SECTION and self.values[self.at] == self.section:
                 self.at += 1
             if (start.periods or not self._is_at_open_dates(start)) and (end := self.point()):
-                if kinds[self.at - 1] == CAPTION and start.captions == [NO_CAPTION]:
+                if start.captions == [NO_CAPTION] and self._caption_follows_number(end):
                     start.captions = end.captions[:1]  # 1st-5th ed.
                 return end
         elif not self._is_at_onward():
             return None
         self._open_end(start)
         return None
+
+    def _caption_follows_number(self, point: Point) -> bool:
+        at = self.at - 1 - (self.kinds[self.at - 1] == CHRONOLOGY)
+        return self.kinds[at] == CAPTION and bool(point.captions)
 
     def _is_at_onward(self) -> bool:
         kinds, at = self.kinds, self.at
@@ -94,6 +106,8 @@ class RangeGrammar(PointGrammar):
             self.doubts.append("A range has no end that can be read.")
         if start.numbers:
             self.afterword(start)
+            if self.kinds[self.at - 1 : self.at + 2] == [CHRONOLOGY, "-", END]:
+                self.at += 1  # v.3- (1992)-
         if self.kinds[self.at] == "=":
             self._alternative(start)
 
@@ -121,7 +135,7 @@ class RangeGrammar(PointGrammar):
         return self.kinds[at + 1] == "-" and self.is_year(at) and start.numbers[0] < MAYBE_NUMBERS
 
     def _alternative(self, point: Point) -> None:
-        """Another numbering of the same pieces follows "=". Only its dates are kept."""
+        """Another numbering of the same pieces follows "=". It serves only as a check."""
         carried = self.carried
         self.at += 1
         other = self.point()
@@ -129,6 +143,8 @@ class RangeGrammar(PointGrammar):
             self.at -= 1
         while other:
             point.periods = point.periods or other.periods
+            if len(other.numbers) == 1 and other.captions[0].unit != REELS:
+                point.alternative += (other.numbers[0], other.through or other.numbers[0])
             if self.after_comma and carried in other.captions[1:] and carried.text:
                 self.doubts.append(_ALTERNATIVE_REACH)
             other = self._more_alternative(point, carried)
@@ -247,5 +263,5 @@ class RangeGrammar(PointGrammar):
         return self.kinds[at + 1] in STARTS_POINT or self.kinds[at + 1] in (":", SECTION)
 
     def pass_bracket(self) -> None:
-        self.doubts.append("Square brackets around a range may mean that it is incomplete.")
+        self.doubts.append(BRACKETS)
         self.at += 1
