@@ -2,10 +2,12 @@
 
 import calendar
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Final, Literal, NamedTuple
 
 from pymarc import Field
 
@@ -15,7 +17,8 @@ from sharedprint.marc.record import Record, decode_field
 COMMITTED = "committed to retain"
 COMPLETENESS_REVIEWED = "completeness reviewed"
 CONDITION_REVIEWED = "condition reviewed"
-PERMANENT = "permanent"
+PERMANENT: Final = "permanent"
+NO_PHRASES: Mapping[str, str] = MappingProxyType({})
 
 _MONTHS = "january february march april may june july august september october november december"
 _NO_MONTH = "1[3-9]|2[0-9]|3[01]"
@@ -26,6 +29,18 @@ _DATE_FORMS = (
     re.compile(rf"(?P<month>[01]?[0-9])[-/.](?P<day>{_NO_MONTH})[-/.](?P<year>[0-9]{{4}})"),
     re.compile(rf"(?P<day>{_NO_MONTH})[-/.](?P<month>[01]?[0-9])[-/.](?P<year>[0-9]{{4}})"),
 )
+_PERIOD_FORMS = (
+    re.compile(r"(?P<year>[12][0-9]{3})(?P<month>)(?:0000|00|uuuu|----)?"),
+    re.compile(r"(?P<year>[12][0-9]{3})[-/.]?(?P<month>[0-9]{2})(?:[-/.]?00|uu|--)?"),
+    re.compile(r"(?P<month>[a-z]{3,9}|[01]?[0-9])(?:\.?,? |[-/.])(?P<year>[12][0-9]{3})"),
+)
+_NO_END = re.compile(
+    r"(?:retain(?:ed)? )?(?:permanent(?:ly)?|(?:in )?perpetuity|perpetual(?:ly)?"
+    r"|indefinite(?:ly)?|forever|no (?:end|expiry|expiration)(?: date)?)(?: retention)?"
+)
+_YEARS = re.compile(r"([0-9]{1,3}) years?")
+# Some programs put the copy's number in $3. The first copy is all that the record describes.
+_FIRST_COPY = re.compile(r"\(?c(?:opy|op\.|\.)? ?1\)?[.:]?", re.IGNORECASE)
 
 
 class Status(NamedTuple):
@@ -45,6 +60,10 @@ class ActionNote:
     level: str
     statuses: list[Status]
     encoded: bytes
+
+    @property
+    def is_private(self) -> bool:
+        return self.encoded.startswith(b"0")
 
     @cached_property
     def field(self) -> Field:
@@ -82,7 +101,7 @@ def committed_parts(record: Record) -> str:
     return "; ".join(dict.fromkeys(parts)) if all(parts) else ""
 
 
-def read_commitment(record: Record) -> Commitment:
+def read_commitment(record: Record, phrases: Mapping[str, str] = NO_PHRASES) -> Commitment:
     """Under several commitments, holdings are kept from the first until the last has ended."""
     programs: list[str] = []
     starts, ends, reviews, is_perpetual = [], [], {}, False
@@ -91,8 +110,9 @@ def read_commitment(record: Record) -> Commitment:
         if note.action == COMMITTED:
             programs += note.programs
             starts.append(read_date(note.action_date))
-            ends.append(read_date(note.retain_until))
-            is_perpetual |= plain_term(note.retain_until) == PERMANENT
+            end = read_retention(note.retain_until, phrases, note.action_date)
+            ends.append(None if end == PERMANENT else end)
+            is_perpetual |= end == PERMANENT
     return Commitment(
         programs=list(dict.fromkeys(programs)),
         commitment_date=min(filter(None, starts), default=None),
@@ -116,6 +136,43 @@ def read_date(text: str) -> date | None:
     return None
 
 
+def read_period(text: str) -> tuple[date, date] | None:
+    """The first and last day of a date that may be only a year or a month, as `2025` is."""
+    if day := read_date(text):
+        return day, day
+    term = plain_term(text)
+    match = next(filter(None, (form.fullmatch(term) for form in _PERIOD_FORMS)), None)
+    if not match:
+        return None
+    year = int(match["year"])
+    if not match["month"]:
+        return date(year, 1, 1), date(year, 12, 31)
+    if not 1 <= (month := _month(match["month"])) <= 12:
+        return None
+    return date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1])
+
+
+def read_retention(
+    text: str, phrases: Mapping[str, str] = NO_PHRASES, action_date: str = ""
+) -> date | Literal["permanent"] | None:
+    """The last day that a $d promises. None if it is a phrase that `phrases` does not explain.
+
+    A phrase stands for a date, for "permanent", or for "25 years", counted from the 583's $c.
+    """
+    term = plain_term(text)
+    meaning = next((to for phrase, to in phrases.items() if plain_term(phrase) == term), None)
+    if meaning is not None:
+        term = plain_term(meaning)
+        if (years := _YEARS.fullmatch(term)) and (period := read_period(action_date)):
+            return _years_after(period[0], int(years[1]))
+    return PERMANENT if _NO_END.fullmatch(term) else read_date(term)
+
+
+def _years_after(day: date, years: int) -> date:
+    year = min(day.year + years, date.max.year)
+    return date(year, day.month, min(day.day, calendar.monthrange(year, day.month)[1]))
+
+
 def _month(text: str) -> int:
     if text.isdigit():
         return int(text)
@@ -134,7 +191,7 @@ def read_action_note(encoded: bytes) -> ActionNote:
         first.setdefault(code, value)
         if code == "a":
             actions.append(plain_term(value))
-        elif code == "3" and value:
+        elif code == "3" and value and not _FIRST_COPY.fullmatch(value):
             materials.append(value)
         elif code == "f" and value:
             programs.append(value)

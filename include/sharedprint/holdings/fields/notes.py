@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from sharedprint.holdings.fields.actions import CONDITION_REVIEWED, ActionNote
 from sharedprint.holdings.fields.sections import SECTIONS
@@ -58,7 +59,31 @@ _NOTED_SECTIONS: list[tuple[str, Section]] = [
 ]
 
 
-def missing_in_action(note: ActionNote) -> Iterator[Statement]:
+class MissingNote(NamedTuple):
+    """A note as it was read, and the section that it speaks of unless it names another."""
+
+    statement: Statement
+    section: Section = "main"
+    is_private: bool = False
+
+
+def lists_absences(text: str) -> bool:
+    """Whether `read_note` is the one to read this: it calls whole pieces absent."""
+    return bool(_SAYS_ABSENT.search(text)) and not _is_only_damage(text)
+
+
+def heads_absences(term: str) -> bool:
+    """Whether a 583 $l, such as "missing issues", makes its notes a list of what is missing."""
+    return bool(_SAYS_MISSING.search(term)) and not _NAMES_LEAVES.search(term)
+
+
+def in_only_series(pieces: Coverage, held: Coverage) -> Coverage:
+    """Pieces that name no series belong to the one that is held, if there is only one."""
+    names = {series.scheme.name for series in held if series.scheme.section == "main"}
+    return _in_series(name, pieces) if len(names) == 1 and (name := names.pop()) else pieces
+
+
+def missing_in_action(note: ActionNote) -> Iterator[MissingNote]:
     if note.action == CONDITION_REVIEWED:
         return
     for term, texts in note.statuses:
@@ -71,19 +96,21 @@ def missing_in_action(note: ActionNote) -> Iterator[Statement]:
         else:
             texts = [text for text in texts if _SAYS_ABSENT.search(text)]
         for text in texts:
-            yield from _within(note.materials, text) if note.materials else _read(text, "main")
+            read = _within(note.materials, text) if note.materials else read_note(text, "main")
+            yield from (MissingNote(each, is_private=note.is_private) for each in read)
 
 
-def missing_in_public_notes(record: Record) -> list[Statement]:
-    notes: list[Statement] = []
+def missing_in_public_notes(record: Record) -> list[MissingNote]:
+    notes: list[MissingNote] = []
     if b"".join(record.values).find(b"\x1fz") < 0:  # `in` first tries bytes as a number.
         return notes
     for tag, section in _NOTED_SECTIONS:
         for text in record.subfields(tag, "z"):
             if _SAYS_ABSENT.search(text):
-                notes += _read(text, section)
+                notes += [MissingNote(each, section) for each in read_note(text, section)]
             elif _SAYS_INCOMPLETE.search(text):
-                notes.append(Statement(text, "refused", ["It does not say what is missing."]))
+                vague = Statement(text, "refused", ["It does not say what is missing."])
+                notes.append(MissingNote(vague, section))
     return notes
 
 
@@ -91,7 +118,7 @@ def _within(materials: str, note: str) -> Iterator[Statement]:
     """A review whose $3 is one series, or only indexes or supplements, speaks of those."""
     reviewed = {series.scheme[:2] for series in parse_materials(materials).coverage}
     section, name = reviewed.pop() if len(reviewed) == 1 else ("main", "")
-    for statement in _read(note, section):
+    for statement in read_note(note, section):
         statement.missing = _in_series(name, statement.missing)
         statement.unpublished = _in_series(name, statement.unpublished)
         yield statement
@@ -106,7 +133,8 @@ def _in_series(name: str, pieces: Coverage) -> Coverage:
     )
 
 
-def _read(note: str, section: Section) -> Iterator[Statement]:
+def read_note(note: str, section: Section) -> Iterator[Statement]:
+    """A statement for each clause that calls something missing or unpublished."""
     for text in _clauses(note):
         if _ALL_THERE.fullmatch(text) or _is_only_damage(text):
             continue

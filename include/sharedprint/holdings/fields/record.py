@@ -1,7 +1,7 @@
 """What one holdings record says is held, missing and committed."""
 
 from collections.abc import Iterator, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Literal
 
@@ -13,8 +13,13 @@ from sharedprint.holdings.fields.actions import (
     ActionNote,
     action_notes,
 )
-from sharedprint.holdings.fields.notes import missing_in_action, missing_in_public_notes
-from sharedprint.holdings.fields.review import note_findings, review_findings
+from sharedprint.holdings.fields.notes import (
+    MissingNote,
+    in_only_series,
+    missing_in_action,
+    missing_in_public_notes,
+)
+from sharedprint.holdings.fields.review import note_finding, review_findings
 from sharedprint.holdings.fields.sections import (
     SECTIONS,
     combined_coverage,
@@ -54,6 +59,8 @@ class RecordHoldings:
     committed_gaps: list[Gap] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     is_legacy: bool = False
+    # The reviews' and public notes' lists of what is missing, as they were read.
+    notes: list[MissingNote] = field(default_factory=list)
 
 
 def read_holdings(record: Record) -> RecordHoldings:
@@ -64,12 +71,19 @@ def read_holdings(record: Record) -> RecordHoldings:
     lacking = _find_gaps(holdings, _read_statements(record, present, holdings))
     actions = action_notes(record) if "583" in present else []
     public_notes = missing_in_public_notes(record)
-    if (actions or public_notes) and holdings.coverage:
+    if actions or public_notes:
         _apply_notes(holdings, actions, public_notes, lacking)
     holdings.remainder = holdings.coverage
     if actions and (materials := [each.materials for each in actions if each.action == COMMITTED]):
         _commit(holdings, materials)
     return holdings
+
+
+def committed_under(holdings: RecordHoldings, materials: list[str]) -> RecordHoldings:
+    """The same record as if only the commitments with these $3 were on it."""
+    part = replace(holdings, findings=[], is_partial=False, is_division_in_doubt=False)
+    _commit(part, materials)
+    return part
 
 
 def gap_set(gaps: Sequence[Gap]) -> Coverage:
@@ -165,23 +179,40 @@ def _find_gaps(holdings: RecordHoldings, statements: list[Statement]) -> Coverag
 def _apply_notes(
     holdings: RecordHoldings,
     actions: list[ActionNote],
-    public_notes: list[Statement],
+    public_notes: list[MissingNote],
     lacking: Coverage,
 ) -> None:
-    review_notes = [note for action in actions for note in missing_in_action(action)]
-    review_notes, public_notes = (
-        [_dated_against(note, note.missing | note.unpublished, holdings.coverage) for note in notes]
-        for notes in (review_notes, public_notes)
-    )
-    if unpublished := [note for note in review_notes + public_notes if note.unpublished]:
+    in_reviews = [note for action in actions for note in missing_in_action(action)]
+    holdings.notes = [_set_against(note, holdings.coverage) for note in in_reviews + public_notes]
+    if not holdings.coverage:
+        return
+    notes = [note.statement for note in holdings.notes]
+    review_notes = notes[: len(in_reviews)]
+    if unpublished := [note for note in notes if note.unpublished]:
         lacking = _excuse_unpublished(holdings, unpublished, lacking)
     stated = holdings.coverage
-    for note in review_notes + public_notes:
-        holdings.findings += note_findings(note, stated)
-    if reviews := [action for action in actions if action.action == COMPLETENESS_REVIEWED]:
+    holdings.findings += filter(None, (note_finding(note, stated) for note in notes))
+    reviews = [action for action in actions if action.action == COMPLETENESS_REVIEWED]
+    if reviews and holdings.status == "clean":
         holdings.findings += review_findings(reviews, review_notes, stated, lacking)
-    if review_notes or public_notes:
-        _add_noted_gaps(holdings, review_notes + public_notes, lacking)
+    if notes:
+        _confirm_gaps(holdings, notes, lacking)
+        _add_noted_gaps(holdings, notes, lacking)
+
+
+def _set_against(note: MissingNote, held: Coverage) -> MissingNote:
+    read = note.statement
+    missing, unpublished = (in_only_series(each, held) for each in (read.missing, read.unpublished))
+    read = replace(read, missing=missing, unpublished=unpublished)
+    return note._replace(statement=_dated_against(read, missing | unpublished, held))
+
+
+def _confirm_gaps(holdings: RecordHoldings, notes: list[Statement], lacking: Coverage) -> None:
+    """A gap that a doubtful statement and a clear note both give is not in doubt."""
+    doubtful = gap_set([gap for gap in holdings.gaps if gap.needs_review])
+    if agreed := doubtful & unite([note.missing for note in notes if note.status == "clean"]):
+        causes = (doubtful - agreed).as_gaps(needs_review=True)
+        holdings.gaps = gaps_of(lacking, causes, needs_review=False)
 
 
 def _excuse_unpublished(

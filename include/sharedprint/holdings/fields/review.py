@@ -11,39 +11,57 @@ from sharedprint.holdings.ranges.coverage import Coverage, Gap
 ISSUE_LEVELS = ("issue-level", "page-level")
 
 
-def note_findings(note: Statement, stated: Coverage) -> Iterator[Finding]:
+def is_placed(pieces: Coverage, stated: Coverage) -> bool:
+    """Whether it is known which of the stated holdings, if any, these pieces are."""
+    return pieces.unmatched_in(stated).is_comparable(stated)
+
+
+def note_finding(note: Statement, stated: Coverage) -> Finding | None:
+    """The gravest thing that is wrong with a note."""
     if note.status == "refused":
         message = "The note does not say which pieces are missing; list their volumes and issues."
-        yield rules.NOTE_UNREAD.finding(message, note.text)
-        return
-    if note.warnings:
-        yield rules.NOTE_IN_DOUBT.finding(f"Check the note. {' '.join(note.warnings)}", note.text)
-    unmatched = note.missing.unmatched_in(stated)
-    if not unmatched.is_comparable(stated):
+        return rules.NOTE_UNREAD.finding(message, note.text)
+    if not is_placed(note.missing, stated):
+        unmatched = note.missing.unmatched_in(stated)
         message = f"Number {unmatched.display()} as the statement does; it could not be placed."
-        yield rules.NOTE_UNREAD.finding(message, note.text)
-    elif outside := note.missing - stated.extent:
+        return rules.NOTE_UNREAD.finding(message, note.text)
+    if note.warnings:
+        return rules.NOTE_IN_DOUBT.finding(f"Check the note. {' '.join(note.warnings)}", note.text)
+    if outside := note.missing - stated.extent:
         message = f"{outside.display()} is outside the stated holdings, and so is not a gap."
-        yield rules.NOTE_OUTSIDE.finding(message, note.text)
+        return rules.NOTE_OUTSIDE.finding(message, note.text)
+    return None
 
 
 def review_findings(
     reviews: list[ActionNote], notes: list[Statement], stated: Coverage, lacking: Coverage
 ) -> Iterator[Finding]:
-    """A review by volume may pass over a missing issue. A statement may not."""
-    noted = Coverage(series for note in notes for series in note.missing.in_terms_of(stated))
-    if held := (stated & noted).as_gaps():
-        message = f"The review says that {_listed(held)} is missing, but the statement includes it."
-        yield rules.REVIEW_DISAGREES.finding(f"{message} Correct one of them.", _listed(held))
-    if any(note.status != "clean" or note.missing.unmatched_in(stated) for note in notes):
-        return
+    """A statement sums up by volume and leaves missing issues to the review: that is no fault.
+
+    A note that is not clear has a finding of its own, and is not compared.
+    """
+    clear = [note for note in notes if note.status == "clean" and is_placed(note.missing, stated)]
+    noted = Coverage(series for note in clear for series in note.missing.in_terms_of(stated))
+    faults = []
+    if held := [gap for gap in (stated & noted).as_gaps() if gap.level != "issue"]:
+        says = f"The review says that {_listed(held)} is missing, but the statement includes it."
+        faults.append(says)
+    is_clear = len(clear) == len(notes) and not noted.unmatched_in(stated)
+    unnoted = _unnoted(reviews, lacking - noted) if is_clear else []
+    if unnoted:
+        faults.append(f"The statement lacks {_listed(unnoted)}, but the review does not say so.")
+    if faults:
+        message = f"{' '.join(faults)} Correct one of them."
+        yield rules.REVIEW_DISAGREES.finding(message, _listed(held + unnoted))
+
+
+def _unnoted(reviews: list[ActionNote], lacking: Coverage) -> list[Gap]:
+    """A review by volume may pass over a missing issue, and any review what is outside its $3."""
     if all(review.materials for review in reviews):
         scopes = [parse_materials(review.materials).coverage.extent for review in reviews]
         lacking &= Coverage(series for scope in scopes for series in scope)
     by_issue = any(review.level in ISSUE_LEVELS for review in reviews)
-    if unnoted := [gap for gap in (lacking - noted).as_gaps() if by_issue or gap.level != "issue"]:
-        message = f"The statement lacks {_listed(unnoted)}, but the review does not say so."
-        yield rules.REVIEW_DISAGREES.finding(f"{message} Correct one of them.", _listed(unnoted))
+    return [gap for gap in lacking.as_gaps() if by_issue or gap.level != "issue"]
 
 
 def _listed(gaps: list[Gap]) -> str:

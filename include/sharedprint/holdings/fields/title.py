@@ -23,8 +23,10 @@ def title_holdings(parts: Sequence[RecordHoldings]) -> TitleHoldings:
     coverage = unite([part.committed for part in parts])
     causes = [gap for part in parts for gap in part.committed_gaps]
     missing = unite([coverage.lacking(), gap_set(causes)])
-    in_doubt = status in ("warned", "refused") or any(part.is_legacy for part in parts)
+    # One copy's gaps carry their own doubts. With more, an unclear copy may fill any gap.
+    in_doubt = False
     if len(parts) > 1:
+        in_doubt = status in ("warned", "refused") or any(part.is_legacy for part in parts)
         in_doubt |= not all(one.committed.is_comparable(parts[0].committed) for one in parts)
         in_doubt |= any(doubts_about(series) for series in coverage)
         missing = _unfilled(missing, coverage, parts)

@@ -1,0 +1,27 @@
+"""What a title's copies come to: what is kept, in doubt, lacking, at risk or can be filled."""
+
+from sharedprint.collection.comparison import Comparison
+from sharedprint.collection.evidence import Evidence
+from sharedprint.collection.fillers import Filler, Lack
+from sharedprint.collection.form import is_print
+from sharedprint.collection.losses import LostItem
+from sharedprint.collection.promised_run import PromisedRun, promised_run
+from sharedprint.collection.shelf import Copy, Risk, Shelf, Stretch, read_shelf
+from sharedprint.collection.title import Collection
+
+__all__ = [
+    "Collection",
+    "Comparison",
+    "Copy",
+    "Evidence",
+    "Filler",
+    "Lack",
+    "LostItem",
+    "PromisedRun",
+    "Risk",
+    "Shelf",
+    "Stretch",
+    "is_print",
+    "promised_run",
+    "read_shelf",
+]

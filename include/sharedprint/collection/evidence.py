@@ -1,0 +1,65 @@
+"""What speaks against a copy's volumes being on the shelf, whole and in print."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sharedprint.holdings import Coverage
+from sharedprint.holdings.fields.notes import in_only_series
+from sharedprint.holdings.fields.review import is_placed
+from sharedprint.holdings.ranges.coverage import NOTHING
+from sharedprint.holdings.ranges.doubts import dates_conflict
+from sharedprint.holdings.ranges.series import YEARS
+
+# The reasons in the view at_risk.
+MISSING, DAMAGED, WITHDRAWN = "volume missing", "volume damaged", "volume withdrawn"
+NOT_PRINT, IN_DOUBT = "not print", "volume in doubt"
+UNPLACED = ", and its place in the run is unknown"
+
+
+class Evidence(NamedTuple):
+    """One thing that the records say against a copy, or some of its volumes."""
+
+    # A clause, such as "item 12 (v.3) is lost". It never has the words of a private note.
+    reason: str
+    # None stands for the whole copy.
+    volumes: Coverage | None = None
+    # The reason under which at_risk lists it. Empty if it is only unclear what the record means.
+    risk: str = ""
+    # Sure evidence takes the volumes away. Any other puts them in doubt.
+    is_sure: bool = False
+    # A public note's words, to be passed on with the holdings.
+    public_note: str = ""
+    # What a gap that it causes is put down to.
+    origin: str = "note"
+
+
+def placed(evidence: Evidence, named: Coverage, stated: Coverage) -> Iterator[Evidence]:
+    """The evidence, narrowed to the stated volumes that it names.
+
+    If it is not known which those are, it is a doubt about the whole copy.
+    """
+    named = in_only_series(named, stated)
+    if not (named and stated and is_placed(named, stated)) or dates_conflict(named, stated):
+        yield evidence._replace(reason=evidence.reason + UNPLACED, volumes=None, is_sure=False)
+        return
+    yield evidence._replace(volumes=stated & named)
+    yield from in_other_series(evidence, named, stated)
+
+
+def in_other_series(evidence: Evidence, named: Coverage, stated: Coverage) -> Iterator[Evidence]:
+    """With two series on the shelf, "v.3" may be the third volume of either."""
+    namesakes = NOTHING
+    for ours in stated:
+        for series in named if ours.scheme.name and ours.scheme.unit != YEARS else ():
+            if series.scheme == ours.scheme._replace(name=""):
+                renamed = Coverage([replace(series, scheme=ours.scheme)])
+                if not dates_conflict(renamed, stated):
+                    namesakes |= stated & renamed
+    if namesakes:
+        reason = f"{evidence.reason}, and it is not said in which series"
+        yield Evidence(reason, namesakes)
+
+
+def sentence(clause: str) -> str:
+    return f"{clause[:1].upper()}{clause[1:]}."

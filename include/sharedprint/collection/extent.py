@@ -1,0 +1,117 @@
+"""Evidence that a copy may hold less than its statement seems to say."""
+
+import re
+from collections.abc import Iterator
+
+from sharedprint.collection.evidence import Evidence
+from sharedprint.holdings import Coverage, RecordHoldings
+from sharedprint.holdings.fields import rules
+from sharedprint.holdings.fields.mentions import volumes_in
+from sharedprint.holdings.ranges.coverage import unite
+from sharedprint.holdings.ranges.dates import DECEMBER, Date
+from sharedprint.holdings.ranges.series import YEARS, Series
+from sharedprint.holdings.ranges.spans import OPEN, Position, Span, cut_after, ends_of, merge
+from sharedprint.holdings.retention import Policy
+from sharedprint.marc.record import Record
+
+_NOT_RECEIVED = ("not currently received", "received and complete or ceased")
+_STOPPED = re.compile(r"\b(?:cancel|ceased|discontinued|no longer|not currently)", re.IGNORECASE)
+_NOTED_TAGS = ("852", "863", "866")
+_UNSURE_PAIRS = (rules.TEXT_DISAGREES.code, rules.ENUMERATION_UNMATCHED.code)
+_UNSURE_TEXT = (rules.STATEMENT_IN_DOUBT.code, rules.STATEMENT_REFUSED.code)
+_CLOSED = re.compile(r"\bceased\b|-[^-;]*[0-9][^-;]*$", re.IGNORECASE)
+_SPRING, _WINTER = 21, 24
+
+
+def evidence_of_extent(
+    record: Record, bib: Record | None, held: RecordHoldings, policy: Policy
+) -> Iterator[Evidence]:
+    yield from _of_reading(held)
+    if policy.completeness == "scattered":
+        yield Evidence("its 008/16 says that the holdings are scattered")
+    elif policy.completeness == "incomplete" and not (held.gaps or held.notes):
+        yield Evidence("its 008/16 says that the run is incomplete, but no gap is given")
+    if policy.receipt_status == "on order":
+        yield Evidence("its 008/06 says that it is on order")
+    if part := _shelved_part(record, held.coverage):
+        yield Evidence("its 852 $3 does not include these volumes", part)
+    for series in held.coverage:
+        if series.is_open and (why := _why_ended(record, bib, policy)):
+            yield Evidence(f"its run is open, but {why}", _only(series, [_open_end(series)]))
+        if series.scheme.unit != YEARS and (spans := _held_for_some_months(series)):
+            reason = "its run begins or ends in a month, so the volume may not be whole"
+            yield Evidence(reason, _only(series, spans))
+
+
+def _only(series: Series, spans: list[Span]) -> Coverage:
+    return Coverage([series]) & Coverage([series.holding(merge(spans))])
+
+
+def _of_reading(held: RecordHoldings) -> Iterator[Evidence]:
+    stated = held.coverage
+    codes = {finding.code for finding in held.findings}
+    if not stated:
+        yield Evidence("it has no statement that can be read")
+    elif held.status in ("warned", "refused"):
+        yield Evidence("its statement was read with a doubt; see its findings")
+    elif not codes.isdisjoint(_UNSURE_PAIRS):
+        yield Evidence("its coded holdings were read with a doubt; see its findings")
+    elif not codes.isdisjoint(_UNSURE_TEXT) and (extras := stated - stated.section("main")):
+        yield Evidence("its supplements or indexes were read with a doubt", extras)
+
+
+def _shelved_part(record: Record, stated: Coverage) -> Coverage | None:
+    """What the statement has beyond the volumes that every 852 is limited to."""
+    texts = record.subfields("852", "3")
+    if not texts or len(texts) < record.tags.count("852"):
+        return None
+    named = [volumes_in(text) for text in texts]
+    return stated.section("main") - unite(named) if all(named) else None
+
+
+def _why_ended(record: Record, bib: Record | None, policy: Policy) -> str:
+    notes = (text for tag in _NOTED_TAGS for code in "zx" for text in record.subfields(tag, code))
+    if policy.receipt_status in _NOT_RECEIVED or any(map(_STOPPED.search, notes)):
+        return "it is no longer received"
+    if bib is None:
+        return ""
+    fixed = (bib.control("008") or "").ljust(15)
+    has_end = fixed[6] == "d" or (fixed[11] in "12" and fixed[6] != "c")
+    # A 785 with a second indicator of 1 or 5 says that only a part went on as another title.
+    is_succeeded = any(value[1:2] not in b"135" for value in bib.values_of("785"))
+    is_closed = any(map(_CLOSED.search, bib.subfields("362", "a")))
+    return "the title has ceased" if has_end or is_succeeded or is_closed else ""
+
+
+def _open_end(series: Series) -> Span:
+    """All that follows the last volume that the statement names."""
+    start = series.spans[-1][0]
+    return cut_after(max([start, *series.dates])), OPEN
+
+
+def _held_for_some_months(series: Series) -> list[Span]:
+    """The volumes at which a run stops or starts part-way, as in "v.1(1950)-v.5(1954:Mar.)"."""
+    if not any(each.months for each in series.dates.values()):
+        return []
+    spans: list[Span] = []
+    for span in series.spans:
+        start, end = ends_of(span)
+        first, last = _months_at(series, start), _months_at(series, end)
+        if first and last and _is_whole_cycle(first, last):
+            continue
+        if first and (first.months[0] not in (1, _SPRING) or start == end):
+            spans.append((start, cut_after(start)))
+        if end and last and last.months[-1] not in (DECEMBER, _WINTER):
+            spans.append((end, cut_after(end)))
+    return spans
+
+
+def _months_at(series: Series, position: Position | None) -> Date | None:
+    found = series.dates.get(position) if position and len(position) == 1 else None
+    return found if found and found.months else None
+
+
+def _is_whole_cycle(first: Date, last: Date) -> bool:
+    """A run from July to June is one of whole volumes that begin in July."""
+    after = {DECEMBER: 1, _WINTER: _SPRING}.get(last.months[-1], last.months[-1] + 1)
+    return after == first.months[0]

@@ -1,0 +1,271 @@
+"""Evidence of loss and damage: in notes, 583 actions, 876-878 and items."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sharedprint.collection.evidence import (
+    IN_DOUBT,
+    MISSING,
+    WITHDRAWN,
+    Evidence,
+    in_other_series,
+    placed,
+)
+from sharedprint.collection.remarks import SAYS_GONE, Remark, judge_remark
+from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
+from sharedprint.holdings.fields.actions import (
+    COMMITTED,
+    CONDITION_REVIEWED,
+    ActionNote,
+    action_notes,
+    plain_term,
+)
+from sharedprint.holdings.fields.linked import LinkedField
+from sharedprint.holdings.fields.mentions import volumes_in
+from sharedprint.holdings.fields.notes import MissingNote, heads_absences
+from sharedprint.holdings.fields.review import is_placed
+from sharedprint.holdings.fields.sections import SECTIONS, SectionTags
+from sharedprint.holdings.notation.statement import parse_materials
+from sharedprint.holdings.ranges.coverage import NOTHING
+from sharedprint.holdings.ranges.series import YEARS
+from sharedprint.marc.record import Record
+
+_SURE_LOSS = re.compile(
+    r"(?:declared |item )?(withdrawn|discarded|deaccessioned|weeded|destroyed|lost|missing|stolen)"
+    r"(?:\W+(?:and paid|from collection|[0-9]+))*"
+)
+# Actions that leave the volumes where and as they were, or better.
+_HARMLESS_ACTION = re.compile(
+    r"(?:(?:will|queued for|request) )?(?:\w+ review(?:ed)?|review(?:ed)?|digiti[sz]\w+|retain(?:ed)?"
+    r"|conserv\w+|preserv\w+|repair(?:ed)?|(?:re)?b(?:ou|i)nd|(?:re)?housed?|boxed|stabilized"
+    r"|(?:mass )?deacidif\w+|inventoried|catalog\w+|accessioned|acquired|processed|validated"
+    r"|scanned|exhibit\w*|appraised|received|)"
+)
+_ON_THE_SHELF = re.compile(
+    r"(?:item )?(?:[0-9]*|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
+    r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
+    r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?|restricted|committed|active)"
+)
+_ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
+_SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS
+_NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599", "845"])
+_LOCAL_BIB_NOTES = ("590", "591", "599")
+_OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
+
+
+class LostItem(NamedTuple):
+    """An item whose status is a loss: "missing", "lost", "withdrawn" or "damaged"."""
+
+    item_id: str
+    loss: str
+    enumeration: str = ""
+    chronology: str = ""
+
+
+def evidence_of_loss(
+    record: Record, bib: Record | None, items: Sequence[LostItem], held: RecordHoldings
+) -> Iterator[Evidence]:
+    stated = held.coverage
+    for item in dict.fromkeys(items):
+        yield from _of_item(item, stated)
+    for note in held.notes:
+        yield from _of_missing_note(note, stated)
+    for action in action_notes(record):
+        yield from _of_action(action, stated)
+    yield from _of_fields(record, stated)
+    for remark in _bib_remarks(bib) if bib else ():
+        yield from judge_remark(remark, stated)
+
+
+def _of_item(item: LostItem, stated: Coverage) -> Iterator[Evidence]:
+    label = f"{item.enumeration} {item.chronology}".strip()
+    reason = f"item {item.item_id}{f' ({label})' if label else ''} is {item.loss}"
+    is_sure = item.loss != "damaged"
+    evidence = Evidence(reason, None, f"volume {item.loss}", is_sure, origin=f"{item.loss} item")
+    numbers, years = _if_clean(item.enumeration), _if_clean(item.chronology)
+    dated = _if_clean(f"{item.enumeration}({item.chronology})") if numbers and years else NOTHING
+    named = dated or numbers if item.enumeration else years
+    yield from placed(evidence, named, stated)
+
+
+def _if_clean(label: str) -> Coverage:
+    statement = parse_materials(label)
+    return statement.coverage if statement.status == "clean" else NOTHING
+
+
+def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
+    """What it clearly names is already out of the holdings. This is about the rest."""
+    read, words = note.statement, "" if note.is_private else note.statement.text
+    name = f'the note "{words}"' if words else "a private note of missing pieces"
+    scope = None if note.section == "main" else stated.section(note.section)
+    evidence = Evidence(f"{name} calls pieces missing", scope, MISSING, public_note=words)
+    named = read.missing | read.unpublished
+    if read.status == "refused" or not is_placed(named, stated) or _may_be_issues(named, stated):
+        reason = f"{name} could not be placed in the run (missing-note-unread)"
+        yield evidence._replace(reason=reason)
+    elif read.status == "warned":
+        yield evidence._replace(reason=f"{name} was read with a doubt (missing-note-in-doubt)")
+    else:
+        yield from in_other_series(evidence, read.missing, stated)
+
+
+def _may_be_issues(named: Coverage, stated: Coverage) -> bool:
+    """Under v.1-20, "lacks 153" is more likely an issue's running number than v.153."""
+    bare = Coverage(each for each in named if not each.caption and each.scheme.unit != YEARS)
+    return any(
+        series.spans[-1][0] > ours.spans[-1][1] and ours.caption
+        for series in bare.in_terms_of(stated)
+        for ours in stated
+        if ours.scheme == series.scheme
+    )
+
+
+def _of_action(note: ActionNote, stated: Coverage) -> Iterator[Evidence]:
+    named = _if_clean(note.materials) if note.materials else NOTHING
+    for action in map(plain_term, note.field.get_subfields("a")):
+        if action == COMMITTED or _HARMLESS_ACTION.fullmatch(action):
+            continue
+        loss = _SURE_LOSS.fullmatch(action)
+        reason = "a private 583 records another action"
+        reason = reason if note.is_private else f'a 583 says "{action}"'
+        evidence = Evidence(reason, None, _risk_of(action))
+        if note.materials:
+            yield from placed(evidence._replace(is_sure=bool(loss)), named, stated)
+        else:
+            yield evidence
+    scope = stated & named if named and is_placed(named, stated) else None
+    for remark in _action_remarks(note):
+        yield from judge_remark(remark._replace(scope=scope or None), stated)
+
+
+def _risk_of(status: str) -> str:
+    if loss := _SURE_LOSS.fullmatch(status):
+        return {"lost": "volume lost", "missing": MISSING, "stolen": MISSING}.get(
+            loss[1], WITHDRAWN
+        )
+    return MISSING if SAYS_GONE.search(status) else IN_DOUBT
+
+
+def _action_remarks(note: ActionNote) -> Iterator[Remark]:
+    is_condition = note.action == CONDITION_REVIEWED
+    for term, texts in note.statuses:
+        if heads_absences(term) and not is_condition:
+            continue
+        for text in texts or [""]:
+            # The term is the verb of a note such as "v.3", and may be the graver of the two.
+            words = text if term in text.lower() else f"{term}: {text}".strip(": ")
+            is_applied = not is_condition and words == text
+            yield Remark(words, "583", note.is_private, is_applied=is_applied, can_be_sure=False)
+    for text in note.field.get_subfields("x"):
+        yield Remark(text, "583 $x", is_private=True, can_be_sure=not note.materials)
+    for text in note.field.get_subfields("i", "n", "o"):
+        yield Remark(text, "583", note.is_private, can_be_sure=False)
+
+
+def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
+    parts = _Parts(record, stated)
+    for tag, value in record.pairs():
+        has_note = b"\x1fz" in value or b"\x1fx" in value
+        if tag in _NOTE_TAGS:
+            for field in LinkedField(tag, value).subfields:
+                yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
+        elif tag == "852":
+            yield from _of_location(LinkedField(tag, value), stated)
+        elif tag in _ITEM_TAGS or (has_note and tag in _SECTION_OF):
+            yield from _of_part(LinkedField(tag, value), parts, stated)
+
+
+def _of_location(field: LinkedField, stated: Coverage) -> Iterator[Evidence]:
+    for code, text in field.subfields:
+        if code in "zx":
+            remark = Remark(text, f"852 ${code}", code == "x", is_applied=code == "z")
+            yield from judge_remark(remark, stated)
+        elif code in "bchkmq" and _SURE_LOSS.search(text.lower()):
+            yield Evidence(f'its 852 ${code} says "{text}"', None, MISSING)
+        elif code == "q" or (code == "3" and not _if_clean(text)):
+            yield from judge_remark(Remark(text, f"852 ${code}", False, can_be_sure=False), stated)
+
+
+class _Parts:
+    """Finds the volumes that one field of a record stands for."""
+
+    def __init__(self, record: Record, stated: Coverage) -> None:
+        self._record, self._stated = record, stated
+        self._pairs: dict[str, dict[tuple[int | None, int], bytes]] = {}
+        self._captions: dict[str, list[bytes]] = {}
+
+    def named_by(self, field: LinkedField, tags: SectionTags) -> Coverage:
+        code = "a" if field.tag == tags.text else "3"
+        if text := next((text for each, text in field.subfields if each == code), ""):
+            statement = parse_statement(text.rstrip(": "), tags.section)
+            return statement.coverage if statement.status == "clean" else NOTHING
+        if field.tag == tags.enumeration:
+            return self._coded(field.value, tags)
+        if field.tag in _ITEM_TAGS and (value := self._linked(tags).get(_link_of(field))):
+            return self._coded(value, tags)
+        return NOTHING
+
+    def _linked(self, tags: SectionTags) -> dict[tuple[int | None, int], bytes]:
+        tag = tags.enumeration
+        if tag not in self._pairs:
+            values = self._record.values_of(tag)
+            self._pairs[tag] = {_link_of(LinkedField(tag, value)): value for value in values}
+        return self._pairs[tag]
+
+    def _coded(self, value: bytes, tags: SectionTags) -> Coverage:
+        if tags.captions not in self._captions:
+            self._captions[tags.captions] = self._record.values_of(tags.captions)
+        captions = self._captions[tags.captions]
+        bare = re.sub(rb"\x1f[zx][^\x1f]*", b"", value)
+        field_tags = [*[tags.captions] * len(captions), tags.enumeration]
+        held = read_holdings(Record(self._record.leader, field_tags, [*captions, bare]))
+        return held.coverage if held.status == "clean" else NOTHING
+
+
+def _link_of(field: LinkedField) -> tuple[int | None, int]:
+    return field.link, field.sequence
+
+
+def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Evidence]:
+    """An 853-868 with a note, or an item's 876-878."""
+    tags, is_item = _SECTION_OF[field.tag], field.tag in _ITEM_TAGS
+    # In 853-855, $x and $z are codes of the pattern.
+    if field.tag == tags.captions:
+        return
+    said = [
+        (code, text)
+        for code, text in field.subfields
+        if code in "zx" or (is_item and code == "j" and not _is_on_shelf(text))
+    ]
+    named = parts.named_by(field, tags) if said else NOTHING
+    scope = stated & named if named and is_placed(named, stated) else None
+    if scope is None and tags.section != "main":
+        scope = stated.section(tags.section)
+    for code, text in said:
+        place, status = f"{field.tag} ${code}", plain_term(text)
+        if code == "j":
+            is_sure = bool(_SURE_LOSS.fullmatch(status))
+            evidence = Evidence(f'an {place} says "{text}"', scope, _risk_of(status), is_sure)
+            is_main = tags.section == "main"
+            unplaced = evidence._replace(is_sure=False)
+            yield from placed(evidence, named, stated) if named or is_main else [unplaced]
+        else:
+            is_applied = code == "z" and not is_item
+            # Without its own volumes, a field's note is surely about something, but not about all.
+            can_be_sure = bool(named) or any(map(str.isdigit, text))
+            remark = Remark(text, place, code == "x", scope, tags.section, is_applied, can_be_sure)
+            yield from judge_remark(remark, stated)
+
+
+def _is_on_shelf(status: str) -> bool:
+    return bool(_ON_THE_SHELF.fullmatch(plain_term(status)))
+
+
+def _bib_remarks(bib: Record) -> Iterator[Remark]:
+    """Notes about the library's own set, which older catalogues keep on the bib."""
+    texts = [(tag, text) for tag in _LOCAL_BIB_NOTES for text in bib.subfields(tag, "a")]
+    texts += [("500", text) for text in bib.subfields("500", "a") if _OUR_COPY.match(text)]
+    for tag, text in texts:
+        if SAYS_GONE.search(text) or volumes_in(text):
+            yield Remark(text, f"the bib's {tag}", tag != "500", can_be_sure=False)

@@ -1,0 +1,286 @@
+"""What one copy comes to on one day: what it keeps, and what is in doubt and why."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
+from sharedprint.collection.extent import evidence_of_extent
+from sharedprint.collection.form import evidence_of_form
+from sharedprint.collection.lookup import Lookup
+from sharedprint.collection.losses import LostItem, evidence_of_loss
+from sharedprint.config import Config
+from sharedprint.holdings import Coverage, Gap, RecordHoldings, Run, read_holdings
+from sharedprint.holdings.fields.promises import Promise, Review, read_promises, read_reviews
+from sharedprint.holdings.fields.record import committed_under, gap_set, gaps_of
+from sharedprint.holdings.ranges.coverage import NOTHING
+from sharedprint.holdings.retention import read_policy
+from sharedprint.marc.record import Record
+
+State = Literal["kept", "doubtful", "lacking", "unpromised"]
+
+# How long before its end a promise is "about to expire".
+RENEWAL_NOTICE = timedelta(days=365)
+
+
+class Copy(NamedTuple):
+    """One holdings record under one title, with what the catalogue knows beside it."""
+
+    key: str
+    # For sentences, such as "ucla holdings 11 at sr".
+    name: str
+    record: Record
+    bib: Record | None = None
+    location_code: str = ""
+    symbol: str | None = None
+    is_suppressed: bool = False
+    # Whether this is a later title of a bound-with, whose statement is that of the first.
+    is_bound_with: bool = False
+    # Why the copy may be of another title, as a clause.
+    identity_doubt: str = ""
+    lost_items: Sequence[LostItem] = ()
+
+
+class Stretch(NamedTuple):
+    state: State
+    span: Run | Gap
+    reason: str = ""
+
+
+class Risk(NamedTuple):
+    reason: str
+    detail: str
+
+
+def together(parts: Iterable[Coverage | None]) -> Coverage:
+    """The union of sets that are numbered alike, in one pass."""
+    return Coverage(series for part in parts for series in part or ())
+
+
+class Shelf:
+    """Every set of volumes here is in the numbering of the copy's own statement."""
+
+    def __init__(self, copy: Copy, config: Config, today: date, held: RecordHoldings) -> None:
+        record = copy.record
+        self.copy, self.today, self.held = copy, today, held
+        self.policy = read_policy(record, config.retention)
+        self.promises = read_promises(record, held, config.programs.retention_phrases)
+        self.in_force = [promise for promise in self.promises if promise.is_in_force(today)]
+        self.evidence = [
+            *evidence_of_form(record, copy.bib, copy.location_code, held.coverage, config),
+            *evidence_of_loss(record, copy.bib, copy.lost_items, held),
+            *evidence_of_extent(record, copy.bib, held, self.policy),
+            *self._evidence_of_standing(),
+        ]
+        self.doubts = [
+            each for each in self.evidence if not each.is_sure and each.volumes != NOTHING
+        ]
+        sure = [each for each in self.evidence if each.is_sure]
+        self.losses = [each for each in sure if each.risk != NOT_PRINT]
+        # What is on the shelf in print, unless a doubt proves true.
+        self.present = held.coverage - self._volumes_of(sure)
+        other_forms = [each for each in sure if each.risk == NOT_PRINT]
+        self.is_print = not other_forms or bool(held.coverage - self._volumes_of(other_forms))
+
+    @property
+    def is_committed(self) -> bool:
+        """Whether it has a promise, even one that has ended."""
+        return bool(self.promises)
+
+    @property
+    def is_unread(self) -> bool:
+        """Whether it may have, or have promised, volumes that it does not seem to."""
+        is_unclear = self.held.status in ("warned", "refused") or not self.held.coverage
+        return is_unclear or any(not promise.volumes for promise in self.in_force)
+
+    @cached_property
+    def reviews(self) -> list[Review]:
+        return read_reviews(self.copy.record)
+
+    @cached_property
+    def promised(self) -> Coverage:
+        """What is present, and under a promise in force."""
+        return self.present & together(promise.volumes for promise in self.in_force)
+
+    @cached_property
+    def kept(self) -> Coverage:
+        sure = together(promise.volumes for promise in self.in_force if not promise.doubt)
+        return (self.present & sure) - self._volumes_of(self.doubts)
+
+    @cached_property
+    def doubtful(self) -> Coverage:
+        """What is present and was promised, but is not surely kept."""
+        return (self.present & self._volumes_of(self._promise_doubts, self.promised)) - self.kept
+
+    @cached_property
+    def unpromised(self) -> Coverage:
+        """What is present under no promise in force. Where one has ended, it is doubtful too."""
+        return self.present - self.promised
+
+    @cached_property
+    def spare(self) -> Coverage:
+        """What is unpromised, with nothing in the records against it."""
+        return self.unpromised - self.doubtful - self._volumes_of(self.doubts)
+
+    @property
+    def changes_on(self) -> date | None:
+        """The next day on which a promise begins, comes up for renewal, or has ended."""
+        days = [promise.first_day for promise in self.promises]
+        for promise in self.promises:
+            if promise.last_day < date.max:
+                days += [_renewal_day(promise), promise.last_day + timedelta(days=1)]
+        return min((day for day in days if day > self.today), default=None)
+
+    def under(self, promises: Sequence[Promise]) -> RecordHoldings:
+        """The record's holdings under these promises, with what is surely gone as gaps."""
+        part = self.held
+        if len(promises) < len(self.promises):
+            part = committed_under(part, [promise.materials for promise in promises])
+        if not (gone := part.committed - self.present):
+            return part
+        causes = part.committed_gaps + gone.as_gaps("note", needs_review=part.status != "clean")
+        lost = gone & self._volumes_of(self.losses)
+        left = part.committed - gone
+        missing = gap_set(part.committed_gaps) | lost | (gone & left.extent)
+        gaps = gaps_of(missing, causes, needs_review=False)
+        return replace(part, committed=left, committed_gaps=gaps)
+
+    def doubts_about(self, volumes: Coverage) -> list[str]:
+        """Why these volumes of the copy are not surely kept, or not surely there."""
+        whole = [each.reason for each in self._all_doubts if each.volumes is None]
+        return [*dict.fromkeys(whole + _reasons(self._doubt_lookup, volumes))]
+
+    def losses_among(self, volumes: Coverage) -> list[str]:
+        """Why these volumes of the statement are not on the shelf in print."""
+        return [*dict.fromkeys(_reasons(self._loss_lookup, volumes))]
+
+    def stretches(self) -> list[Stretch]:
+        gone = self.held.coverage - self.present
+        found = [Stretch("kept", run) for run in self.kept.runs]
+        found += [Stretch("unpromised", run) for run in (self.unpromised - self.doubtful).runs]
+        for piece in pieces_of(self.doubtful):
+            found += stretches_of("doubtful", piece, self.doubts_about(piece))
+        found += [Stretch("lacking", gap) for gap in self.held.gaps]
+        for gap in gone.as_gaps("note") if self.is_print else ():
+            found.append(Stretch("lacking", gap, "; ".join(self.losses_among(gap.coverage))))
+        return found
+
+    def risks(self) -> list[Risk]:
+        """What endangers the copy's promises."""
+        if not self.promises:
+            return []
+        found = [*self._risks_to_volumes(), *self._risks_of_ending()]
+        if self.policy.is_permanent is False:
+            words = (self.policy.general_retention, self.policy.specific_retention)
+            detail = f'The retention policy is "{", ".join(filter(None, words))}".'
+            found.append(Risk("retention policy contradicts", detail))
+        return [*dict.fromkeys(found)]
+
+    def _evidence_of_standing(self) -> Iterator[Evidence]:
+        if self.copy.identity_doubt:
+            yield Evidence(self.copy.identity_doubt)
+        if self.policy.is_permanent is False:
+            yield Evidence("its retention policy is not permanent, so it may be gone")
+        if self.copy.is_suppressed:
+            yield Evidence("it is suppressed")
+        if self.copy.is_bound_with:
+            yield Evidence("it is bound with another title, which its statement may mean")
+
+    def _volumes_of(self, evidence: Sequence[Evidence], more: Coverage = NOTHING) -> Coverage:
+        if any(each.volumes is None for each in evidence):
+            return self.held.coverage
+        return together([more, *(each.volumes for each in evidence)]) if evidence else more
+
+    @cached_property
+    def _promise_doubts(self) -> list[Evidence]:
+        """Promises that are unclear or not in force, where no sound one has taken their place."""
+        sound = together(promise.volumes for promise in self.in_force if not promise.doubt)
+        doubts = []
+        for promise in self.promises:
+            if promise.last_day < self.today:
+                reason = f"its commitment has expired ({promise.end or promise.retain_until})"
+            elif promise.first_day > self.today:
+                reason = f"its commitment does not begin until {promise.first_day}"
+            else:
+                reason = promise.doubt
+            if reason and (left := (promise.volumes or self.held.coverage) - sound):
+                doubts.append(Evidence(reason, left))
+        return doubts
+
+    @cached_property
+    def _all_doubts(self) -> list[Evidence]:
+        return self.doubts + self._promise_doubts
+
+    @cached_property
+    def _doubt_lookup(self) -> Lookup[Evidence]:
+        return lookup_of(self._all_doubts)
+
+    @cached_property
+    def _loss_lookup(self) -> Lookup[Evidence]:
+        return lookup_of(each for each in self.evidence if each.is_sure)
+
+    def _risks_to_volumes(self) -> Iterator[Risk]:
+        committed = self.held.committed
+        for each in self.evidence:
+            # It is let off only if it is surely about the part that was never promised.
+            if each.risk and not (each.volumes and committed and not each.volumes & committed):
+                yield Risk(each.risk, sentence(each.reason.removesuffix(UNPLACED)))
+        # A gap that the statement shows was never promised, and reviews list issues as a rule.
+        for gap in self.held.committed_gaps:
+            if gap.origin == "note" and gap.level != "issue":
+                detail = f"A note says that {gap.text} is missing, though the statement includes it."
+                yield Risk(MISSING, detail + " This was read with a doubt." * gap.needs_review)
+
+    def _risks_of_ending(self) -> Iterator[Risk]:
+        """A promise is let off if later ones cover all its volumes."""
+        ending = [promise for promise in self.promises if _renewal_day(promise) <= self.today]
+        for promise in ending:
+            later = [each for each in self.in_force if each.last_day > promise.last_day]
+            left = promise.volumes - together(each.volumes for each in later)
+            if left or not (promise.volumes or later):
+                reason = "expired" if promise.last_day < self.today else "about to expire"
+                what = f" to {left.display()}" if left and left != self.held.committed else ""
+                last_day = promise.end or promise.retain_until
+                yield Risk(reason, f"The last day of the commitment{what} is {last_day}.")
+
+
+def read_shelf(
+    copy: Copy, config: Config, today: date, held: RecordHoldings | None = None
+) -> Shelf:
+    """`held` saves reading the record again, for a caller that has done so."""
+    return Shelf(copy, config, today, held or read_holdings(copy.record))
+
+
+def pieces_of(volumes: Coverage) -> Iterator[Coverage]:
+    """Each unbroken run as a set of its own."""
+    return (Coverage([series.holding([span])]) for series in volumes for span in series.spans)
+
+
+def stretches_of(state: State, piece: Coverage, reasons: Sequence[str]) -> list[Stretch]:
+    return [Stretch(state, run, "; ".join(reasons)) for run in piece.runs]
+
+
+def lookup_of(evidence: Iterable[Evidence]) -> Lookup[Evidence]:
+    return Lookup(
+        (series.scheme, span, each)
+        for each in evidence
+        for series in each.volumes or ()
+        for span in series.spans
+    )
+
+
+def _reasons(lookup: Lookup[Evidence], volumes: Coverage) -> list[str]:
+    return [
+        each.reason
+        for series in volumes
+        for span in series.spans
+        for _, each in lookup.meeting(series.scheme, span)
+    ]
+
+
+def _renewal_day(promise: Promise) -> date:
+    if promise.last_day == date.max:
+        return date.max
+    return max(promise.last_day, date.min + RENEWAL_NOTICE) - RENEWAL_NOTICE

@@ -1,0 +1,57 @@
+"""Find the volumes that a free-text note mentions, as in "v.3, 7 have torn pages"."""
+
+import re
+
+from sharedprint.holdings.notation.statement import parse_missing
+from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, unite
+from sharedprint.holdings.ranges.series import Section
+
+_CAPTION = (
+    r"(?:v|vols?|volumes?|t|tomes?|bd|band|jahrg|jg|nos?|nr|numbers?|issues?|heft|pts?|parts?"
+    r"|ed|ser|series)"
+)
+_YEAR = r"(?<![0-9/.#-])(?:1[5-9]|20)[0-9]{2}(?![0-9])"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spr|sum|fall|aut|win)[a-z]{,6}"
+_QUALIFIER = r"(?:n\. ?s|new ser(?:ies)?|suppl(?:ements?)?|index(?:es)?)"
+_NUMBERED = rf"\b{_CAPTION}(?:\.? ?[0-9]|(?:\. ?| )(?-i:[IVXLC]+)\b)"
+_NAMES_VOLUMES = re.compile(
+    rf"{_NUMBERED}|{_YEAR} ?-(?![0-9]{{2}}-)|\b[0-9]{{1,3}}(?:st|nd|rd|th) {_CAPTION}\b", re.I
+)
+_NAMES_A_YEAR = re.compile(_YEAR)
+_MENTION = re.compile(
+    rf"(?:\b{_QUALIFIER}[.:, ]*)?(?:\b{_CAPTION}\.? ?[0-9]|\(?{_YEAR})"
+    rf"(?:[-–0-9.,:;/()& ]|(?<![a-z])(?:{_CAPTION}|{_MONTH}|{_QUALIFIER}|and|to)(?![a-z]))*",
+    re.IGNORECASE,
+)
+_LOOSE_END = re.compile(r"(?:[ .,:;(&]|\b(?:and|to|may|issues?|parts?|volumes?)\b| -)+$", re.I)
+# Numbers that are no volume's: pages, copies, and the day on which something was done.
+_OTHER_NUMBERS = re.compile(
+    r"\b(?:pages?|pp?|pgs?|lea(?:f|ves)|plates?|c|cop|copy)\.? ?[0-9]+(?:[-,] ?[0-9]+)*"
+    r"|\b[0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}\b|\b[0-9]{4}-[0-9]{2}-[0-9]{2}\b",
+    re.IGNORECASE,
+)
+
+
+def names_volumes(text: str) -> bool:
+    """By number, or by a range of years. A single year is as often the date of the note."""
+    return bool(_NAMES_VOLUMES.search(text))
+
+
+def names_a_year(text: str) -> bool:
+    return bool(_NAMES_A_YEAR.search(_OTHER_NUMBERS.sub(" ", text)))
+
+
+def volumes_in(text: str, section: Section = "main") -> Coverage:
+    """Nothing, unless every number in the text is accounted for."""
+    text = _OTHER_NUMBERS.sub("|", text)
+    if any(map(str.isdigit, _MENTION.sub("", text))):
+        return NOTHING
+    mentions = [parse_missing(_trimmed(each), section) for each in _MENTION.findall(text)]
+    if not mentions or any(each.status != "clean" for each in mentions):
+        return NOTHING
+    return unite([each.missing for each in mentions])
+
+
+def _trimmed(mention: str) -> str:
+    mention = _LOOSE_END.sub("", mention[:2000]) if len(mention) <= 2000 else ""
+    return mention.rstrip(")") if "(" not in mention else mention
