@@ -56,7 +56,7 @@ def test_noted_gaps_join_the_statements_without_duplicates():
         ("v.7", "statement", False),
         ("v.9:no.1", "note", False),
     ]
-    assert result.coverage.display() == "v.5-v.6:no.1,v.6:no.3-v.6,v.8,v.9:no.2-v.12"
+    assert result.coverage.display() == "v.5-v.6 (lacks v.6:no.2),v.8-v.12 (lacks v.9:no.1)"
     assert codes(result) == ["noted-gap-outside", "review-disagrees"]
 
 
@@ -109,7 +109,7 @@ def test_a_note_that_cannot_be_placed_invents_nothing(note):
     ("statement", "review", "disagrees"),
     [
         ("v.1-5", f"{REVIEW}$lmissing volumes$zmissing v.3", True),
-        ("v.1-5", f"{REVIEW}$lmissing issues$zmissing v.3:no.2", True),
+        ("v.1-5", f"{REVIEW}$lmissing issues$zmissing v.3:no.2", False),
         ("v.1-3:no.1,v.3:no.3-v.5", f"{REVIEW}$lmissing issues$zmissing v.3:no.2", False),
         ("v.1-2,4-5", REVIEW, True),
         ("v.1-2,4-5", f"{REVIEW}$lmissing volumes$zmissing v.3", False),

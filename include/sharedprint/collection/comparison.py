@@ -80,6 +80,9 @@ def compare(shelves: Sequence[Shelf], text: str, faults: Sequence[str]) -> Compa
     if doubts:
         result.is_in_doubt, result.notes = True, doubts + result.notes
         result.to_check, result.kept = result.to_check | result.kept, NOTHING
+    # These are wanted, not held, so they are written as plain lists.
+    result.fills_gaps, result.extends = result.fills_gaps.listed(), result.extends.listed()
+    result.to_check, result.not_committed = result.to_check.listed(), result.not_committed.listed()
     return result
 
 

@@ -58,7 +58,9 @@ class Wants:
             for lack, piece, span, is_whole, unsure in found:
                 reasons = whole or [each.reason for _, each in doubts.meeting(own.scheme, span)]
                 doubt = _doubt(lack, next(iter(reasons), unsure))
-                yield Filler(shelf, lack, _text(lack, piece, is_whole), piece.runs[0], is_whole, doubt)
+                yield Filler(
+                    shelf, lack, _text(lack, piece, is_whole), piece.runs[0], is_whole, doubt
+                )
 
     def _scheme_of(self, series: Series) -> Scheme:
         """A caption that one side leaves out is taken from the other."""
@@ -92,7 +94,7 @@ class Wants:
                 reason = unsure or _dated_otherwise(lack.gap, own, shared)
                 if any(edges.meeting(own.scheme, shared)):
                     reason = "its years are split, so it may have only a part of these"
-                yield _Found(lack, Coverage([piece]), shared, is_whole, reason)
+                yield _Found(lack, Coverage([piece]).listed(), shared, is_whole, reason)
 
     def _by_years(self, own: Series, scheme: Scheme) -> Iterator["_Found"]:
         """Only a copy with no run in the gap's numbering goes by its years."""

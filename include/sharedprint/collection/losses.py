@@ -37,7 +37,8 @@ _SURE_LOSS = re.compile(
 )
 # Actions that leave the volumes where and as they were, or better.
 _HARMLESS_ACTION = re.compile(
-    r"(?:(?:will|queued for|request) )?(?:\w+ review(?:ed)?|review(?:ed)?|digiti[sz]\w+|retain(?:ed)?"
+    r"(?:(?:will|queued for|request) )?(?:\w+ review(?:ed)?|review(?:ed)?"
+    r"|digiti[sz]\w+|retain(?:ed)?"
     r"|conserv\w+|preserv\w+|repair(?:ed)?|(?:re)?b(?:ou|i)nd|(?:re)?housed?|boxed|stabilized"
     r"|(?:mass )?deacidif\w+|inventoried|catalog\w+|accessioned|acquired|processed|validated"
     r"|scanned|exhibit\w*|appraised|received|)"
@@ -45,7 +46,8 @@ _HARMLESS_ACTION = re.compile(
 _ON_THE_SHELF = re.compile(
     r"(?:item )?(?:[0-9]*|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
     r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
-    r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?|restricted|committed|active)"
+    r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?"
+    r"|restricted|committed|active)"
 )
 _ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
 _SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS

@@ -31,16 +31,17 @@ SAYS_GONE = _words(
     r"|(?:not|never|no longer|cannot be|can't be|could not be|unable to|does not|do not)"
     r" (?:yet |been )?(?:on (?:the )?shel\w+|in (?:the )?(?:library|stacks|place)|f[io]u?nd|locate"
     r"d?|held|hold|own|owned|have|kept|keep|retain|retained|received|rec'?d|there|verified)"
-    r"|incompl\w*|inc\.|imperfect|partial\w*|scattered|gaps?|broken (?:run|set|file)|wanted|on order"
+    r"|incompl\w*|inc\.|imperfect|partial\w*|scattered|gaps?|broken (?:run|set|file)"
+    r"|wanted|on order|(?:kept|retained) (?:until|for)"
     r"|(?:some|selected|sample|odd|various|occasional) (?:issues|numbers|vol\w*|years) only"
     r"|(?:current|latest|last|recent)[\w ]{,25} (?:only|retained|kept)(?! in\b)"
-    r"|(?:keeps?|retains?) (?:only )?(?:the )?(?:current|latest|last)|(?:kept|retained) (?:until|for)"
+    r"|(?:keeps?|retains?) (?:only )?(?:the )?(?:current|latest|last)"
     r"|fehl(?:t|en)|lücken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust"
     r"|(?:commitment|retention)[\w ]{,20} (?:ended|cancel+ed|released|revoked|rescinded|expired"
     r"|lifted|void|pending)|(?:not|no longer) (?:committed|part of|in shared print)|decommit\w*"
 )
 _SAYS_DAMAGED = _words(
-    r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|brittle|embrittled"
+    r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|(?:em)?brittled?"
     r"|crumbling|deteriorat\w+|illegible|obscured|unusable|burn[et]d?|flood\w*|wet|insects?|stuck"
     r"|loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|photocop\w+|xerox\w*"
 )
@@ -163,7 +164,8 @@ def _evidence(remark: Remark, risk: str, *, is_sure: bool) -> Evidence:
 
 def _clauses(text: str) -> list[str]:
     """Numbers alone, as in "v.3; v.5 torn; v.9", are read with the words on either side."""
-    clauses, numbers = [], ""
+    clauses: list[str] = []
+    numbers = ""
     for part in _CLAUSE_END.split(text):
         if not _A_WORD.search(part):
             numbers += f"{part}; "

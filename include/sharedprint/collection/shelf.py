@@ -41,6 +41,7 @@ class Copy(NamedTuple):
     # Why the copy may be of another title, as a clause.
     identity_doubt: str = ""
     lost_items: Sequence[LostItem] = ()
+    semicolon_is_gap: bool = False
 
 
 class Stretch(NamedTuple):
@@ -230,7 +231,9 @@ class Shelf:
         # A gap that the statement shows was never promised, and reviews list issues as a rule.
         for gap in self.held.committed_gaps:
             if gap.origin == "note" and gap.level != "issue":
-                detail = f"A note says that {gap.text} is missing, though the statement includes it."
+                detail = (
+                    f"A note says that {gap.text} is missing, though the statement includes it."
+                )
                 yield Risk(MISSING, detail + " This was read with a doubt." * gap.needs_review)
 
     def _risks_of_ending(self) -> Iterator[Risk]:
@@ -250,7 +253,8 @@ def read_shelf(
     copy: Copy, config: Config, today: date, held: RecordHoldings | None = None
 ) -> Shelf:
     """`held` saves reading the record again, for a caller that has done so."""
-    return Shelf(copy, config, today, held or read_holdings(copy.record))
+    held = held or read_holdings(copy.record, semicolon_is_gap=copy.semicolon_is_gap)
+    return Shelf(copy, config, today, held)
 
 
 def pieces_of(volumes: Coverage) -> Iterator[Coverage]:
@@ -259,7 +263,7 @@ def pieces_of(volumes: Coverage) -> Iterator[Coverage]:
 
 
 def stretches_of(state: State, piece: Coverage, reasons: Sequence[str]) -> list[Stretch]:
-    return [Stretch(state, run, "; ".join(reasons)) for run in piece.runs]
+    return [Stretch(state, run, "; ".join(reasons)) for run in piece.listed().runs]
 
 
 def lookup_of(evidence: Iterable[Evidence]) -> Lookup[Evidence]:

@@ -10,7 +10,7 @@ from sharedprint.collection.evidence import DAMAGED, Evidence
 from sharedprint.collection.fillers import Filler, Lack, Wants
 from sharedprint.collection.lookup import Lookup
 from sharedprint.collection.shelf import Shelf, Stretch, pieces_of, stretches_of, together
-from sharedprint.holdings import Coverage, TitleHoldings, title_holdings
+from sharedprint.holdings import Coverage, Gap, TitleHoldings, title_holdings
 from sharedprint.holdings.fields.record import gap_set, gaps_of, in_order
 from sharedprint.holdings.ranges.coverage import NOTHING, unite
 
@@ -54,7 +54,7 @@ class Collection:
         if not (gaps and lost):
             return [Lack(gap, gap.origin) for gap in gaps]
         noted = gap_set([gap for gap in gaps if gap.origin == "note"])
-        origins = {}
+        origins: dict[Gap, str] = {}
         for origin, volumes in lost.items():
             origins |= dict.fromkeys(gaps_of(noted & volumes, gaps, needs_review=False), origin)
             noted -= volumes

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     StringConstraints,
@@ -33,6 +34,19 @@ DataTag = Annotated[str, StringConstraints(pattern=r"^(0[1-9]|[1-9][0-9])[0-9]$"
 Codes = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]{0,6}$")]
 Code = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9]$")]
 Mark = Annotated[str, StringConstraints(pattern=r"^\w{3}([\w#]{2})?\$\w=\S.*$")]
+
+
+def _retention_meaning(value: object) -> str:
+    text = str(value)
+    if not re.fullmatch(r"permanent|[0-9]{1,3} years?", text):
+        try:
+            return date.fromisoformat(text).isoformat()
+        except ValueError:
+            raise ValueError('give "permanent", a date, or such as "25 years"') from None
+    return text
+
+
+RetentionMeaning = Annotated[str, BeforeValidator(_retention_meaning)]
 Cadence = Literal["weekly", "monthly", "quarterly", "yearly"]
 ReviewLevel = Literal["volume-level", "issue-level", "page-level"]
 JrnlFile = Literal["bibliographic", "archive_status", "holdings", "gaps"]
@@ -152,11 +166,13 @@ class Programs(Section):
     known: list[str]
     required: list[str]
     retain_until: dict[str, date]
+    retention_phrases: dict[str, RetentionMeaning]
     reviews: dict[str, dict[Literal["completeness", "condition"], ReviewLevel]]
 
 
 class CollectionSettings(Section):
     wanted_copies: int = Field(ge=1)
+    non_print_locations: list[str]
 
 
 class Melvyl(Section):

@@ -61,14 +61,16 @@ class RecordHoldings:
     is_legacy: bool = False
     # The reviews' and public notes' lists of what is missing, as they were read.
     notes: list[MissingNote] = field(default_factory=list)
+    semicolon_is_gap: bool = False
 
 
-def read_holdings(record: Record) -> RecordHoldings:
-    holdings = RecordHoldings()
+def read_holdings(record: Record, *, semicolon_is_gap: bool = False) -> RecordHoldings:
+    holdings = RecordHoldings(semicolon_is_gap=semicolon_is_gap)
     present = HOLDINGS_TAGS.intersection(record.tags)
     if not present:
         return holdings
-    lacking = _find_gaps(holdings, _read_statements(record, present, holdings))
+    statements = _read_statements(record, present, holdings, semicolon_is_gap)
+    lacking = _find_gaps(holdings, statements)
     actions = action_notes(record) if "583" in present else []
     public_notes = missing_in_public_notes(record)
     if actions or public_notes:
@@ -114,14 +116,16 @@ def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> 
 
 
 def _read_statements(
-    record: Record, present: Set[str], holdings: RecordHoldings
+    record: Record, present: Set[str], holdings: RecordHoldings, semicolon_is_gap: bool
 ) -> list[Statement]:
     every: list[Statement] = []
     for tags in SECTIONS:
         if tags.captions in present or tags.enumeration in present:
-            statements = read_linked(record, tags, holdings.findings)
+            statements = read_linked(
+                record, tags, holdings.findings, semicolon_is_gap=semicolon_is_gap
+            )
         elif tags.text in present:
-            statements = read_textual(record, tags)
+            statements = read_textual(record, tags, semicolon_is_gap=semicolon_is_gap)
         else:
             continue
         if statements and not every:
@@ -252,7 +256,10 @@ def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
         holdings.committed, holdings.remainder = held, NOTHING
         holdings.committed_gaps = list(holdings.gaps)
         return
-    scopes = [parse_materials(text) for text in dict.fromkeys(materials)]
+    scopes = [
+        parse_materials(text, semicolon_is_gap=holdings.semicolon_is_gap)
+        for text in dict.fromkeys(materials)
+    ]
     scopes = [_dated_against(scope, scope.coverage, held) for scope in scopes]
     for scope in scopes:
         holdings.findings += _scope_findings(scope, held)
