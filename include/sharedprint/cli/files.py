@@ -17,19 +17,19 @@ Files = Annotated[
 ]
 SourceOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Use this source's 003 rules only. Default: all sources'."),
+    typer.Option(metavar="NAME", help="Use this source's 003s and layout. Default: all sources'."),
 ]
 
 
 @app.command()
-def split(files: Files, out: OutOption, config: ConfigOption = None) -> None:
+def split(files: Files, out: OutOption, source: SourceOption = None, config: ConfigOption = None) -> None:
     """Part MARC files into bibs.mrc and holdings.mrc."""
     from sharedprint.config import load_config
-    from sharedprint.melvyl.files.split import split_files
+    from sharedprint.melvyl.standalone.split import split_files
 
     check_folder(files, out, "bibs.mrc", "holdings.mrc")
     with progress("Splitting") as advance:
-        summary = split_files(files, out, load_config(config), advance)
+        summary = split_files(files, out, load_config(config), advance, source)
     _tell(summary, out, "Bibs: {bibs:,}. Holdings: {holdings:,}.")
 
 
@@ -39,7 +39,7 @@ def combine(
 ) -> None:
     """Join each bib and its holdings into one record, in combined.mrc."""
     from sharedprint.config import load_config
-    from sharedprint.melvyl.files.combine import OVERSIZE, combine_files
+    from sharedprint.melvyl.standalone.combine import OVERSIZE, combine_files
 
     check_folder(files, out, "combined.mrc")
     with progress("Combining") as advance:
@@ -64,7 +64,7 @@ def convert(
     """Convert combined records for Melvyl, into load.mrc, errors.mrc and rejects.mrc."""
     from sharedprint.config import load_config
     from sharedprint.melvyl.convert import Converter
-    from sharedprint.melvyl.files.convert import convert_file
+    from sharedprint.melvyl.standalone.convert import convert_file
     from sharedprint.melvyl.locations import read_locations
 
     check_folder([file], out, "load.mrc", "errors.mrc")
@@ -85,4 +85,6 @@ def _tell(summary: dict[str, Any], out: Path, outcomes: str) -> None:
             print(f"{typer.format_filename(file)} holds no records.")
     if findings := summary["findings_by_code"]:
         print("Findings:", ", ".join(f"{count:,} {code}" for code, count in findings.items()))
+    for advice in summary.get("layout_advice", ()):
+        print(advice)
     print(f"The files and report.json are in {typer.format_filename(out)}.")

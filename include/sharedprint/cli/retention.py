@@ -11,8 +11,8 @@ from sharedprint.cli.progress import progress
 
 if TYPE_CHECKING:
     from sharedprint.config.model import Retention
-    from sharedprint.melvyl.files.inputs import Portion
-    from sharedprint.melvyl.files.results import Results
+    from sharedprint.melvyl.standalone.inputs import Portion
+    from sharedprint.melvyl.standalone.results import Results
 
 app = typer.Typer()
 
@@ -34,12 +34,12 @@ def retention(
 ) -> None:
     """Translate legacy r= codes in 852 into the 008, and write the changed records."""
     from sharedprint.config import load_config
-    from sharedprint.melvyl.files.folder import Layout, output_folder
-    from sharedprint.melvyl.files.inputs import portions
+    from sharedprint.melvyl.standalone.folder import Outputs, output_folder
+    from sharedprint.melvyl.standalone.inputs import portions
 
     check_folder([file], out, TRANSLATED)
     settings = load_config(config)
-    layout = Layout("retention", files=(TRANSLATED,), outcomes=tuple(OUTCOMES))
+    layout = Outputs("retention", files=(TRANSLATED,), outcomes=tuple(OUTCOMES))
     with (
         progress("Translating") as advance,
         output_folder(out, layout, [file], settings.rules) as folder,
@@ -60,7 +60,7 @@ def retention(
 def _translate(portion: "Portion", settings: "Retention") -> "Results":
     from sharedprint.holdings.retention import read_policy, translate
     from sharedprint.marc import iso2709
-    from sharedprint.melvyl.files.results import Results
+    from sharedprint.melvyl.standalone.results import Results
 
     results = Results()
     for entry, record in portion.records(results):

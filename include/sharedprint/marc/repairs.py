@@ -5,6 +5,7 @@ data field, and no control character but tab, CR, LF and DEL.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from sharedprint.findings import Finding, Rule
@@ -19,6 +20,7 @@ FIELD_MALFORMED = Rule("marc-field-malformed", "A field lacked indicators or a s
 
 _STRAY = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1e]")
 _STRAY_IN_CONTROL_FIELD = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+NON_ASCII_CODE = re.compile(rb"\x1f([\xc0-\xff][\x80-\xbf]*)")
 _UNPRINTABLE = re.compile(r"[^ -~]")
 _LEADER_CODES = re.compile(r"[0-9 ]{0,6}([A-Za-z]{2}.*?)(?:4500)?\s*", re.DOTALL)
 _DATA_FIELD = re.compile(rb"[ -~]{2}(?:\x1f|\Z)")
@@ -54,8 +56,11 @@ def mend(
             hint = "; if it is the library's own, name it in the source's tags" * (len(tag) > 3)
             raise Unreadable(f"the tag {tag[:20]!a} is not three letters or digits{hint}")
     record = Record(_mend_leader(leader, findings), tags, values)
-    if _STRAY.search(b"".join(values)) or not are_well_formed(record):
+    data = b"".join(values)
+    if _STRAY.search(data) or not are_well_formed(record):
         record.values = [_mend_field(*field, findings) for field in record.pairs()]
+    if NON_ASCII_CODE.search(data):
+        record.values = [_mend_codes(*field, findings) for field in record.pairs()]
     state_lengths(record)
     return record
 
@@ -104,6 +109,20 @@ def _mend_field(tag: str, value: bytes, findings: list[Finding]) -> bytes:
     else:
         start = f"  \x1fa{start}"
     return f"{start}{delimiter}{subfields}".encode()
+
+
+def _mend_codes(tag: str, value: bytes, findings: list[Finding]) -> bytes:
+    if not NON_ASCII_CODE.search(value):
+        return value
+    message = f"A subfield code in {tag} is not a plain letter or digit; check the one supplied."
+    findings.append(FIELD_MALFORMED.finding(message, excerpt(value.decode())))
+    return NON_ASCII_CODE.sub(lambda code: b"\x1f" + _plain_code(code[1].decode()).encode(), value)
+
+
+def _plain_code(character: str) -> str:
+    """A small letter loses its accent. Anything else is the start of text that lacks its $a."""
+    letter = unicodedata.normalize("NFD", character)[0]
+    return letter if "a" <= letter <= "z" else f"a{character}"
 
 
 def _without(stray: re.Pattern[bytes], tag: str, value: bytes) -> bytes:

@@ -32,7 +32,7 @@ DROPPED = frozenset({"005", "852", *map(str, range(900, 1000))})
 _NOT_IN_PLACE = DROPPED | {"856"}
 
 # Raise this with any change of the rules below, so that converted records are sent again.
-RULES_VERSION = 1
+RULES_VERSION = 2
 
 _998_DATE = re.compile(rb"\x1fd[0-9]{8}(?=\x1fe)")
 

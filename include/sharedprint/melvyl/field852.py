@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from sharedprint.marc.record import Record
+from sharedprint.melvyl.trimming import trimmed_subfield
 
 R, NR = True, False
 
@@ -72,7 +73,7 @@ def _listed_subfields(field: bytes) -> Subfields:
     """6.2.3.3 to 6.2.2.9: as input, but only the first of one that does not repeat."""
     subfields: Subfields = {}
     for subfield in field.split(b"\x1f")[1:]:
-        subfield = subfield.rstrip(b" ")
+        subfield = trimmed_subfield(subfield)
         if len(subfield) > 1 and (code := subfield[0]) in _REPEATS:
             if code not in subfields:
                 subfields[code] = subfield
@@ -88,7 +89,7 @@ def _add_statements(subfields: Subfields, statements: list[tuple[str, bytes]]) -
     labelled = ""
     for tag, value in sorted(statements, key=_TAG):
         for subfield in value.split(b"\x1f")[1:]:
-            subfield = subfield.rstrip(b" ")
+            subfield = trimmed_subfield(subfield)
             if len(subfield) <= 1:
                 continue
             if subfield[0] == _Z:

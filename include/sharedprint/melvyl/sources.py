@@ -1,4 +1,4 @@
-"""What the configured sources, taken together, say of 003s and file names."""
+"""What the configured sources, taken together, say of 003s, layouts and file names."""
 
 from dataclasses import dataclass
 
@@ -27,6 +27,14 @@ class Sources:
             defaults.pop() if len(defaults) == 1 else "",
             sources,
         )
+
+    @property
+    def unfolding(self) -> Source | None:
+        """The source whose layout applies, if all of them put holdings inside the bib alike."""
+        ours = [source for source in self.each if not source.partner] or self.each
+        first = ours[0]
+        are_alike = all((each.layout, each.tags) == (first.layout, first.tags) for each in ours)
+        return first if are_alike and first.layout != "voyager" else None
 
     def institution(self, org_code: str) -> str:
         """Melvyl's code for a 003, or nothing."""

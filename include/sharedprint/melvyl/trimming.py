@@ -1,32 +1,35 @@
 """Trim subfields as CDL's programs do, which its stored results show and its spec does not say."""
 
+import re
+
 from sharedprint.marc import iso2709
 from sharedprint.marc.record import Record
 
-# Blanks are part of a control field, and of the LCCN in 010.
-LAST_UNTRIMMED_TAG = "010"
+# Blanks may be part of a number or code, so 0XX fields are left alone.
+FIRST_TRIMMED_TAG = "100"
+
+# In fields joined by their terminators. A blank second indicator is no end of a subfield.
+_BLANK_AT_DELIMITER = re.compile(rb"\x1f(?:. |(?<= \x1f)(?<!\x1e. \x1f))", re.DOTALL)
 
 
 def trimmed(record: Record) -> Record:
-    """Without blanks at the end of subfields. A record that has none is returned itself."""
-    untrimmed = {
-        value
-        for tag, value in record.pairs()
-        if tag > LAST_UNTRIMMED_TAG and (value[-1] == 0x20 or value.rfind(b" \x1f") > 1)
-    }
-    if not untrimmed:
+    """Without blanks at either end of subfields. A record that has none is returned itself."""
+    texts = [value for tag, value in record.pairs() if tag >= FIRST_TRIMMED_TAG]
+    joined = b"\x1e%b\x1e" % b"\x1e".join(texts)
+    if b" \x1e" not in joined and not _BLANK_AT_DELIMITER.search(joined):
         return record
-    values = [
-        _trim(value) if value in untrimmed and tag > LAST_UNTRIMMED_TAG else value
-        for tag, value in record.pairs()
-    ]
+    values = [_trim(value) if tag >= FIRST_TRIMMED_TAG else value for tag, value in record.pairs()]
     result = Record(record.leader, record.tags.copy(), values)
     if (size := iso2709.size(result)) <= iso2709.MAX_RECORD:
         result.leader = f"{size:05}{record.leader[5:]}"
     return result
 
 
+def trimmed_subfield(subfield: bytes) -> bytes:
+    """It keeps its code, even a blank one."""
+    return subfield[:1] + subfield[1:].strip(b" ")
+
+
 def _trim(field: bytes) -> bytes:
     indicators, *subfields = field.split(b"\x1f")
-    # A subfield keeps its code, even a blank one.
-    return b"\x1f".join([indicators, *[each.rstrip(b" ") or each[:1] for each in subfields]])
+    return b"\x1f".join([indicators, *map(trimmed_subfield, subfields)])

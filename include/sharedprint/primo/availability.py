@@ -53,6 +53,7 @@ def summarize(
     call_number: str = "",
     institution: str = "",
     is_suppressed: bool = False,
+    call_number_type: str = "",
 ) -> Availability:
     """The availability of all one bib's items at one location. Rows with one id are one item."""
     rows_by_item: dict[str, list[Item]] = {}
@@ -65,8 +66,9 @@ def summarize(
     is_multi_volume = len({max(map(_volume, rows)) for rows in merged}) > 1
     return Availability(
         institution=institution,
-        library="",
-        location_name="",
+        # With no 949 to name the library, `libraries` is looked up by the location's code.
+        library=location_code if location_code in settings.libraries else "",
+        location_name=settings.location_names.get(location_code, ""),
         call_number=call_number,
         status=_status(len(merged), unavailable, is_multi_volume),
         item_count=len(merged),
@@ -75,8 +77,13 @@ def summarize(
         loan_count=sum(max(row.loan_count for row in rows) for rows in merged),
         location_code=location_code,
         priority=None,
-        call_number_type="",
+        call_number_type=call_number_type,
     )
+
+
+def shelving_scheme(holdings: Record) -> str:
+    """852's first indicator, which has the codes of 949 $l."""
+    return b"".join(holdings.values_of("852"))[:1].decode().strip()
 
 
 def _volume(item: Item) -> tuple[str, ...]:

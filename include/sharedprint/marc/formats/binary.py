@@ -12,7 +12,7 @@ from sharedprint.marc.entry import Unreadable
 from sharedprint.marc.formats.directory import locate_fields
 from sharedprint.marc.formats.framing import PADDING, Frame, is_padding, pieces, strip_padding
 from sharedprint.marc.record import Record
-from sharedprint.marc.repairs import are_well_formed, mend
+from sharedprint.marc.repairs import NON_ASCII_CODE, are_well_formed, mend
 from sharedprint.text import is_utf8
 
 PADDED = Rule("marc-padding", "Line ends, NULs or other padding lay around a record.", "note")
@@ -95,7 +95,8 @@ def _parse_sound(frame: bytes) -> Record | None:
         return None
     unusual = frame.translate(None, _PLAIN)
     if unusual != b"\x1d":
-        if not (unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)):
+        is_text = unusual.lstrip(_NON_ASCII) == b"\x1d" and is_utf8(frame)
+        if not is_text or NON_ASCII_CODE.search(frame):
             return None
     elif frame[9:10] == b" " and b"&#x" not in frame and b"{u" not in frame:
         # MARC-8 that is all ASCII is UTF-8 as well.

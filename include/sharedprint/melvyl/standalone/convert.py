@@ -6,12 +6,12 @@ from pathlib import Path
 
 from sharedprint.config import Config
 from sharedprint.melvyl.convert import Converter
-from sharedprint.melvyl.files.folder import OVERSIZE_SUFFIX, Layout, Summary, output_folder
-from sharedprint.melvyl.files.inputs import Portion, portions
-from sharedprint.melvyl.files.results import Results
+from sharedprint.melvyl.standalone.folder import OVERSIZE_SUFFIX, Outputs, Summary, output_folder
+from sharedprint.melvyl.standalone.inputs import Portion, portions
+from sharedprint.melvyl.standalone.results import Results
 from sharedprint.parallel import ordered_map
 
-LAYOUT = Layout(
+OUTPUTS = Outputs(
     "convert",
     files=("load.mrc", "errors.mrc"),
     outcomes=("loaded",),
@@ -25,7 +25,7 @@ def convert_file(
     """What `combine` set aside beside the file is converted after it."""
     oversize = path.with_name(path.stem + OVERSIZE_SUFFIX)
     paths = [path, oversize] if oversize.is_file() else [path]
-    with output_folder(out, LAYOUT, paths, config.rules) as folder:
+    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
         for results in ordered_map(partial(_convert, converter), portions(paths)):
             folder.add(results)
             advance(sum(results.read.values()))

@@ -6,20 +6,21 @@ from pathlib import Path
 
 from sharedprint.config import Config
 from sharedprint.marc import iso2709
-from sharedprint.melvyl.files.folder import Layout, Summary, output_folder
-from sharedprint.melvyl.files.inputs import Portion, portions
-from sharedprint.melvyl.files.results import Results
+from sharedprint.melvyl.standalone.folder import Outputs, Summary, output_folder
+from sharedprint.melvyl.standalone.inputs import Portion, portions
+from sharedprint.melvyl.standalone.results import Results
 from sharedprint.melvyl.sources import Sources
 from sharedprint.parallel import ordered_map
 
-LAYOUT = Layout("split", files=("bibs.mrc", "holdings.mrc"), outcomes=("bibs", "holdings"))
+OUTPUTS = Outputs("split", files=("bibs.mrc", "holdings.mrc"), outcomes=("bibs", "holdings"))
 
 
 def split_files(
-    paths: Sequence[Path], out: Path, config: Config, advance: Callable[[int], None]
+    paths: Sequence[Path], out: Path, config: Config, advance: Callable[[int], None], source: str | None = None
 ) -> Summary:
-    with output_folder(out, LAYOUT, paths, config.rules) as folder:
-        for results in ordered_map(partial(_split, Sources.of(config)), portions(paths)):
+    sources = Sources.of(config, source)
+    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
+        for results in ordered_map(partial(_split, sources), portions(paths, sources)):
             folder.add(results)
             advance(sum(results.read.values()))
     return folder.summary

@@ -12,17 +12,18 @@ from sharedprint.findings import Rule
 from sharedprint.marc import iso2709
 from sharedprint.marc.formats import marcxml
 from sharedprint.melvyl.combine import NO_BIB, NO_HOLDINGS, SEGMENT_TAG, TWO_BIBS, combine_group
-from sharedprint.melvyl.files import members
-from sharedprint.melvyl.files.folder import OVERSIZE_SUFFIX, Layout, Summary, output_folder
-from sharedprint.melvyl.files.inputs import Portion, portions
-from sharedprint.melvyl.files.members import BIB, BOUND_WITH, HOLDINGS, Batch, Member
-from sharedprint.melvyl.files.results import Reject, Results, make_reject
-from sharedprint.melvyl.files.sorting import Sorter
+from sharedprint.melvyl.standalone import members
+from sharedprint.melvyl.standalone.folder import OVERSIZE_SUFFIX, Outputs, Summary, output_folder
+from sharedprint.melvyl.standalone.inputs import Portion, portions
+from sharedprint.melvyl.standalone.members import BIB, BOUND_WITH, HOLDINGS, Batch, Member
+from sharedprint.melvyl.standalone.results import Reject, Results, make_reject
+from sharedprint.melvyl.standalone.sorting import Sorter
 from sharedprint.melvyl.sources import Sources
 from sharedprint.parallel import ordered_map
 
 OWN_009 = Rule("melvyl-009-dropped", "A record's own 009 was left out of the combined record")
 PARTLY_COMBINED = Rule("melvyl-bound-with-partial", "A bound-with is missing from one of its bibs")
+ORG_CODE_DIFFERS = Rule("melvyl-003-differs", "A holdings record's 003 is not that of its bib", "note")
 
 NO_001 = "the bib record has no 001"
 NO_004 = f"{NO_BIB}: the holdings record has no 004"
@@ -30,7 +31,7 @@ GROUP_TOO_LARGE = f"the records of one bib exceed the limit of {members.MAX_GROU
 
 COMBINED = "combined.mrc"
 OVERSIZE = f"combined{OVERSIZE_SUFFIX}"
-LAYOUT = Layout(
+OUTPUTS = Outputs(
     "combine",
     files=(COMBINED,),
     outcomes=("combined", "holdings_combined"),
@@ -46,11 +47,12 @@ def combine_files(
     advance: Callable[[int], None],
     source: str | None = None,
 ) -> Summary:
-    read = partial(_read, Sources.of(config, source))
+    sources = Sources.of(config, source)
+    read = partial(_read, sources)
     combine = partial(_combine, [str(path) for path in paths])
-    with output_folder(out, LAYOUT, paths, config.rules) as folder:
+    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
         by_bib = Sorter(folder.scratch / "by-bib")
-        for results, found in ordered_map(read, portions(paths)):
+        for results, found in ordered_map(read, portions(paths, sources)):
             folder.add(results)
             by_bib.add(found)
             advance(sum(results.read.values()))
@@ -99,6 +101,11 @@ def _combine(files: list[str], batch: Batch) -> tuple[Results, list[bytes]]:
             results.counts["rejected_groups"] += not batch.is_overflow
             continue
         _write_group(bibs[0], holdings, results)
+        for member in holdings:
+            if member.org_code != bibs[0].org_code:
+                message = "It was joined to the only bib with that 001; give it the bib's 003."
+                finding = ORG_CODE_DIFFERS.finding(message, member.org_code.decode())
+                results.note(member.place(files), member.record.record_id, finding)
         shared = [_fate(member) for member in holdings if member.kind == BOUND_WITH]
         results.counts["holdings_combined"] += len(holdings) - len(shared)
         fates += shared
@@ -126,10 +133,10 @@ def _write_group(bib: Member, holdings: list[Member], results: Results) -> None:
 def _reject_group(
     group: list[Member], fault: str, files: list[str], results: Results
 ) -> list[bytes]:
-    bib_id, org_code = group[0].bib_id.decode(), group[0].org_code.decode()
-    reason = f"{fault} for {bib_id} ({f'003 {org_code}' if org_code else 'no 003'})"
     fates = []
     for member in group:
+        bib_id, org_code = member.bib_id.decode(), member.org_code.decode()
+        reason = f"{fault} for {bib_id} ({f'003 {org_code}' if org_code else 'no 003'})"
         reject = make_reject(member.place(files), reason, member.record)
         if member.kind == BOUND_WITH:
             fates.append(_fate(member, reject))

@@ -8,10 +8,10 @@ from sharedprint.errors import SharedPrintError
 from sharedprint.marc import reading
 from sharedprint.marc.reading import read_file
 from sharedprint.melvyl.convert import Converter
-from sharedprint.melvyl.files import members, sorting
-from sharedprint.melvyl.files.combine import combine_files
-from sharedprint.melvyl.files.convert import convert_file
-from sharedprint.melvyl.files.split import split_files
+from sharedprint.melvyl.standalone import members, sorting
+from sharedprint.melvyl.standalone.combine import combine_files
+from sharedprint.melvyl.standalone.convert import convert_file
+from sharedprint.melvyl.standalone.split import split_files
 from tests.support.marc_forms import as_iso, as_xml, yaz_complaints, zipped
 from tests.support.records import bib, holdings, record, write_marc
 

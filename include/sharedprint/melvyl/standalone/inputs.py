@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from sharedprint.errors import SharedPrintError
 from sharedprint.marc.entry import NOT_MARC
+from sharedprint.marc.layouts import unfold, with_layout_findings
 from sharedprint.marc.reading import Chunk, Entry, read_chunks
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.files.results import Place, Results
+from sharedprint.melvyl.standalone.results import Place, Results
 from sharedprint.melvyl.sources import Sources
 
 
@@ -28,7 +29,7 @@ class Portion(NamedTuple):
         """The readable records. All are counted, and the others rejected."""
         are_deletes = sources and sources.holds_deletes(self.file)
         count = 0
-        for entry in self.chunk.entries():
+        for entry in _unfolded(self.chunk.entries(), sources):
             count += 1
             record = entry.record
             if record is None:
@@ -43,16 +44,27 @@ class Portion(NamedTuple):
         results.read[self.file] = count
 
 
-def portions(paths: Sequence[Path]) -> Iterator[Portion]:
+def _unfolded(entries: Iterator[Entry], sources: Sources | None) -> Iterator[Entry]:
+    """Without sources, the records are not an export, and have no layout."""
+    if sources is None:
+        return entries
+    if sources.unfolding is None:
+        return with_layout_findings(entries)
+    sets = unfold(entries, sources.unfolding)
+    return (entry for each in sets for entry in (each.entry, *each.holdings))
+
+
+def portions(paths: Sequence[Path], sources: Sources | None = None) -> Iterator[Portion]:
+    tags = sources.unfolding.tags if sources and sources.unfolding else {}
     for index, path in enumerate(paths):
-        for chunk in _marc_chunks(path):
+        for chunk in _marc_chunks(path, tags):
             yield Portion(index, str(path), chunk)
 
 
-def _marc_chunks(path: Path) -> Iterator[Chunk]:
+def _marc_chunks(path: Path, tags: dict[str, str]) -> Iterator[Chunk]:
     """A wrong file is a mistake to put right, not a batch of bad records."""
     has_marc = has_content = False
-    for chunk in read_chunks(path):
+    for chunk in read_chunks(path, tags):
         has_content = True
         has_marc = has_marc or any(NOT_MARC not in entry.reason for entry in chunk.entries())
         yield chunk

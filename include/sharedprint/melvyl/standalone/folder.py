@@ -12,17 +12,19 @@ from typing import Any, BinaryIO, NamedTuple
 from sharedprint.errors import SharedPrintError
 from sharedprint.findings import Severity
 from sharedprint.marc.formats.marcxml import NAMESPACE
-from sharedprint.melvyl.files.results import Note, Place, Reject, Results
+from sharedprint.marc.layouts.strays import HOLDINGS_FOLLOW_BIB, HOLDINGS_IN_BIB
+from sharedprint.melvyl.standalone.results import Note, Place, Reject, Results
 
 REJECTS = "rejects.mrc"
 REJECTED_BYTES = "rejects.bytes"
 REPORT = "report.json"
 OVERSIZE_SUFFIX = ".oversize.xml"
+_LAYOUT_CODES = (HOLDINGS_IN_BIB.code, HOLDINGS_FOLLOW_BIB.code)
 
 Summary = dict[str, Any]
 
 
-class Layout(NamedTuple):
+class Outputs(NamedTuple):
     command: str
     files: tuple[str, ...]
     # Each record read has exactly one of these outcomes, or is rejected.
@@ -41,6 +43,7 @@ class Folder:
         self._read: Counter[str] = Counter()
         self._counts: Counter[str] = Counter()
         self._codes: Counter[str] = Counter()
+        self._layout_advice: dict[str, str] = {}
         self.summary: Summary = {}
 
     def add(self, results: Results) -> None:
@@ -67,6 +70,8 @@ class Folder:
         severity = note.finding.severity(self._severities)
         if severity != "off":
             self._codes[note.finding.code] += 1
+            if note.finding.code in _LAYOUT_CODES:
+                self._layout_advice.setdefault(note.finding.code, note.finding.message)
             line = _describe(note.place, note.record_id) | note.finding._asdict()
             self._list("findings", {**line, "severity": severity})
 
@@ -82,10 +87,10 @@ class Folder:
                 self._files[name].write(f'<collection xmlns="{NAMESPACE}">\n'.encode())
         return self._files[name]
 
-    def publish(self, layout: Layout, paths: Sequence[Path], out: Path) -> None:
-        self.summary = self._summarise(layout, paths)
+    def publish(self, outputs: Outputs, paths: Sequence[Path], out: Path) -> None:
+        self.summary = self._summarise(outputs, paths)
         self._write_report()
-        for name in (*layout.files, REJECTS):
+        for name in (*outputs.files, REJECTS):
             self._file(name)
         for name, file in self._files.items():
             if name.endswith(OVERSIZE_SUFFIX):
@@ -93,24 +98,25 @@ class Folder:
             file.close()
         # The report goes first and comes last, so one that is there describes the files beside it.
         (out / REPORT).unlink(missing_ok=True)
-        for name in (*layout.occasional_files, REJECTED_BYTES, *layout.files, REJECTS, REPORT):
+        for name in (*outputs.occasional_files, REJECTED_BYTES, *outputs.files, REJECTS, REPORT):
             if name in self._files:
                 (self.scratch / name).replace(out / name)
             else:
                 (out / name).unlink(missing_ok=True)
 
-    def _summarise(self, layout: Layout, paths: Sequence[Path]) -> Summary:
+    def _summarise(self, outputs: Outputs, paths: Sequence[Path]) -> Summary:
         read = self._read.total()
-        outcomes = {name: self._counts[name] for name in (*layout.outcomes, "rejected")}
+        outcomes = {name: self._counts[name] for name in (*outputs.outcomes, "rejected")}
         if sum(outcomes.values()) != read:
             raise SharedPrintError(f"{read:,} records were read, but the outcomes are {outcomes}.")
         return {
-            "command": layout.command,
+            "command": outputs.command,
             "files": {str(path): self._read[str(path)] for path in paths},
             "read": read,
             **outcomes,
-            **{name: self._counts[name] for name in layout.other_counts},
+            **{name: self._counts[name] for name in outputs.other_counts},
             "findings_by_code": dict(sorted(self._codes.items())),
+            **({"layout_advice": list(self._layout_advice.values())} if self._layout_advice else {}),
         }
 
     def _write_report(self) -> None:
@@ -128,13 +134,13 @@ class Folder:
 
 @contextmanager
 def output_folder(
-    out: Path, layout: Layout, paths: Sequence[Path], severities: Mapping[str, Severity]
+    out: Path, outputs: Outputs, paths: Sequence[Path], severities: Mapping[str, Severity]
 ) -> Iterator[Folder]:
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as scratch, ExitStack() as stack:
         folder = Folder(Path(scratch), stack, severities)
         yield folder
-        folder.publish(layout, paths, out)
+        folder.publish(outputs, paths, out)
 
 
 def _describe(place: Place, record_id: str) -> dict[str, Any]:

@@ -6,12 +6,14 @@ record holds. So a plain sort gives CDL's order: groups by id as text, members a
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from sharedprint.marc.packing import pack, unpack
 from sharedprint.marc.reading import Entry
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.files.results import Place
+from sharedprint.melvyl.standalone.results import Place
 
 BATCH_BYTES = 1 << 20
 # Some thirty thousand holdings. Past it, memory would grow with the file.
@@ -24,7 +26,7 @@ BIB, HOLDINGS, BOUND_WITH = b"b", b"h", b"w"
 class Member:
     bib_id: bytes
     org_code: bytes
-    origin: bytes  # the file's number, the position and the archive member; unique to a record
+    origin: bytes  # the file's number, the position and the archive member
     kind: bytes
     packed: bytes
 
@@ -59,15 +61,16 @@ def memberships(
 
 
 def groups(members: list[bytes]) -> Iterator[list[Member]]:
-    group: list[Member] = []
-    for data in members:
-        member = Member(*data.split(b"\0"))
-        if group and (member.bib_id != group[0].bib_id or member.org_code != group[0].org_code):
+    """Those of one 001, as at CDL. Where several bibs have it, or none, the 003 parts them."""
+    parsed = [Member(*data.split(b"\0")) for data in members]
+    for _, same_id in groupby(parsed, attrgetter("bib_id")):
+        group = list(same_id)
+        if group[0].org_code == group[-1].org_code:
             yield group
-            group = []
-        group.append(member)
-    if group:
-        yield group
+        elif sum(member.kind == BIB for member in group) == 1:
+            yield sorted(group, key=attrgetter("origin"))
+        else:
+            yield from (list(same) for _, same in groupby(group, attrgetter("org_code")))
 
 
 def batches(members: Iterable[bytes]) -> Iterator[Batch]:
@@ -84,7 +87,7 @@ def batches(members: Iterable[bytes]) -> Iterator[Batch]:
         size += len(member)
         if size < BATCH_BYTES:
             continue
-        open_key = open_key or b"\0".join(member.split(b"\0", 2)[:2]) + b"\0"
+        open_key = open_key or member.partition(b"\0")[0] + b"\0"
         if is_overflow or size > BATCH_BYTES + MAX_GROUP_BYTES:
             yield Batch([each for each in batch if not each.startswith(open_key)])
             yield Batch([each for each in batch if each.startswith(open_key)], is_overflow=True)
