@@ -63,10 +63,10 @@ def test_852(converter, fields, expected):
     assert tagged(converter.convert(combine_group(bib(1), [copy])), "852") == [f"$aLAGE{expected}"]
 
 
-def test_trailing_blanks_go_but_not_the_lccns(converter):
+def test_blanks_around_subfields_go_but_not_from_numbers(converter):
     title = bib(1, "010    $a  123 ", "500    $a One $bTwo  ")
     result = converter.convert(combine_group(title, [holdings(1, 1, location="sr ")]))
-    assert tagged(result, "010") + tagged(result, "500") == ["$a  123 ", "$a One$bTwo"]
+    assert tagged(result, "010") + tagged(result, "500") == ["$a  123 ", "$aOne$bTwo"]
     assert result.output.subfields("852", "b") == ["sr"]
 
 

@@ -22,7 +22,9 @@ SourceOption = Annotated[
 
 
 @app.command()
-def split(files: Files, out: OutOption, source: SourceOption = None, config: ConfigOption = None) -> None:
+def split(
+    files: Files, out: OutOption, source: SourceOption = None, config: ConfigOption = None
+) -> None:
     """Part MARC files into bibs.mrc and holdings.mrc."""
     from sharedprint.config import load_config
     from sharedprint.melvyl.standalone.split import split_files
@@ -64,8 +66,8 @@ def convert(
     """Convert combined records for Melvyl, into load.mrc, errors.mrc and rejects.mrc."""
     from sharedprint.config import load_config
     from sharedprint.melvyl.convert import Converter
-    from sharedprint.melvyl.standalone.convert import convert_file
     from sharedprint.melvyl.locations import read_locations
+    from sharedprint.melvyl.standalone.convert import convert_file
 
     check_folder([file], out, "load.mrc", "errors.mrc")
     settings = load_config(config)

@@ -261,6 +261,7 @@ class Retention(Section):
 class Primo(Section):
     institutions: dict[str, str]
     libraries: dict[str, str]
+    location_names: dict[str, str]
     non_preferred: list[str]
     excluded_happening_locations: list[str]
     excluded_operators: list[str]

@@ -12,18 +12,20 @@ from sharedprint.findings import Rule
 from sharedprint.marc import iso2709
 from sharedprint.marc.formats import marcxml
 from sharedprint.melvyl.combine import NO_BIB, NO_HOLDINGS, SEGMENT_TAG, TWO_BIBS, combine_group
+from sharedprint.melvyl.sources import Sources
 from sharedprint.melvyl.standalone import members
 from sharedprint.melvyl.standalone.folder import OVERSIZE_SUFFIX, Outputs, Summary, output_folder
 from sharedprint.melvyl.standalone.inputs import Portion, portions
 from sharedprint.melvyl.standalone.members import BIB, BOUND_WITH, HOLDINGS, Batch, Member
 from sharedprint.melvyl.standalone.results import Reject, Results, make_reject
 from sharedprint.melvyl.standalone.sorting import Sorter
-from sharedprint.melvyl.sources import Sources
 from sharedprint.parallel import ordered_map
 
 OWN_009 = Rule("melvyl-009-dropped", "A record's own 009 was left out of the combined record")
 PARTLY_COMBINED = Rule("melvyl-bound-with-partial", "A bound-with is missing from one of its bibs")
-ORG_CODE_DIFFERS = Rule("melvyl-003-differs", "A holdings record's 003 is not that of its bib", "note")
+ORG_CODE_DIFFERS = Rule(
+    "melvyl-003-differs", "A holdings record's 003 is not that of its bib", "note"
+)
 
 NO_001 = "the bib record has no 001"
 NO_004 = f"{NO_BIB}: the holdings record has no 004"

@@ -116,7 +116,9 @@ class Folder:
             **outcomes,
             **{name: self._counts[name] for name in outputs.other_counts},
             "findings_by_code": dict(sorted(self._codes.items())),
-            **({"layout_advice": list(self._layout_advice.values())} if self._layout_advice else {}),
+            **(
+                {"layout_advice": list(self._layout_advice.values())} if self._layout_advice else {}
+            ),
         }
 
     def _write_report(self) -> None:

@@ -9,8 +9,8 @@ from sharedprint.marc.entry import NOT_MARC
 from sharedprint.marc.layouts import unfold, with_layout_findings
 from sharedprint.marc.reading import Chunk, Entry, read_chunks
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.standalone.results import Place, Results
 from sharedprint.melvyl.sources import Sources
+from sharedprint.melvyl.standalone.results import Place, Results
 
 
 class Portion(NamedTuple):

@@ -6,17 +6,21 @@ from pathlib import Path
 
 from sharedprint.config import Config
 from sharedprint.marc import iso2709
+from sharedprint.melvyl.sources import Sources
 from sharedprint.melvyl.standalone.folder import Outputs, Summary, output_folder
 from sharedprint.melvyl.standalone.inputs import Portion, portions
 from sharedprint.melvyl.standalone.results import Results
-from sharedprint.melvyl.sources import Sources
 from sharedprint.parallel import ordered_map
 
 OUTPUTS = Outputs("split", files=("bibs.mrc", "holdings.mrc"), outcomes=("bibs", "holdings"))
 
 
 def split_files(
-    paths: Sequence[Path], out: Path, config: Config, advance: Callable[[int], None], source: str | None = None
+    paths: Sequence[Path],
+    out: Path,
+    config: Config,
+    advance: Callable[[int], None],
+    source: str | None = None,
 ) -> Summary:
     sources = Sources.of(config, source)
     with output_folder(out, OUTPUTS, paths, config.rules) as folder:

@@ -12,6 +12,7 @@ from sharedprint.holdings import read_holdings
 from sharedprint.holdings.fields.actions import is_committed
 from sharedprint.holdings.retention import read_policy
 from sharedprint.marc.identifiers import issn_of
+from sharedprint.marc.layouts import with_layout_findings
 from sharedprint.marc.reading import Entry, read_file
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
@@ -69,7 +70,7 @@ class Validation:
         return not self.severities["blocking"]
 
     def findings(self) -> Iterator[FileFinding]:
-        for entry in read_file(self.path):
+        for entry in with_layout_findings(read_file(self.path)):
             self.records += 1
             found = self._weigh(self._check(entry), entry)
             self.blocked_records += any(each.severity == "blocking" for each in found)
