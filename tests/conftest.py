@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from sharedprint.config import load_config
-from sharedprint.quality import expectations
+from sharedprint.quality import suite_files
 from tests.support.library import Library
 from tests.support.postgres import postgres_server
 
@@ -27,18 +27,17 @@ for name in ("HOME", "CONFIG", "WAREHOUSE_URL", "WORKERS"):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def ask_great_expectations_each_question_once():
-    """Hundreds of small loads put the same checks, which would take a third of the tests' time."""
-    answers, validate = {}, expectations.validate
+def without_shipped_suites():
+    """They only warn, so they change no verdict; on every small load they would take minutes."""
+    shipped = suite_files.shipped_expectations
+    with patch.object(suite_files, "shipped_expectations", list):
+        yield shipped
 
-    def remembered(check):
-        question = repr((check.rows, check.expectation, check.arguments))
-        if question not in answers:
-            answers[question] = validate(check)
-        return answers[question]
 
-    with patch.object(expectations, "validate", remembered):
-        yield
+@pytest.fixture
+def shipped_suites(without_shipped_suites, monkeypatch):
+    """Judge this test's loads with the shipped suites too, as a run in its own process does."""
+    monkeypatch.setattr(suite_files, "shipped_expectations", without_shipped_suites)
 
 
 @pytest.fixture(scope="session")

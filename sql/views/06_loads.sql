@@ -24,4 +24,5 @@ SELECT
     l.decided_at
 FROM raw_load AS l
 JOIN raw_load_file AS f ON f.load_id = l.load_id
+WHERE l.status <> 'staging'
 GROUP BY l.load_id;

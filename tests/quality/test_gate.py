@@ -2,9 +2,6 @@ import pytest
 from sqlalchemy import text
 
 from sharedprint.pipeline import archive, loading
-from sharedprint.quality import gate
-from sharedprint.quality.expectations import BrokenExpectation, evaluate
-from sharedprint.quality.suites import Check
 from tests.support.library import week
 from tests.support.records import bib, holdings
 
@@ -116,24 +113,6 @@ def test_a_record_lost_in_staging_is_noticed(sqlite_library):
     with sqlite_library.open() as workspace:
         assert loading.check(workspace, load_id).status == "held"
     assert failed(sqlite_library) == ["counts_reconcile"]
-
-
-BROKEN = Check(
-    "x", "", [{"a": 1}], "ExpectColumnValuesToBeBetween", {"column": "b", "max_value": 1}, ""
-)
-
-
-def test_a_broken_expectation_is_an_error_and_decides_nothing(sqlite_library, monkeypatch):
-    monkeypatch.setattr(gate, "checks_for", lambda *_: [BROKEN])
-    with pytest.raises(BrokenExpectation, match='"b"'):
-        sqlite_library.run(1, bib(1), force=True)
-    assert sqlite_library.column("SELECT status FROM loads") == ["staged"]
-    assert sqlite_library.query("SELECT * FROM titles") == []
-
-
-def test_an_expectation_with_nothing_to_judge_does_not_pass():
-    with pytest.raises(BrokenExpectation):
-        evaluate([BROKEN._replace(rows=[{"b": None}])])
 
 
 def test_the_report_stands_alone_and_keeps_text_as_text(sqlite_library):

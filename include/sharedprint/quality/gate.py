@@ -1,40 +1,35 @@
-"""The gate: accept a load on trial, measure the state that results, and keep it only if sound."""
+"""The gate: accept a load on trial, judge the state that results, and keep it only if sound."""
 
-from collections.abc import Sequence
-
-from sqlalchemy import Connection, delete, insert
+from sqlalchemy import Connection
 
 from sharedprint.config import Config
-from sharedprint.quality.expectations import Outcome, evaluate, loading_meanwhile
+from sharedprint.quality.expectations import importing_meanwhile
+from sharedprint.quality.limits import limit_checks
 from sharedprint.quality.measures import measure
-from sharedprint.quality.suites import checks_for
+from sharedprint.quality.suite_checks import expectations_for, known_locations, suite_checks
 from sharedprint.warehouse import acceptance, loads
+from sharedprint.warehouse.checks import Check, save_checks
 from sharedprint.warehouse.loads import Load
-from sharedprint.warehouse.stock import stock_of
-from sharedprint.warehouse.tables import raw
+from sharedprint.warehouse.totals import totals_of
 
 
 def decide(connection: Connection, config: Config, load: Load, force: bool) -> None:
+    expectations = expectations_for(config, load)
+    totals, locations = totals_of(connection, load.source), known_locations(connection, load.source)
     trial = connection.begin_nested()
-    with loading_meanwhile():
-        stock = stock_of(connection, load.source)
+    with importing_meanwhile(is_needed=bool(expectations)):
         losses = acceptance.accept(connection, config, load)
-        measures = measure(connection, load, stock, losses)
-    outcomes = evaluate(checks_for(measures, config.gate))
-    faults = "; ".join(outcome.observed for outcome in outcomes if not outcome.is_passed)
+        checks = limit_checks(measure(connection, load, totals, losses), config, load)
+    checks += suite_checks(connection, config, load, expectations, locations)
+    faults = "; ".join(_fault(check) for check in checks if check.holds_load)
     if faults and not force:
         trial.rollback()
         acceptance.hold(connection, load, f"Held because {faults}.")
     else:
         trial.commit()
         loads.update_load(connection, load.load_id, note=faults and f"Forced, though {faults}.")
-    _record(connection, load, outcomes)
+    save_checks(connection, load.load_id, checks)
 
 
-def _record(connection: Connection, load: Load, outcomes: Sequence[Outcome]) -> None:
-    connection.execute(delete(raw.check).where(raw.check.c.load_id == load.load_id))
-    rows = [
-        {"load_id": load.load_id, "ordinal": ordinal, **outcome._asdict()}
-        for ordinal, outcome in enumerate(outcomes)
-    ]
-    connection.execute(insert(raw.check), rows)
+def _fault(check: Check) -> str:
+    return f'"{check.description}" fails: {check.observed}' if check.suite else check.observed

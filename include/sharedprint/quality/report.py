@@ -7,6 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from sqlalchemy import Connection
 
 from sharedprint.atomic import atomic_file
+from sharedprint.findings import RULES
+from sharedprint.quality import trend
+from sharedprint.quality.commitment_tally import CommitmentTally, tally_of_load
+from sharedprint.quality.verdict import result_of, verdict_of
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.loads import Load, counts_of
@@ -14,7 +18,6 @@ from sharedprint.warehouse.loads import Load, counts_of
 REJECTS_SHOWN = 200
 
 _QUERIES = {
-    "checks": "SELECT * FROM raw_load_check WHERE load_id = :load_id ORDER BY is_passed, ordinal",
     "files": """
         SELECT f.name, f.role, f.sha256, lf.* FROM raw_load_file AS lf
         JOIN raw_file AS f USING (file_id) WHERE lf.load_id = :load_id ORDER BY f.name""",
@@ -22,11 +25,11 @@ _QUERIES = {
         SELECT f.name, r.position, r.record_id, r.reason FROM raw_reject AS r
         JOIN raw_file AS f USING (file_id) WHERE r.version_id BETWEEN :first AND :last
         ORDER BY r.version_id LIMIT {REJECTS_SHOWN}""",
-    "findings": """
+    "findings": f"""
         SELECT code, severity, summary, COUNT(*) AS total
-        FROM stage_finding JOIN policy_rule USING (code)
-        WHERE version_id BETWEEN :first AND :last AND severity <> 'off'
-        GROUP BY code, severity, summary ORDER BY total DESC, code""",
+        FROM {keys.of_load("stage_finding")} AS f JOIN policy_rule USING (code)
+        WHERE severity <> 'off' GROUP BY code, severity, summary
+        ORDER BY severity = 'note', severity, total DESC, code""",
 }
 
 
@@ -34,11 +37,17 @@ def report_path(home: Path, load: Load) -> Path:
     return home / "reports" / f"{load.source}.{load.file_date}.load-{load.load_id}.html"
 
 
-def render_report(connection: Connection, load: Load) -> str:
+def render_report(connection: Connection, load: Load, tally: CommitmentTally | None = None) -> str:
     parameters = {"load_id": load.load_id, **keys.version_range(load.load_id)}
     tables = {name: run(connection, query, **parameters).all() for name, query in _QUERIES.items()}
-    counts = counts_of(connection, load.load_id)
-    return _template().render(load=load, counts=counts, **tables)
+    return _template().render(
+        load=load,
+        counts=counts_of(connection, load.load_id),
+        commitments=tally or tally_of_load(connection, load),
+        verdict=verdict_of(connection, load),
+        charts=trend.charts_of(connection, load),
+        **tables,
+    )
 
 
 @cache
@@ -51,9 +60,13 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     templates.filters["number"] = "{:,}".format
+    templates.filters["result"] = result_of
+    templates.globals.update(rules=RULES, width=trend.PLOT_WIDTH, height=trend.PLOT_HEIGHT)
     return templates.get_template("report.html")
 
 
-def write_report(connection: Connection, load: Load, path: Path) -> None:
+def write_report(
+    connection: Connection, load: Load, path: Path, tally: CommitmentTally | None = None
+) -> None:
     with atomic_file(path) as stream:
-        stream.write(render_report(connection, load).encode())
+        stream.write(render_report(connection, load, tally).encode())
