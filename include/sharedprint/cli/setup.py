@@ -1,7 +1,7 @@
 """`init`, `doctor` and `rules`: set an installation up, and check it."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -17,19 +17,32 @@ def init(
         Path | None,
         typer.Argument(metavar="[FILE]", help="Default: sharedprint.toml in the home folder."),
     ] = None,
+    layout: Annotated[
+        Literal["voyager", "alma", "scsb", "sequence", "sheet"] | None,
+        typer.Option(case_sensitive=False, help="Where your export has its holdings."),
+    ] = None,
+    symbol: Annotated[str, typer.Option(help="Your shared print symbol at OCLC.")] = "",
+    campus_symbol: Annotated[str, typer.Option(help="Your primary symbol at OCLC.")] = "",
+    programs: Annotated[
+        list[str] | None, typer.Option("--program", help="A program that 583 $f may name.")
+    ] = None,
     home: HomeOption = None,
     config: ConfigOption = None,
 ) -> None:
-    """Write a commented configuration to edit."""
+    """Write a configuration to edit: UCLA's in full, or with any option a short one for you."""
     from sharedprint.atomic import atomic_file
     from sharedprint.config.loading import CONFIG_NAME, default_config_text, find_home
+    from sharedprint.config.starter import starter_text
 
     path = file or config or find_home(home) / CONFIG_NAME
     path = path / CONFIG_NAME if path.is_dir() else path
     if path.exists():
         raise UsageError(f"{path} exists already; edit it, or name another file.")
+    text = default_config_text()
+    if layout or symbol or campus_symbol or programs:
+        text = starter_text(layout or "voyager", symbol, campus_symbol, programs or [])
     with atomic_file(path) as stream:
-        stream.write(default_config_text().encode())
+        stream.write(text.encode())
     print(f"Wrote {path}. Edit it, then check it with `sharedprint doctor`.")
 
 
