@@ -25,6 +25,7 @@ TITLE = Title("1007", "2000-0073", bib(7))
 STORAGE = Placement("ZASSP", "", "CLU")
 CAMPUS = Placement("CLU", "", "CLU", is_shared_print=False)
 CAPTION = "853 20 $81$av.$i(year)"
+VAGUE = "commitment-date-vague"
 
 
 def built(*lines, leader=LEADER, title=TITLE, placement=STORAGE):
@@ -328,3 +329,27 @@ def test_a_narrowed_run_keeps_the_notes_of_its_coded_fields():
     coded = "863 30 $81.1$a1-10$i1960-1969$zv.3 has a bookplate"
     record = built(part, CAPTION, coded, "866").record
     assert lines_of(record, "866") == ["866 31 $80$av.1(1960)-v.5(1964)$zv.3 has a bookplate"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "sent", "found"),
+    [
+        ("$c20140717$din perpetuity", "$c20140717$dpermanent", ["action-repaired"]),
+        ("$c20140717$dPermanently.", "$c20140717$dpermanent", ["action-repaired"]),
+        ("$c2025$dpermanent", "$c2025$dpermanent", [VAGUE]),
+        ("$cMay 2025$d20401231", "$c202505$d20401231", ["action-repaired", VAGUE]),
+        ("$c20240123$dten years on", "$c20240123$d20340123", []),
+        ("$c20240123$dfive years from receipt", None, ["retention-date-invalid"]),
+    ],
+)  # fmt: skip
+def test_dates_as_libraries_write_them(configure, dates, sent, found):
+    config = configure(
+        "[programs]\nknown = []\nrequired = []\nreviews = {}\n"
+        'retention_phrases = { "Ten years on" = "10 years" }'
+    )
+    commitment = "583 1  $acommitted to retain{}$fEAST$uhttps://example.org/program"
+    record, repairs = built(commitment.format(dates))
+    form = for_oclc(record, config)
+    assert lines_of(form, "583") == [commitment.format(sent or dates)]
+    assert codes(repairs + check_lhr(form, config, TODAY, receiver="oclc")) == found
+    assert blocking(record, config) == ([] if sent else found)

@@ -66,6 +66,7 @@ FAULTY = [
     ("lhr-field-repeated", lhr("001 1", "001 2"), "oclc"),
     ("ownership-not-symbol", lhr("561    $aGift of a private estate, 1987."), ""),
     ("retention-date-unusual", committed("2035", "2053"), ""),
+    ("commitment-date-vague", committed("20140717", "2014"), ""),
     ("lhr-id-missing", lhr("001"), "oclc papr"),
     ("indicator-invalid", lhr("852 9  $aZASSP$bsr"), "oclc"),
     ("indicator-invalid", lhr(CAPTION, ENUMERATION.replace(" 30 ", " 35 ")), "oclc"),

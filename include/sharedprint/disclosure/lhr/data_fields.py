@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings.fields.actions import COMMITTED, plain_term
+from sharedprint.holdings.fields.actions import COMMITTED, PERMANENT, plain_term, read_retention
 from sharedprint.quality.lhr_rules.action_notes import ACTIONS, yyyymmdd
 from sharedprint.quality.lhr_rules.standard import (
     FIELD_FORMATS,
@@ -21,7 +21,7 @@ SUBFIELD_LEFT_OUT = Rule(
     "subfield-left-out", "A subfield that the LHR format has no place for was left out."
 )
 ACTION_REPAIRED = Rule(
-    "action-repaired", "583 $a or $c was rewritten in its standard form in the LHR.", "note"
+    "action-repaired", "583 $a, $c or $d was rewritten in its standard form in the LHR.", "note"
 )
 ACTION_LEFT_OUT = Rule(
     "action-left-out", "A 583 of no shared print action or program was left out of the LHR.", "note"
@@ -117,13 +117,16 @@ def _public_action(indicators: str, subfields: Subfields, repairs: list[Finding]
             message = "This 583 is taken as a local note. To disclose it, name its program in $f."
             repairs.append(ACTION_LEFT_OUT.finding(message, actions[0]))
         return []
-    return [_standardized(each, repairs) if each[0] in "ac" else each for each in subfields]
+    return [_standardized(each, repairs) if each[0] in "acd" else each for each in subfields]
 
 
 def _standardized(subfield: str, repairs: list[Finding]) -> str:
     code, text = subfield[0], subfield[1:]
     if code == "a":
         standard = term if (term := plain_term(text)) in ACTIONS else text
+    elif code == "d":
+        is_other_wording = read_retention(text) == PERMANENT != plain_term(text)
+        standard = PERMANENT if is_other_wording else text
     else:
         standard = yyyymmdd(text) or text
     if standard != text:

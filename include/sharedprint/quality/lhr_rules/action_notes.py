@@ -10,6 +10,7 @@ from sharedprint.holdings.fields.actions import (
     ActionNote,
     plain_term,
     read_date,
+    read_period,
 )
 from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.quality.lhr_rules.registry import (
@@ -26,9 +27,12 @@ ACTIONS = (COMMITTED, COMPLETENESS_REVIEWED, CONDITION_REVIEWED)
 
 @lru_cache(maxsize=4096)
 def yyyymmdd(text: str) -> str | None:
-    """A date in the form that the standard asks for, or None if the text is no date."""
-    day = read_date(text)
-    return day.isoformat().replace("-", "") if day else None
+    """A date in the standard's form, or None if it is no date. A year or month stays one."""
+    if not (period := read_period(text)):
+        return None
+    first, last = period
+    length = 8 if first == last else 6 if first.month == last.month else 4
+    return first.isoformat().replace("-", "")[:length]
 
 
 def subfield_texts(note: ActionNote, code: str) -> list[str]:
@@ -72,7 +76,7 @@ def missing_action_date(note: ActionNote) -> Faults:
 
 @on_action_note(Rule("action-date-invalid", "$c of a review or other 583 is not a date."))
 def invalid_action_date(note: ActionNote) -> Faults:
-    if note.action_date and not read_date(note.action_date) and not is_commitment(note):
+    if note.action_date and not read_period(note.action_date) and not is_commitment(note):
         yield f'Write the date of "{note.action}" in 583 $c as YYYYMMDD.', note.action_date
 
 

@@ -2,9 +2,17 @@
 
 from datetime import date
 
+from sharedprint.config import Config
 from sharedprint.findings import Rule
-from sharedprint.holdings.fields.actions import PERMANENT, ActionNote, plain_term, read_date
-from sharedprint.quality.lhr_rules.action_notes import subfield_texts, yyyymmdd
+from sharedprint.holdings.fields.actions import (
+    PERMANENT,
+    ActionNote,
+    plain_term,
+    read_date,
+    read_period,
+    read_retention,
+)
+from sharedprint.quality.lhr_rules.action_notes import subfield_texts
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
@@ -60,8 +68,17 @@ def missing_commitment_date(note: ActionNote) -> Faults:
     Rule("commitment-date-invalid", "A commitment's 583 $c is not a date.", "blocking", OCLC)
 )
 def invalid_commitment_date(note: ActionNote) -> Faults:
-    if note.action_date and not read_date(note.action_date):
+    if note.action_date and not read_period(note.action_date):
         yield "Write the date of the commitment in 583 $c as YYYYMMDD.", note.action_date
+
+
+@on_commitment(Rule("commitment-date-vague", "A commitment's 583 $c is only a year or a month."))
+def vague_commitment_date(note: ActionNote) -> Faults:
+    if read_period(note.action_date) and not read_date(note.action_date):
+        yield (
+            "If the day is known, give it in 583 $c as YYYYMMDD.",
+            note.action_date,
+        )
 
 
 @on_commitment(
@@ -72,7 +89,7 @@ def missing_retention_date(note: ActionNote) -> Faults:
     return _required(note.retain_until, note, wanted)
 
 
-@on_commitment(
+@on_committed_record(
     Rule(
         "retention-date-invalid",
         'A commitment\'s 583 $d is neither a date nor "permanent".',
@@ -80,10 +97,21 @@ def missing_retention_date(note: ActionNote) -> Faults:
         OCLC,
     )
 )
-def invalid_retention_date(note: ActionNote) -> Faults:
-    for text in subfield_texts(note, "d"):
-        if text.strip() and not read_date(text) and plain_term(text) != PERMANENT:
-            yield 'Write 583 $d as "December 31, 2035", "20351231" or "permanent".', text
+def invalid_retention_date(lhr: Subject) -> Faults:
+    phrases = lhr.config.programs.retention_phrases
+    for note in lhr.commitments:
+        for text in subfield_texts(note, "d"):
+            if text.strip() and not read_retention(text, phrases, note.action_date):
+                remedy = 'Write 583 $d as "December 31, 2035", "20351231" or "permanent"'
+                yield f"{remedy}, or explain the phrase in [programs.retention_phrases].", text
+
+
+def end_date_for_oclc(text: str, made_on: str, config: Config) -> str:
+    """A 583 $d as OCLC should get it. A phrase is always replaced by what it means."""
+    end = read_retention(text, config.programs.retention_phrases, made_on)
+    if not end or (config.oclc.retention_date == "catalogued" and read_date(text)):
+        return text
+    return end if end == PERMANENT else end.isoformat().replace("-", "")
 
 
 @on_record(
@@ -95,10 +123,10 @@ def invalid_retention_date(note: ActionNote) -> Faults:
     )
 )
 def retention_date_in_words(lhr: Subject) -> Faults:
-    if lhr.receiver == "oclc" and lhr.config.oclc.retention_date == "yyyymmdd":
-        for note in lhr.commitments:
-            if (standard := yyyymmdd(note.retain_until)) and standard != note.retain_until:
-                yield f"Write 583 $d as {standard} for OCLC.", note.retain_until
+    for note in lhr.commitments if lhr.receiver == "oclc" else ():
+        standard = end_date_for_oclc(note.retain_until, note.action_date, lhr.config)
+        if standard != note.retain_until:
+            yield f"Write 583 $d as {standard} for OCLC.", note.retain_until
 
 
 @on_commitment(
