@@ -1,4 +1,5 @@
--- A row per repair or doubt that holds today.
+-- A row per repair or doubt that holds today, unless a cataloguer has checked it. A blocking
+-- one is always here.
 --
 -- Columns:
 -- code: The rule; `sharedprint rules` lists them
@@ -6,6 +7,7 @@
 -- record_id: The id of the bib or holdings record to mend
 -- message, excerpt: What to do, and the offending text
 CREATE VIEW findings AS
+SELECT * FROM (
 SELECT f.code, r.severity, t.source, t.bib_id AS record_id, t.bib_id, NULL AS holdings_id,
     NULL AS location_code, t.title, f.message, f.excerpt, t.bib_key, NULL AS holdings_key
 FROM live_title AS t
@@ -35,7 +37,8 @@ SELECT r.code, r.severity, h.source, h.holdings_id, h.bib_id, h.holdings_id,
 FROM live_holdings AS h
 JOIN policy_rule AS r ON r.code = 'bib-missing' AND r.severity <> 'off'
 LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
-WHERE h.bib_version_id IS NULL
+-- A record with its own title and a number needs no bib.
+WHERE h.bib_version_id IS NULL AND (t.title IS NULL OR COALESCE(h.issn, h.oclc_number) IS NULL)
 UNION ALL
 SELECT f.code, r.severity, COALESCE(h.source, t.source), COALESCE(h.holdings_id, t.bib_id),
     COALESCE(h.bib_id, t.bib_id), h.holdings_id, h.location_code, t.title, f.message, f.excerpt,
@@ -44,4 +47,9 @@ FROM out_finding AS f
 JOIN policy_rule AS r ON r.code = f.code AND r.severity <> 'off'
 LEFT JOIN live_holdings AS h ON h.bib_key = f.bib_key AND h.holdings_key = f.holdings_key
 LEFT JOIN live_title AS t ON t.bib_key = f.bib_key
-WHERE h.bib_key IS NOT NULL OR t.bib_key IS NOT NULL;
+WHERE h.bib_key IS NOT NULL OR t.bib_key IS NOT NULL
+) AS found
+WHERE severity = 'blocking' OR NOT EXISTS (
+    SELECT 1 FROM raw_decision AS d
+    WHERE d.record_key = COALESCE(found.holdings_key, found.bib_key) AND d.is_in_force
+        AND d.code = found.code AND d.message = found.message AND d.excerpt = found.excerpt);

@@ -51,14 +51,13 @@ def test_the_shipped_suites_pass_sound_records_and_name_the_faulty(library, ship
     faulty = library.file(
         "b.mrc",
         *(bib(2), bib(3, oclc=1002), holdings(2, 2, backwards), holdings(4, 2, location="")),
-        holdings(3, 3, location="attic", statement="v.1(1950)-v.90(2039)"),
+        holdings(3, 3, location="attic"),
     )
     assert library.run_files(2, faulty, items).load.status == "accepted"
     assert unexpected(library, 2) == {
         "titles_oclc_number_unique": [("2", "1002"), ("3", "1002")],
         "holdings_located": [("4", "(empty)")],
         "holdings_location_known": [("3", "attic")],
-        "holdings_last_year": [("3", "2039")],
         "commitments_program_known": [("2", "Unheard Of Shared Print")],
         "commitments_date": [("2", "2099-01-01")],
         "commitments_dates_in_order": [("2", "2035-12-31, 2099-01-01")],

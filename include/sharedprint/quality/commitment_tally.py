@@ -1,6 +1,7 @@
 """What has become of some commitments: sent to each receiver, or blocked or left out, and why."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -78,24 +79,24 @@ class ReceiverTally(NamedTuple):
     # A commitment counts under each cause that stops it.
     causes: Counter[Cause]
 
+    def outcomes(self) -> Iterator[tuple[str, int, str]]:
+        """How many were sent; then each other state that any is in, with its causes."""
+        yield "sent", self.states["sent"], ""
+        for state in ("blocked", "left out", "not sent yet"):
+            causes = (f"{n:,} {c.why}" for c, n in self.causes.most_common() if c.state == state)
+            if self.states[state]:
+                yield state, self.states[state], "; ".join(causes)
+
     @property
     def line(self) -> str:
-        parts = [f"{self.states['sent']:,} sent"]
-        for state in ("blocked", "left out", "not sent yet"):
-            causes = [
-                f"{count:,} {cause.code if state == 'blocked' else cause.why}"
-                for cause, count in self.causes.most_common()
-                if cause.state == state
-            ]
-            if count := self.states[state]:
-                parts.append(f"{count:,} {state}" + (f" ({'; '.join(causes)})" if causes else ""))
+        parts = (f"{n:,} {state}{why and f' ({why})'}" for state, n, why in self.outcomes())
         return f"{self.name}: {', '.join(parts)}."
 
 
 class CommitmentTally(NamedTuple):
     headline: str
     receivers: list[ReceiverTally]
-    read_count: int
+    total: int
 
     @property
     def lines(self) -> list[str]:
@@ -121,15 +122,15 @@ def tally_of_load(connection: Connection, load: Load) -> CommitmentTally:
 
 def tally_of_bibs(connection: Connection, bib_keys: str | None) -> CommitmentTally:
     """The commitments of the bibs that a query names; with no query, all of them."""
-    chosen, where = f"SELECT {_KEYS} FROM commitments AS v", "in the warehouse"
+    chosen, where = f"SELECT {_KEYS} FROM commitments AS v", "In the warehouse"
     if bib_keys:
         chosen = (
             f"SELECT {_KEYS} FROM (SELECT DISTINCT bib_key FROM ({bib_keys}) AS named) AS b"
             " CROSS JOIN commitments AS v WHERE v.bib_key = b.bib_key"
         )
-        where = "of the titles that changed"
+        where = "Of the titles that changed"
     count, receivers = _tally(connection, chosen, {})
-    return CommitmentTally(f"Commitments {where}: {count:,} read.", receivers, count)
+    return CommitmentTally(where, receivers, count)
 
 
 def _tally(

@@ -30,6 +30,8 @@ decision = Table(
     metadata,
     primary("record_key"),
     primary("ordinal", Integer),
+    required("source"),
+    required("record_id"),
     required("code"),
     required("message"),
     required("excerpt"),

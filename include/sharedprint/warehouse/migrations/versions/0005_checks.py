@@ -23,6 +23,8 @@ def upgrade() -> None:
         "raw_decision",
         sa.Column("record_key", Key, primary_key=True),
         sa.Column("ordinal", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("source", sa.Text, nullable=False),
+        sa.Column("record_id", sa.Text, nullable=False),
         sa.Column("code", sa.Text, nullable=False),
         sa.Column("message", sa.Text, nullable=False),
         sa.Column("excerpt", sa.Text, nullable=False),
