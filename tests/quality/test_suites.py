@@ -10,7 +10,7 @@ from sqlalchemy import text
 
 from sharedprint.quality.suite_checks import suite_faults
 from sharedprint.quality.suite_files import BrokenSuite, read_suites
-from sharedprint.warehouse import frames
+from sharedprint.warehouse import typed_rows
 from tests.support.records import COMMITMENT, bib, holdings
 
 ROOT = Path(__file__).parents[2]
@@ -93,7 +93,7 @@ def test_the_suite_in_the_docs_holds_a_load(sqlite_library, monkeypatch):
 
 
 def test_shares_uniqueness_and_aggregates_are_those_of_the_whole_load(library, monkeypatch):
-    monkeypatch.setattr(frames, "_ROWS_PER_PIECE", 3)
+    monkeypatch.setattr(typed_rows, "_ROWS_PER_PIECE", 3)
     in_set = {"column": "location_code", "value_set": ["sr"]}
     own_suite(
         library,

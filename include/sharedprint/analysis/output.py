@@ -1,6 +1,7 @@
 """Write rows to a terminal or a file. Whatever the data hold, they are shown and never obeyed."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
@@ -67,7 +68,7 @@ def print_csv(stream: BinaryIO, table: Table) -> None:
 
 
 def check_destination(path: Path | None, as_csv: bool) -> None:
-    suffixes = (".csv",) if as_csv else (".csv", ".xlsx")
+    suffixes = (".csv",) if as_csv else tuple(_WRITERS)
     if path and (path.suffix.lower() not in suffixes or path.is_dir()):
         raise UsageError(f"--out must name a {' or '.join(suffixes)} file, not {path}.")
 
@@ -82,9 +83,38 @@ def save(path: Path, table: Table, sheet_name: str) -> int:
             count += 1
             yield row
 
-    if path.suffix.lower() == ".xlsx":
-        write_workbook(path, [Sheet(sheet_name, table.header, counted())])
-    else:
-        with atomic_file(path) as stream:
-            write_csv(stream, table.header, counted())
+    _WRITERS[path.suffix.lower()](path, Sheet(sheet_name, table.header, counted()))
     return count
+
+
+def _save_csv(path: Path, sheet: Sheet) -> None:
+    with atomic_file(path) as stream:
+        write_csv(stream, sheet.header, sheet.rows)
+
+
+def _save_xlsx(path: Path, sheet: Sheet) -> None:
+    from sharedprint.warehouse.typed_rows import typed_table
+
+    batches = typed_table(sheet.header, sheet.rows).to_batches()
+    rows = (
+        # True is 1 here too, as it is in CSV and on the screen.
+        [int(cell) if isinstance(cell, bool) else cell for cell in row]
+        for batch in batches
+        for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
+    )
+    write_workbook(path, [sheet._replace(rows=rows)])
+
+
+def _save_parquet(path: Path, sheet: Sheet) -> None:
+    from pyarrow.parquet import write_table
+
+    from sharedprint.warehouse.typed_rows import typed_table
+
+    [(name, count)] = Counter(sheet.header).most_common(1)
+    if count > 1:
+        raise UsageError(f"Parquet cannot hold two columns named {name!r}; rename one with AS.")
+    with atomic_file(path) as stream:
+        write_table(typed_table(sheet.header, sheet.rows), stream)
+
+
+_WRITERS = {".csv": _save_csv, ".xlsx": _save_xlsx, ".parquet": _save_parquet}

@@ -23,9 +23,11 @@ COMMAND_MODULES = {
     "To try it": ("demo",),
     "For the engineer who sets it up": ("setup", "connections"),
     "For whoever runs the week": ("run", "loads", "batches"),
-    "For librarians with a record or a file": ("holdings", "validate", "retention", "files"),
+    "For librarians with a record or a file": (
+        "holdings", "validate", "checked", "retention", "files",
+    ),
     "For analysts": ("analysis", "primo"),
-}
+}  # fmt: skip
 
 
 class _GroupedHelp(TyperGroup):

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -51,10 +51,10 @@ def finding_id(version_id: int, record_key: str, finding: Finding) -> str:
 def take_back(workspace: Workspace, path: Path) -> list[RowResult]:
     """A result for each marked row."""
     with workspace.changing() as connection:
-        return list(_results(connection, read_table(path, (CHECKED, FINDING_ID))))
+        return list(_results(connection, read_table(path, (CHECKED, FINDING_ID), optional=[NOTE])))
 
 
-def _results(connection: Connection, rows: Iterator[Row]) -> Iterator[RowResult]:
+def _results(connection: Connection, rows: Iterable[Row]) -> Iterator[RowResult]:
     for row in rows:
         try:
             if result := row[CHECKED] and _take_row(connection, row):

@@ -16,6 +16,8 @@ from sharedprint.errors import SharedPrintError
 from sharedprint.melvyl.locations import read_locations
 from sharedprint.pipeline.home import mismatch, missing_files
 from sharedprint.pipeline.workspace import Workspace
+from sharedprint.quality.suite_checks import suite_faults
+from sharedprint.quality.verdict import verdict_of
 from sharedprint.warehouse import loads
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.database import is_postgresql
@@ -43,6 +45,7 @@ def examine(workspace: Workspace, config_path: Path | None) -> Iterator[Verdict]
     yield from _folders(workspace.home)
     with workspace.reading() as connection:
         yield from _warehouse(workspace, connection)
+        yield from _suites(workspace.config, connection)
         yield from _waiting_for_people(connection)
     if not find_spec("airflow"):
         yield Verdict("note", "Airflow is not here; the DAGs and demo need sharedprint[airflow].")
@@ -115,10 +118,17 @@ def _warehouse(workspace: Workspace, connection: Connection) -> Iterator[Verdict
         )
 
 
+def _suites(config: Config, connection: Connection) -> Iterator[Verdict]:
+    faults = list(suite_faults(connection, config))
+    yield from (Verdict("mend", fault) for fault in faults)
+    if config.gate.suites and not faults:
+        yield Verdict("ok", "Each expectation in your own suites can be evaluated.")
+
+
 def _waiting_for_people(connection: Connection) -> Iterator[Verdict]:
     for load in loads.find_loads(connection, raw.load.c.status == "held"):
-        remedy = f"`sharedprint release {load.load_id}` or `sharedprint withdraw {load.load_id}`"
-        yield Verdict("mend", f"Load {load.load_id} waits for {remedy}. {load.note}")
+        advice = " ".join(verdict_of(connection, load).advice)
+        yield Verdict("mend", f"Load {load.load_id} waits for a decision. {load.note} {advice}")
     for load in loads.find_loads(connection, raw.load.c.status == "staging"):
         remedy = "if no run is at work on it, run its week again"
         yield Verdict("note", f"Load {load.load_id} ({load.source}) is half staged; {remedy}.")

@@ -74,7 +74,7 @@ def staged_frame(
     connection: Connection, load_id: int, view: str, columns: Sequence[str]
 ) -> "pd.DataFrame":
     """The whole load in one frame, so that shares, uniqueness and averages are the load's own."""
-    from sharedprint.warehouse.frames import as_frame, typed_table
+    from sharedprint.warehouse.typed_rows import as_frame, typed_table
 
     selected = "".join(f", v.{name}" for name in columns)
     queries = (text(query.format(columns=selected)) for query in VIEWS[view].queries)

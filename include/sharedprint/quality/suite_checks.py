@@ -68,7 +68,7 @@ def suite_faults(connection: Connection, config: Config) -> Iterator[str]:
 
 
 def _try_out(connection: Connection, config: Config, expectation: Expectation) -> None:
-    from sharedprint.warehouse.frames import made_up_frame
+    from sharedprint.warehouse.typed_rows import made_up_frame
 
     columns = _needed_columns(connection, [expectation])
     judge([expectation], made_up_frame([RECORD_ID, *columns]), _parameters(config, ["main"]))

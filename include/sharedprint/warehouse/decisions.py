@@ -15,7 +15,9 @@ _CHANGED = """
 SELECT r.record_key, r.marc FROM transition AS t CROSS JOIN raw_record AS r
 WHERE r.version_id = t.version_id AND t.record_key IN (SELECT record_key FROM raw_decision)
 """
-_SET_IN_FORCE = "UPDATE raw_decision SET is_in_force = (text_digest = :text) WHERE record_key = :key"
+_SET_IN_FORCE = """
+UPDATE raw_decision SET is_in_force = (text_digest = :text) WHERE record_key = :key
+"""
 
 
 def text_digest(marc: bytes) -> str:
