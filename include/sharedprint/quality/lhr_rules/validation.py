@@ -27,7 +27,7 @@ NO_RECORDS = Rule("lhr-file-empty", "A file of LHRs has no records.", "blocking"
 EXTRACT_EMPTY = Rule("papr-extract-empty", "An extract for PAPR has no records.")
 
 _OCLC_FILE = re.compile(r"[0-9]{7}\.[A-Za-z0-9]+\..*mrc")
-_PAPR_FILE = re.compile(r"[A-Za-z0-9]+\.[A-Za-z0-9]+\.(?P<kind>archived|analysis)\.[0-9]{8}.*mrc")
+_PAPR_FILE = re.compile(r"(?:[A-Za-z0-9]+\.){2}(?P<kind>archived|analysis|holdings)\.[0-9]{8}.*mrc")
 
 
 class FileFinding(NamedTuple):
@@ -89,7 +89,7 @@ class Validation:
             return [UNREADABLE.finding(f"The record cannot be read: {entry.reason}.", entry.member)]
         findings = [*entry.findings]
         findings += check_lhr(lhr, self._config, self._today, receiver=self.receiver)
-        if self._papr_kind == "analysis":
+        if self._papr_kind in ("analysis", "holdings"):
             findings = [each for each in findings if each.code != COMMITMENT_MISSING.code]
         if is_bib(lhr):
             return findings
