@@ -8,9 +8,8 @@ from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.fields.mentions import volumes_in
 from sharedprint.holdings.ranges.coverage import unite
-from sharedprint.holdings.ranges.dates import DECEMBER, Date
-from sharedprint.holdings.ranges.series import YEARS, Series
-from sharedprint.holdings.ranges.spans import OPEN, Position, Span, cut_after, ends_of, merge
+from sharedprint.holdings.ranges.series import Series
+from sharedprint.holdings.ranges.spans import OPEN, cut_after
 from sharedprint.holdings.retention import Policy
 from sharedprint.marc.record import Record
 
@@ -20,7 +19,6 @@ _NOTED_TAGS = ("852", "863", "866")
 _UNSURE_PAIRS = (rules.TEXT_DISAGREES.code, rules.ENUMERATION_UNMATCHED.code)
 _UNSURE_TEXT = (rules.STATEMENT_IN_DOUBT.code, rules.STATEMENT_REFUSED.code)
 _CLOSED = re.compile(r"\bceased\b|-[^-;]*[0-9][^-;]*$", re.IGNORECASE)
-_SPRING, _WINTER = 21, 24
 
 
 def evidence_of_extent(
@@ -37,14 +35,9 @@ def evidence_of_extent(
         yield Evidence("its 852 $3 does not include these volumes", part)
     for series in held.coverage:
         if series.is_open and (why := _why_ended(record, bib, policy)):
-            yield Evidence(f"its run is open, but {why}", _only(series, [_open_end(series)]))
-        if series.scheme.unit != YEARS and (spans := _held_for_some_months(series)):
-            reason = "its run begins or ends in a month, so the volume may not be whole"
-            yield Evidence(reason, _only(series, spans))
-
-
-def _only(series: Series, spans: list[Span]) -> Coverage:
-    return Coverage([series]) & Coverage([series.holding(merge(spans))])
+            yield Evidence(f"its run is open, but {why}", _open_end(series))
+    if partial := held.coverage.partial:
+        yield Evidence("its run begins or ends in a month, so the volume may not be whole", partial)
 
 
 def _of_reading(held: RecordHoldings) -> Iterator[Evidence]:
@@ -83,35 +76,9 @@ def _why_ended(record: Record, bib: Record | None, policy: Policy) -> str:
     return "the title has ceased" if has_end or is_succeeded or is_closed else ""
 
 
-def _open_end(series: Series) -> Span:
+def _open_end(series: Series) -> Coverage:
     """All that follows the last volume that the statement names."""
     start = series.spans[-1][0]
-    return cut_after(max([start, *series.dates])), OPEN
+    return Coverage([series.holding([(cut_after(max([start, *series.dates])), OPEN)])])
 
 
-def _held_for_some_months(series: Series) -> list[Span]:
-    """The volumes at which a run stops or starts part-way, as in "v.1(1950)-v.5(1954:Mar.)"."""
-    if not any(each.months for each in series.dates.values()):
-        return []
-    spans: list[Span] = []
-    for span in series.spans:
-        start, end = ends_of(span)
-        first, last = _months_at(series, start), _months_at(series, end)
-        if first and last and _is_whole_cycle(first, last):
-            continue
-        if first and (first.months[0] not in (1, _SPRING) or start == end):
-            spans.append((start, cut_after(start)))
-        if end and last and last.months[-1] not in (DECEMBER, _WINTER):
-            spans.append((end, cut_after(end)))
-    return spans
-
-
-def _months_at(series: Series, position: Position | None) -> Date | None:
-    found = series.dates.get(position) if position and len(position) == 1 else None
-    return found if found and found.months else None
-
-
-def _is_whole_cycle(first: Date, last: Date) -> bool:
-    """A run from July to June is one of whole volumes that begin in July."""
-    after = {DECEMBER: 1, _WINTER: _SPRING}.get(last.months[-1], last.months[-1] + 1)
-    return after == first.months[0]
