@@ -57,7 +57,7 @@ def test_noted_gaps_join_the_statements_without_duplicates():
         ("v.9:no.1", "note", False),
     ]
     assert result.coverage.display() == "v.5-v.6 (lacks v.6:no.2),v.8-v.12 (lacks v.9:no.1)"
-    assert codes(result) == ["noted-gap-outside", "review-disagrees"]
+    assert codes(result) == ["noted-gap-outside"]
 
 
 @pytest.mark.parametrize(

@@ -138,11 +138,9 @@ def _match(offer: Statement, shelf: Shelf, *, has_series: bool) -> _Match:
 
 def _mismatch(offered: Coverage, shelf: Shelf, *, has_series: bool) -> str:
     ours = shelf.held.coverage
-    parts = [ours]
-    if not {series.scheme for series in ours} <= {series.scheme for series in offered}:
-        # Years can be told from a whole run of volumes, and yet not from a piece of it.
-        parts += [shelf.kept, shelf.doubtful, shelf.spare]
-    if not all(offered.is_comparable(part) for part in parts):
+    # Years can be told from a whole run of volumes, and yet not from a piece of it.
+    parts = (ours, shelf.kept, shelf.doubtful, shelf.spare)
+    if not all(offered.is_comparable(part.in_terms_of(offered)) for part in parts):
         return f"its numbering, {ours.display()}, cannot be matched with the offer's"
     alike = {series.scheme: series for series in ours}
     for theirs in offered.in_terms_of(ours):
@@ -154,6 +152,8 @@ def _mismatch(offered: Coverage, shelf: Shelf, *, has_series: bool) -> str:
             return f"its volumes, {ours.display()}, have other years than the offer's"
         if reason := numbering.why_unsure(theirs, series, has_series=has_series):
             return reason
+        if numbering.is_yet_to_come(theirs, series, shelf.today.year):
+            return "its run is open, but can hardly have reached these volumes"
     if numbering.outside_publication(offered & ours, shelf):
         return "the offer has years in which the title did not appear"
     return ""

@@ -40,11 +40,22 @@ def placed(evidence: Evidence, named: Coverage, stated: Coverage) -> Iterator[Ev
     If it is not known which those are, it is a doubt about the whole copy.
     """
     named = in_only_series(named, stated)
-    if not (named and stated and is_placed(named, stated)) or dates_conflict(named, stated):
+    if not (named and stated and can_place(named, stated)) or dates_conflict(named, stated):
         yield evidence._replace(reason=evidence.reason + UNPLACED, volumes=None, is_sure=False)
         return
     yield evidence._replace(volumes=stated & named)
     yield from in_other_series(evidence, named, stated)
+
+
+def can_place(named: Coverage, stated: Coverage) -> bool:
+    """Under v.1-20, a bare "153" is more likely an issue's running number than v.153."""
+    bare = Coverage(each for each in named if not each.caption and each.scheme.unit != YEARS)
+    return is_placed(named, stated) and not any(
+        series.spans[-1][0] > ours.spans[-1][1] and ours.caption
+        for series in bare.in_terms_of(stated)
+        for ours in stated
+        if ours.scheme == series.scheme
+    )
 
 
 def in_other_series(evidence: Evidence, named: Coverage, stated: Coverage) -> Iterator[Evidence]:

@@ -80,5 +80,3 @@ def _open_end(series: Series) -> Coverage:
     """All that follows the last volume that the statement names."""
     start = series.spans[-1][0]
     return Coverage([series.holding([(cut_after(max([start, *series.dates])), OPEN)])])
-
-

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sharedprint.collection.evidence import NOT_PRINT, Evidence, placed
+from sharedprint.collection.wording import FORMS, NAMES_A_FORM
 from sharedprint.config import Config
 from sharedprint.config.model import matches
 from sharedprint.holdings import Coverage
@@ -12,13 +13,6 @@ from sharedprint.holdings.fields.mentions import volumes_in
 from sharedprint.marc.description import describe
 from sharedprint.marc.record import Record
 
-FORMS = (
-    r"micro-? ?(?:film|fiche?|form|card|print|text|opaque)(?:s|e?d)?|mi[ck]rofi\w+|m-?film|m-?fiche"
-    r"|mfm|mflm|mfc|films?|fiches?|reels?|on-?line|internet|electronic(?:ally)?|digital"
-    r"|e-?(?:journals?|resources?|only|books?)|cd-?roms?|cds?|dvds?|dis[ck]s?|diskettes?|pdfs?"
-    r"|computer|video\w*|audio\w*|braille"
-)
-NAMES_A_FORM = re.compile(rf"(?<![a-z])(?:{FORMS})(?![a-z])", re.IGNORECASE)
 # "FILM .N57" is a shelf mark, but "Film quarterly" is a title and "CD 921" a class of LC's.
 _SHELF_MARK = re.compile(
     rf"(?<![a-z])(?!cds?(?![-a-z])|computer)(?:{FORMS}|micro|mf)(?![a-z]| (?-i:[A-Za-z][a-z]{{2}}))"
@@ -56,11 +50,11 @@ def evidence_of_form(
     # Where the record also says that it is text, its two halves contradict each other.
     is_text = len(others) < len(carriers)
     for clause in _signs(record, bib):
-        yield _not_print(clause, is_sure=not is_text)
+        yield _not_print(clause, is_sure=not is_text and record.tags.count("852") < 2)
     if _PLACE.search(location_code) or any(map(_PLACE.search, record.subfields("852", "c"))):
         yield _not_print("the name of its location suggests a form other than print")
-    if bib and not is_text and {each[:1] for each in bib.controls("007")} == {"h"}:
-        yield _not_print("its bib has the 007 of a microform")
+    if bib and _hints_at_form(bib, is_text=is_text):
+        yield _not_print("its bib's 007, 130, 250 or 300 suggests a form other than print")
     if not _FORM_TAGS.isdisjoint(record.tags):
         yield from _in_fields(record, stated, is_text=is_text)
 
@@ -78,6 +72,14 @@ def _signs(record: Record, bib: Record | None) -> Iterator[str]:
         yield "its bib's 337 or 338 gives a form other than print"
     if any(map(NAMES_A_FORM.search, bib.subfields("245", "h") + bib.subfields("533", "a"))):
         yield "its bib's 245 $h or 533 gives a form other than print"
+
+
+def _hints_at_form(bib: Record, *, is_text: bool) -> bool:
+    """A print bib often has the 007 of its online version too, so only a microform's counts."""
+    qualifiers = [text.partition("(")[2] for text in bib.subfields("130", "a")]
+    texts = [*qualifiers, *bib.subfields("250", "a"), *bib.subfields("300", "a")]
+    is_film = not is_text and {each[:1] for each in bib.controls("007")} == {"h"}
+    return is_film or any(NAMES_A_FORM.search(text.partition("+")[0]) for text in texts)
 
 
 def _in_fields(record: Record, stated: Coverage, *, is_text: bool) -> Iterator[Evidence]:

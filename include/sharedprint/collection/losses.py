@@ -9,10 +9,12 @@ from sharedprint.collection.evidence import (
     MISSING,
     WITHDRAWN,
     Evidence,
+    can_place,
     in_other_series,
     placed,
 )
-from sharedprint.collection.remarks import SAYS_GONE, Remark, judge_remark
+from sharedprint.collection.remarks import Remark, judge_remark, only_volumes_in
+from sharedprint.collection.wording import SAYS_GONE
 from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
 from sharedprint.holdings.fields.actions import (
     COMMITTED,
@@ -23,12 +25,11 @@ from sharedprint.holdings.fields.actions import (
 )
 from sharedprint.holdings.fields.linked import LinkedField
 from sharedprint.holdings.fields.mentions import volumes_in
-from sharedprint.holdings.fields.notes import MissingNote, heads_absences
+from sharedprint.holdings.fields.notes import NAMES_LEAVES, MissingNote, heads_absences
 from sharedprint.holdings.fields.review import is_placed
 from sharedprint.holdings.fields.sections import SECTIONS, SectionTags
 from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import NOTHING
-from sharedprint.holdings.ranges.series import YEARS
 from sharedprint.marc.record import Record
 
 _SURE_LOSS = re.compile(
@@ -51,8 +52,11 @@ _ON_THE_SHELF = re.compile(
 )
 _ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
 _SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS
+# Notes, and a piece's condition; for an item, its status and temporary location.
+_SAYING_CODES = {False: "zxq", True: "zxjl"}
 _NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599", "845"])
 _LOCAL_BIB_NOTES = ("590", "591", "599")
+_HAS_NOTE = re.compile(rb"\x1f[zxq]")
 _OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
 
 
@@ -103,24 +107,15 @@ def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
     scope = None if note.section == "main" else stated.section(note.section)
     evidence = Evidence(f"{name} calls pieces missing", scope, MISSING, public_note=words)
     named = read.missing | read.unpublished
-    if read.status == "refused" or not is_placed(named, stated) or _may_be_issues(named, stated):
+    if read.status != "clean" and (some := only_volumes_in(read.text, note.section)):
+        yield from placed(evidence, some, stated)
+    elif read.status == "refused" or not can_place(named, stated):
         reason = f"{name} could not be placed in the run (missing-note-unread)"
         yield evidence._replace(reason=reason)
     elif read.status == "warned":
         yield evidence._replace(reason=f"{name} was read with a doubt (missing-note-in-doubt)")
     else:
         yield from in_other_series(evidence, read.missing, stated)
-
-
-def _may_be_issues(named: Coverage, stated: Coverage) -> bool:
-    """Under v.1-20, "lacks 153" is more likely an issue's running number than v.153."""
-    bare = Coverage(each for each in named if not each.caption and each.scheme.unit != YEARS)
-    return any(
-        series.spans[-1][0] > ours.spans[-1][1] and ours.caption
-        for series in bare.in_terms_of(stated)
-        for ours in stated
-        if ours.scheme == series.scheme
-    )
 
 
 def _of_action(note: ActionNote, stated: Coverage) -> Iterator[Evidence]:
@@ -153,12 +148,16 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
     is_condition = note.action == CONDITION_REVIEWED
     for term, texts in note.statuses:
         if heads_absences(term) and not is_condition:
+            # The list itself has been applied, but not what it says of damage.
+            damaged = (text for text in texts if NAMES_LEAVES.search(text))
+            yield from (Remark(text, "583", note.is_private, is_applied=True) for text in damaged)
             continue
         for text in texts or [""]:
             # The term is the verb of a note such as "v.3", and may be the graver of the two.
             words = text if term in text.lower() else f"{term}: {text}".strip(": ")
             is_applied = not is_condition and words == text
-            yield Remark(words, "583", note.is_private, is_applied=is_applied, can_be_sure=False)
+            remark = Remark(words, "583", note.is_private, can_be_sure=False, is_status=bool(term))
+            yield remark._replace(is_applied=is_applied)
     for text in note.field.get_subfields("x"):
         yield Remark(text, "583 $x", is_private=True, can_be_sure=not note.materials)
     for text in note.field.get_subfields("i", "n", "o"):
@@ -168,7 +167,7 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
 def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
     parts = _Parts(record, stated)
     for tag, value in record.pairs():
-        has_note = b"\x1fz" in value or b"\x1fx" in value
+        has_note = _HAS_NOTE.search(value)
         if tag in _NOTE_TAGS:
             for field in LinkedField(tag, value).subfields:
                 yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
@@ -238,7 +237,7 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
     said = [
         (code, text)
         for code, text in field.subfields
-        if code in "zx" or (is_item and code == "j" and not _is_on_shelf(text))
+        if code in _SAYING_CODES[is_item] and not (code == "j" and _is_on_shelf(text))
     ]
     named = parts.named_by(field, tags) if said else NOTHING
     scope = stated & named if named and is_placed(named, stated) else None

@@ -74,6 +74,16 @@ def why_unsure(theirs: Series, ours: Series, *, has_series: bool) -> str:
     return ""
 
 
+def is_yet_to_come(theirs: Series, ours: Series, year: int) -> bool:
+    """Whether undated volumes lie beyond where an open run can be by now, at its known pace."""
+    if theirs.dates or not (ours.is_open and ours.dates):
+        return False
+    (start, first), (end, last) = ours.calendar.anchors[0], ours.calendar.anchors[-1]
+    pace = max(1, (end[0] - start[0]) / max(last.last - first.first, 1))
+    highest = max(filter(None, ends_of(theirs.spans[-1])))
+    return highest[0] > end[0] + pace * (year - last.last + 1)
+
+
 def outside_publication(volumes: Coverage, shelf: Shelf) -> bool:
     """Whether volumes are dated when the title did not appear, and the copy has no such dates."""
     bib = describe(shelf.copy.bib) if shelf.copy.bib else None

@@ -225,8 +225,11 @@ class Shelf:
     def _risks_to_volumes(self) -> Iterator[Risk]:
         committed = self.held.committed
         for each in self.evidence:
-            # It is let off only if it is surely about the part that was never promised.
-            if each.risk and not (each.volumes and committed and not each.volumes & committed):
+            # An item is let off only if it surely belongs to the part that was never promised.
+            is_placed = each.volumes if each.origin != "note" else each.volumes is not None
+            if each.risk and not (
+                is_placed and committed and not committed & together([each.volumes])
+            ):
                 yield Risk(each.risk, sentence(each.reason.removesuffix(UNPLACED)))
         # A gap that the statement shows was never promised, and reviews list issues as a rule.
         for gap in self.held.committed_gaps:

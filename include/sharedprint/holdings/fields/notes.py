@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sharedprint.holdings.fields.actions import CONDITION_REVIEWED, ActionNote
+from sharedprint.holdings.fields.pairs import is_about_own_field
 from sharedprint.holdings.fields.sections import SECTIONS
 from sharedprint.holdings.notation.statement import (
     Statement,
@@ -20,7 +21,13 @@ from sharedprint.marc.record import Record
 
 # What befell a piece. The date that often follows is not the piece's own.
 _EVENT = r"lost|withdrawn|discarded"
-_MISSING = rf"\b(?:missing|lacks?|lacking|wanting|{_EVENT}|(?:not|never) (?:received|held|owned))\b"
+_OTHER_WORDS = (
+    r"wants|(?:es )?fehl(?:t|en)|manquen?t?|faltan?|^(?:complete,? |all )?except(?: for)?"
+)
+_MISSING = (
+    rf"\b(?:missing|lacks?|lacking|wanting|{_EVENT}|{_OTHER_WORDS}"
+    r"|(?:not|never) (?:received|held|owned))\b"
+)
 _UNPUBLISHED = (
     r"\b(?:(?:not|never|not yet|none|no (?:issues?|volumes?|vols?\.)) (?:published|issued)"
     r"|unpublished|(?:publication )?suspended)\b(?: (?:in|for|during|from)\b)?"
@@ -36,13 +43,15 @@ _SAYS_UNPUBLISHED = re.compile(_UNPUBLISHED, re.IGNORECASE)
 _SAYS_ABSENT = re.compile(_ABSENT, re.IGNORECASE)
 _DAY = r"[0-9]{1,2}/[0-9/]+|(?:[a-z]{3,9}\.? )?[0-9]{4}(?:-[0-9]{2}-[0-9]{2})?"
 _DATED_EVENT = re.compile(rf"\b({_EVENT})[,:]? (?:in |on )?\(?(?:{_DAY})\)?\.?$", re.IGNORECASE)
-_NAMES_LEAVES = re.compile(_LEAVES, re.IGNORECASE)
+NAMES_LEAVES = re.compile(_LEAVES, re.IGNORECASE)
 _DAMAGE = re.compile(
     rf"{_MISSING}:? (?:\w+ )?{_LEAVES}|{_LEAVES} (?:\w+ )?{_MISSING}", re.IGNORECASE
 )
 _NEXT_CLAUSE = re.compile(rf"[;.] (?={_ABSENT})", re.IGNORECASE)
 _OWN_CLAUSE = re.compile(rf"; (?=[^;]*{_ABSENT})", re.IGNORECASE)
 _CLAUSE_END = re.compile(rf"([0-9)] {_ABSENT})[.,] (?=[^;]{{1,80}}{_ABSENT})", re.IGNORECASE)
+# As the first half of "Library has v.1-4 only; v.5-10 withdrawn" does.
+_SPEAKS_OF_OTHER_THINGS = re.compile(r"\b(?:has|holds|keeps|only|shelved|in|at)\b[^;]*$", re.I)
 _NAMES_A_BOUND = re.compile(r"\b(?:after|before) [a-z. ]{0,9}[0-9]", re.IGNORECASE)
 _ALL_THERE = re.compile(rf"(?:no|none|nothing) (?:\w+ )?{_MISSING}(?: [a-z]+)?\.?", re.IGNORECASE)
 # In "missing vols. for 1969" and "missing issues v.3" the noun is no caption.
@@ -52,7 +61,15 @@ _LEAD_IN = re.compile(
 )
 # In "v.3 lacks no.2" the volume is there.
 _HELD_THEN_MISSING = re.compile(rf"[0-9)][,:]? {_MISSING}:? [a-z.]* ?[0-9]", re.IGNORECASE)
-_SAYS_INCOMPLETE = re.compile(r"\b(?:incomplete|scattered|(?<!no )gaps)\b", re.IGNORECASE)
+_SAYS_INCOMPLETE = re.compile(
+    r"\b(?:incomplete|imperfect|scattered|broken (?:run|set|file)|lückenhaft|(?<!no )gaps)\b",
+    re.IGNORECASE,
+)
+_SAYS_IT_OTHERWISE = re.compile(rf"^(?:imperfect|incomplete)[:.,] (?={_MISSING})", re.IGNORECASE)
+_IN_OTHER_WORDS = re.compile(rf"\b(?:{_OTHER_WORDS})\b", re.IGNORECASE)
+# The German union catalogue of serials writes "[N=8-10]" for volumes that are not held.
+_NOT_HELD_MARK = re.compile(r"\[N=([^\]]{1,2000})\]")
+_PAIR_TAGS = frozenset(tags.enumeration for tags in SECTIONS)
 _NOTED_SECTIONS: list[tuple[str, Section]] = [
     ("852", "main"),
     *((tag, tags.section) for tags in SECTIONS for tag in (tags.enumeration, tags.text)),
@@ -69,12 +86,13 @@ class MissingNote(NamedTuple):
 
 def lists_absences(text: str) -> bool:
     """Whether `read_note` is the one to read this: it calls whole pieces absent."""
-    return bool(_SAYS_ABSENT.search(text)) and not _is_only_damage(text)
+    says = _SAYS_ABSENT.search(text) or _SAYS_INCOMPLETE.search(text) or _NOT_HELD_MARK.search(text)
+    return bool(says) and not _is_only_damage(text)
 
 
 def heads_absences(term: str) -> bool:
     """Whether a 583 $l, such as "missing issues", makes its notes a list of what is missing."""
-    return bool(_SAYS_MISSING.search(term)) and not _NAMES_LEAVES.search(term)
+    return bool(_SAYS_MISSING.search(term)) and not NAMES_LEAVES.search(term)
 
 
 def in_only_series(pieces: Coverage, held: Coverage) -> Coverage:
@@ -87,14 +105,14 @@ def missing_in_action(note: ActionNote) -> Iterator[MissingNote]:
     if note.action == CONDITION_REVIEWED:
         return
     for term, texts in note.statuses:
-        if _NAMES_LEAVES.search(term):
+        if NAMES_LEAVES.search(term):
             continue
         if _SAYS_MISSING.search(term):
             # Some reviewers type the list into $l itself.
             is_listed = not texts or any(map(str.isdigit, term))
             texts = [term, *texts] if is_listed else texts
         else:
-            texts = [text for text in texts if _SAYS_ABSENT.search(text)]
+            texts = [text for text in texts if lists_absences(text)]
         for text in texts:
             read = _within(note.materials, text) if note.materials else read_note(text, "main")
             yield from (MissingNote(each, is_private=note.is_private) for each in read)
@@ -106,11 +124,8 @@ def missing_in_public_notes(record: Record) -> list[MissingNote]:
         return notes
     for tag, section in _NOTED_SECTIONS:
         for text in record.subfields(tag, "z"):
-            if _SAYS_ABSENT.search(text):
+            if lists_absences(text) and not (tag in _PAIR_TAGS and is_about_own_field(text)):
                 notes += [MissingNote(each, section) for each in read_note(text, section)]
-            elif _SAYS_INCOMPLETE.search(text):
-                vague = Statement(text, "refused", ["It does not say what is missing."])
-                notes.append(MissingNote(vague, section))
     return notes
 
 
@@ -135,10 +150,12 @@ def _in_series(name: str, pieces: Coverage) -> Coverage:
 
 def read_note(note: str, section: Section) -> Iterator[Statement]:
     """A statement for each clause that calls something missing or unpublished."""
-    for text in _clauses(note):
+    for text in _clauses(_NOT_HELD_MARK.sub(r"missing \1", note)):
         if _ALL_THERE.fullmatch(text) or _is_only_damage(text):
             continue
-        if _NAMES_LEAVES.search(text):
+        if _SAYS_INCOMPLETE.search(text) and not _SAYS_ABSENT.search(text):
+            yield Statement(text, "refused", ["It does not say what is missing."])
+        elif NAMES_LEAVES.search(text):
             yield Statement(text, "refused", ["It may speak of pages, not of whole issues."])
         elif _SAYS_UNPUBLISHED.search(text) and not _SAYS_MISSING.search(text):
             yield from _read_unpublished(text, section)
@@ -159,6 +176,7 @@ def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
 
 def _read_missing(text: str, section: Section) -> Statement:
     """The year in "v.3 lost 2019" is that of the loss, and so may be the one in "Lost 1985"."""
+    text = _IN_OTHER_WORDS.sub("missing", _SAYS_IT_OTHERWISE.sub("", text))
     undated = _DATED_EVENT.sub(r"\1", text)
     if undated != text and not any(map(str.isdigit, undated)):
         return Statement(text, "refused", ["Its date may be that of the loss."])
@@ -169,13 +187,21 @@ def _read_missing(text: str, section: Section) -> Statement:
 
 def _clauses(note: str) -> Iterator[str]:
     """In "missing v.3; v.5 missing cover" each half speaks for itself."""
-    for text in _NEXT_CLAUSE.split(_CLAUSE_END.sub(r"\1; ", note)):
-        speaks = _SAYS_ABSENT.search(text.partition(";")[0])
-        yield from _OWN_CLAUSE.split(text) if speaks else [text]
+    parts = _NEXT_CLAUSE.split(_CLAUSE_END.sub(r"\1; ", note))
+    if parts[1:] and _SPEAKS_OF_OTHER_THINGS.search(parts[0]) and not lists_absences(parts[0]):
+        del parts[0]
+    for text in parts:
+        first, *others = _OWN_CLAUSE.split(text)
+        if _SAYS_ABSENT.search(text.partition(";")[0]):
+            yield from (first, *others)
+        elif others and _SPEAKS_OF_OTHER_THINGS.search(first) and not lists_absences(first):
+            yield from others
+        else:
+            yield text
 
 
 def _is_only_damage(text: str) -> bool:
-    if not _NAMES_LEAVES.search(text):
+    if not NAMES_LEAVES.search(text):
         return False
     rest, count = _DAMAGE.subn("", text)
     return count > 0 and not _SAYS_MISSING.search(rest)

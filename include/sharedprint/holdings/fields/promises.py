@@ -87,10 +87,11 @@ def _promise(note: ActionNote, part: RecordHoldings, phrases: Mapping[str, str])
     until = read_retention(note.retain_until, phrases, note.action_date)
     end = None if until == PERMANENT else until
     vague_end = None if until else read_period(note.retain_until)
+    ends = {plain_term(text) for text in note.field.get_subfields("d")}
     doubt = ""
     if part.is_division_in_doubt:
         doubt = "it has a commitment whose volumes could not be read for sure"
-    elif plain_term(note.retain_until) and not (until or vague_end):
+    elif len(ends) > 1 or (any(ends) and not (until or vague_end)):
         doubt = "the end of its commitment (583 $d) could not be read"
     return Promise(
         materials=note.materials,

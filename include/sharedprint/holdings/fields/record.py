@@ -73,10 +73,14 @@ def read_holdings(record: Record, *, semicolon_is_gap: bool = False) -> RecordHo
     lacking = _find_gaps(holdings, statements)
     actions = action_notes(record) if "583" in present else []
     public_notes = missing_in_public_notes(record)
+    materials = [each.materials for each in actions if each.action == COMMITTED]
+    if materials and not holdings.coverage and all(materials):
+        # The commitments' $3 stand in for a statement, and notes take their pieces from them.
+        holdings.coverage = combined_coverage(_scopes(holdings, materials))
     if actions or public_notes:
         _apply_notes(holdings, actions, public_notes, lacking)
     holdings.remainder = holdings.coverage
-    if actions and (materials := [each.materials for each in actions if each.action == COMMITTED]):
+    if materials:
         _commit(holdings, materials)
     return holdings
 
@@ -256,16 +260,11 @@ def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
         holdings.committed, holdings.remainder = held, NOTHING
         holdings.committed_gaps = list(holdings.gaps)
         return
-    scopes = [
-        parse_materials(text, semicolon_is_gap=holdings.semicolon_is_gap)
-        for text in dict.fromkeys(materials)
-    ]
-    scopes = [_dated_against(scope, scope.coverage, held) for scope in scopes]
+    scopes = [_dated_against(each, each.coverage, held) for each in _scopes(holdings, materials)]
     for scope in scopes:
         holdings.findings += _scope_findings(scope, held)
     named = combined_coverage(scopes)
-    holdings.committed = held & named if held else named
-    holdings.coverage = held or named
+    holdings.committed = held & named
     holdings.remainder = held - named
     holdings.is_partial = bool(holdings.remainder) or not named
     missing = holdings.committed.lacking() | (gap_set(holdings.gaps) & named)
@@ -277,6 +276,11 @@ def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
         in_doubt or not holdings.committed or (holdings.is_partial and has_split_years)
     )
     holdings.committed_gaps = gaps_of(missing, holdings.gaps, needs_review=in_doubt)
+
+
+def _scopes(holdings: RecordHoldings, materials: list[str]) -> list[Statement]:
+    is_gap = holdings.semicolon_is_gap
+    return [parse_materials(text, semicolon_is_gap=is_gap) for text in dict.fromkeys(materials)]
 
 
 def _scope_findings(scope: Statement, held: Coverage) -> Iterator[Finding]:

@@ -1,0 +1,96 @@
+"""The words of holdings notes. A new way of saying something is one more word in a table here."""
+
+import re
+
+
+def _words(*patterns: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{'|'.join(patterns)})(?![a-z])", re.IGNORECASE)
+
+
+FORMS = (
+    r"micro-? ?(?:film|fiche?|form|card|print|text|opaque)(?:s|e?d)?|mi[ck]rofi\w+|m-?film|m-?fiche"
+    r"|mfm|mflm|mfc|films?|fiches?|reels?|on-?line|internet|electronic(?:ally)?|digital|web ?site"
+    r"|e-?(?:journals?|resources?|only|books?|version|access)|cd-?roms?|cds?|dvds?|dis[ck]s?"
+    r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print"
+)
+NAMES_A_FORM = _words(FORMS)
+# The form is beside the print copy, or is only a word in some name.
+OTHER_FORM_TOO = _words(
+    rf"also|as well|too|accompan\w+|in pocket|(?:includes?|with) (?:an? )?(?:{FORMS})",
+    r"(?:request|order)\w* on-?line|on-?line (?:request|catalog|form)\w*",
+    r"(?:electronic|digital) (?:document )?delivery|^(?:continue[sd]|formerly)",
+    r"(?:film|video|computer)\w* (?:\w+ ){,3}(?:library|archive|studies)",
+    r"^(?:available on-?line|on-?line \w+ available)\W*$",
+)
+ONLY_A_FORM = re.compile(rf"(?:\W|\b(?:{FORMS}|on|in|only|held|copy)\b)++", re.IGNORECASE)
+
+SAYS_GONE = _words(
+    r"mis+i?n?g|miss|msg|lack\w*|want(?:s|ing|ed)|lost|loss|mislaid|misplaced|stolen|theft|gone",
+    r"withdr\w+|wdn?|w/d|discard\w*|weed\w*|de-?(?:access|select|dup)\w*|destr\w+|dispos\w+",
+    r"pulped|recycled|shredded|tossed|thrown|sold|donated|given (?:to|away)|removed|replaced",
+    r"transferr?\w*|(?:sent|shipped|offered|returned) to|superseded|on order|claim\w*",
+    r"absent|unaccounted|unavailable|untraceable|unverified|unconfirmed",
+    r"(?:not|never|cannot|can't|unable to|doesn't|don't) (?:yet |been |be )?"
+    r"(?:on (?:the )?shel\w+|in (?:the )?(?:library|stacks|place)|f[io]u?nd|located?|held|hold"
+    r"|own|owned|have|kept|keep|retain|retained|received|rec'?d|there|verified|all|every|complete"
+    r"|committed|part of)",
+    r"no longer(?! (?:rec|subscr|publ|circ|current))|no (?:print|paper|copy|holdings|volumes)",
+    r"incompl\w*|inc\.|imperfect|partial\w*|scattered|sporadic|spotty|gaps?|holes",
+    r"broken (?:run|set|file)|(?:selected|sample|odd|occasional) (?:issues|numbers|vol\w*|years)",
+    r"(?:current|latest|last|recent|some)[\w ]{,25} (?:only|retained|kept)(?! in\b)",
+    r"(?:keeps?|retains?|only) (?:only )?(?:the )?(?:most )?(?:current|latest|last|recent)",
+    r"(?:kept|retained) (?:for (?:\w+ )(?:year|month|week)s?|until(?! [a-z. ]{,10}[0-9]))",
+    r"fehl(?:t|en)|lücken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust",
+    r"(?:commitment|retention)[\w ]{,20} (?:ended|cancel+ed|released|revoked|rescinded|expired"
+    r"|lifted|terminated|void|pending)|decommit\w*|released from",
+)
+SAYS_DAMAGED = _words(
+    r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|(?:em)?brittled?",
+    r"crumbling|deteriorat\w+|illegible|obscured|unusable|burn[et]d?|flood\w*|wet|insects?|stuck",
+    r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|photocop\w+|xerox\w*",
+)
+# These take back, or give no weight to, a word that would otherwise be alarming.
+NO_ALARM = _words(
+    r"(?:no|none|nothing|without) (?:\w+ )?(?:missing|lacking|gaps?|damage|loss)",
+    r"(?:do not|don't|never|not to be|must not be) (?:withdraw|discard|weed|remove|transfer)\w*"
+    r"(?:,? or \w+)?",
+    r"(?:transferr?ed|sent|shipped|returned) (?:from|to (?:the )?(?:[sn]?rlf|storage|annex"
+    r"|off-?site|stacks|bindery))",
+    r"not (?:yet )?(?:damaged|bound|analy[sz]ed|catalog\w+)|undamaged|(?:does not|non-?) ?circ\w+",
+)
+# Where volumes stand, how they are bound or numbered, and what has been done to them.
+HARMLESS = _words(
+    r"shelved|housed|located|stored|boxed|classed|catalog(?:u?ed)|analy[sz]\w+|filed|label\w*",
+    r"(?:in|at) (?:\w+ ){,2}(?:storage|annex|stacks|reference|room)|[sn]rlf|off-?site",
+    r"room|range|shelf|box|floor|aisle|oversized?|folio|use only|on request|ask at|circulat\w+",
+    r"(?:un|re)?bound|binding|rebacked|repaired|rehoused|reprints?|facsimiles?|tight",
+    r"marginalia|pencil|highlight\w+|underlin\w+|fox\w+|yellow\w+|fad(?:ed|ing)|warped|cockled",
+    r"acid\w*|alkaline|deacidified|good|fine|excellent|acceptable|intact|complete|ok|none",
+    r"called|(?:mis)?numbered|numbering|titled?|continue[sd]|includes?|index\w*|combined|issued",
+    r"gift|bookplate|barcod\w+|inventor\w+|digiti[sz]ed|validated|verified|reviewed|checked",
+    r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
+)
+# What follows one of these is another title, which may have any words.
+TITLE_FOLLOWS = re.compile(
+    r"\b(?:bound (?:with|in|under)|called|titled?|continue[sd]|shelved (?:as|under|with))\b[^,]*",
+    re.IGNORECASE,
+)
+# With a harmless word, these add nothing that could be alarming.
+PLAIN_WORDS = _words(
+    r"the|and|for|are|was|were|has|have|with|also|each|per|its|their|into|under|from|both|all|one",
+    r"two|three|four|five|six|single|together|separate(?:ly)?|piece|pieces|books?|parts?|as|some",
+    r"vols?|volumes?|issues?|nos|numbers?|years?|series|ser|suppl\w*|cop(?:y|ies)|editions?|set",
+    r"patterns?|var(?:y|ies)|condition|marks?|paper|pages?|library|main|desk|cumulative|annual",
+    r"earlier|later|previous|first|last|latest|current|next|other|remote|subscription|retain|end",
+)
+# With one of these, a note may mean more volumes than it names, or all but those.
+WIDENS = _words(
+    r"only|except\w*|but|all|rest|remain\w+|others?|else|etc|more|before|after|prior|pre|post",
+    r"earl\w+|later|since|from|until|through|thru|up to|onwards?|ff|present|following|subsequent",
+    r"including|e\.g|keeps?|kept|retain\w*|print|library has",
+)
+RESTRICTS = _words(r"(?<!use )only|except\w*|but|not|never|no longer")
+COUNTS_VOLUMES = _words(
+    r"(?:first|second|third|\w{3,}th|early|earlier|older|oldest|some|several|many|most|few|one"
+    r"|two|three) (?:\w+ )?(?:vols?|volumes?|issues?|years|numbers)"
+)
