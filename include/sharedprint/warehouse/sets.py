@@ -2,6 +2,7 @@
 
 On each date, the load with the bib's newest version gives the whole set, from all its copies of
 the bib. That set stands until the bib comes again, is deleted, or is absent from a full load.
+A full load that is cut short may lack some of the copies, so it only adds to a set.
 """
 
 from collections.abc import Iterator
@@ -24,11 +25,14 @@ _INSERT_SETS = f"""
 WITH {FULL_LOADS},
 ranked AS (
   SELECT r.record_key, r.record_id, r.kind, r.load_id, r.is_deleted, {DAY} AS effective_date,
+    r.is_deleted OR NOT l.is_cut_short AS ends_earlier_sets,
     ROW_NUMBER() OVER (PARTITION BY r.record_key, {DAY} ORDER BY {NEWEST_FIRST}) AS place
   FROM affected_set CROSS JOIN raw_record AS r CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
   WHERE r.record_key = affected_set.key AND {COUNTS}),
 newest AS (
-  SELECT *, LEAD(effective_date) OVER (PARTITION BY record_key ORDER BY effective_date) AS next_day
+  SELECT *, MIN(CASE WHEN ends_earlier_sets THEN effective_date END) OVER (
+    PARTITION BY record_key ORDER BY effective_date DESC
+    ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS next_day
   FROM ranked WHERE place = 1)
 INSERT INTO live_set (bib_key, load_id, ended_on)
 SELECT r.record_key, r.load_id, COALESCE((
