@@ -55,6 +55,7 @@ class Site:
             assert content == self.expected["outbox"][name], f"{name} appeared unfinished"
         assert not second_week(library).failures
         assert state_of(library) == self.expected
+        assert list(library.home.rglob(".*.partial")) == []
 
 
 def second_week(library):

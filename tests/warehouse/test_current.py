@@ -2,6 +2,9 @@
 
 import zipfile
 
+import pytest
+
+from sharedprint.pipeline import loading
 from tests.support.records import bib, holdings
 
 STATEMENTS = "SELECT holdings_id, statement FROM holdings ORDER BY holdings_id"
@@ -134,3 +137,52 @@ def test_a_source_may_supply_the_003(sqlite_library):
     sqlite_library.run(1, bib(1, org=""), holdings(10, 1, org=""))
     [converted] = sqlite_library.new_records("melvyl", "*.load.mrc")
     assert (converted.org_code, converted.subfields("901", "a")) == ("NRU", ["NRU"])
+
+
+@pytest.mark.parametrize("deleted_at", ["20260101140000.0", "20260101150000.0"])
+def test_a_delete_of_any_age_beats_an_export_that_comes_with_it(library, deleted_at):
+    library.run(1, bib(1), holdings(10, 1, changed="20250101000000.0"))
+    export = library.file("export.20260119.mrc", holdings(10, 1, changed="20260101140000.0"))
+    deletes = library.file("deleted.mfhd.marc", holdings(10, 1, changed=deleted_at))
+    library.run_files(3, export, deletes)
+    assert library.column(IDS) == []
+    assert library.query("SELECT * FROM holdings_history WHERE valid_until IS NULL") == []
+    library.run_files(4, deletes)
+    assert library.column(IDS) == []
+
+
+@pytest.mark.parametrize("is_forced", [False, True])
+@pytest.mark.parametrize("spoil", [lambda data: data[:-40], lambda _: b"<html>Not found</html>"])
+def test_a_full_load_that_is_cut_short_deletes_nothing(sqlite_library, spoil, is_forced):
+    library = sqlite_library
+    library.run(1, bib(1), holdings(10, 1), holdings(11, 1), holdings(12, 1))
+    path = library.file("all.mrc", bib(1), holdings(10, 1), holdings(11, 1))
+    path.write_bytes(spoil(path.read_bytes()))
+    library.run_files(2, path, is_full=True, force=is_forced)
+    with library.open() as workspace:
+        assert loading.release(workspace, 2).status == "accepted"
+    assert library.column(IDS) == ["10", "11", "12"]
+    assert len(library.query("SELECT * FROM holdings_history WHERE valid_until IS NULL")) == 3
+
+
+def under(symbol, holdings_id, org="CLU"):
+    return holdings(holdings_id, 1, f"852 0  $a{symbol}$bsr", location="", org=org)
+
+
+def test_each_foreign_shared_print_symbol_in_a_load_is_warned_of_once(sqlite_library):
+    symbols = ["ZASSP", "YYYSP", "CU-A", "yyysp ", "Main Library", "ABCSP"]
+    records = [under(symbol, number) for number, symbol in enumerate(symbols)]
+    query = "SELECT holdings_id, excerpt, severity FROM findings WHERE code = 'symbol-foreign'"
+    sqlite_library.run(1, bib(1), *records)
+    assert sorted(sqlite_library.query(query)) == [
+        ("1", "YYYSP", "warning"),
+        ("5", "ABCSP", "warning"),
+    ]
+
+
+def test_a_partners_records_may_have_any_symbol_and_any_003_or_none(sqlite_library):
+    sqlite_library.configure("[sources.west]\npartner = true")
+    records = under("YYYSP", 1, org=""), under("ABCSP", 2, org="OCoLC")
+    counts = sqlite_library.run(1, *records, source="west").load.counts
+    assert (counts.holdings_count, counts.reject_count) == (2, 0)
+    assert sqlite_library.query("SELECT * FROM stage_finding WHERE code = 'symbol-foreign'") == []

@@ -4,6 +4,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import text
 
 from sharedprint.errors import SharedPrintError, UsageError
+from sharedprint.pipeline.doctor import examine
 from sharedprint.pipeline.workspace import open_workspace
 from sharedprint.warehouse.access import grant_views
 from sharedprint.warehouse.schema import VERSION_TABLE
@@ -44,11 +45,28 @@ def test_an_analyst_reads_the_views_and_nothing_else(postgres, tmp_path):
     assert postgres.execute(privileges, url.rpartition("/")[2]) == [(True, False)]
 
 
-@pytest.mark.parametrize("url", ["nonsense", "mysql://127.0.0.1/x", "sqlite://"])
-def test_an_unusable_url_is_a_configuration_error(tmp_path, monkeypatch, url):
-    monkeypatch.setenv("SHAREDPRINT_WAREHOUSE_URL", url)
-    with pytest.raises(UsageError), open_workspace(tmp_path):
+@pytest.mark.parametrize(
+    "url",
+    [
+        "nonsense",
+        "mysql://127.0.0.1/x",
+        "sqlite://",
+        "sqlite://user:secret@/file",
+        "postgresql://user:secret@127.0.0.1/x?port=x",
+        "postgresql://user:PW@secret@127.0.0.1:{port}/x?hostaddr=127.0.0.1",
+        "postgresql://user:PW@secret/more@127.0.0.1/x?hostaddr=127.0.0.1&port={port}",
+    ],
+)
+def test_an_unusable_url_is_refused_and_not_shown(tmp_path, monkeypatch, postgres, url):
+    monkeypatch.setenv("SHAREDPRINT_WAREHOUSE_URL", url.format(port=postgres.port))
+    with pytest.raises(UsageError) as caught, open_workspace(tmp_path):
         pass
+    assert "secret" not in str(caught.value)
+
+
+def test_doctor_warns_of_a_superuser(postgres, tmp_path):
+    with Library(tmp_path, postgres.new_database()).open() as workspace:
+        assert any("superuser" in sentence for _, sentence in examine(workspace, None))
 
 
 def test_a_database_error_is_one_sentence_without_the_password(postgres, tmp_path):

@@ -60,6 +60,7 @@ def deliver(
     """A failure at one receiver stops no other."""
     for receiver in receivers:
         delivery.require_receiver(receiver)
+    workspace.require_own_home()
     with workspace.reading() as connection:
         require_sources(connection, workspace.config)
     for receiver in receivers:
