@@ -19,7 +19,7 @@ DERIVED += ["live_stock", "out_lhr", "findings"]
 @pytest.fixture
 def loaded(library):
     padded = library.file("export.20260105.mrc", bib(1), holdings(10, 1, committed=True))
-    padded.write_bytes(padded.read_bytes() + b"\r\n" + iso2709.write(holdings(11, 1)) * 2)
+    padded.write_bytes(padded.read_bytes() + iso2709.write(holdings(11, 1)) * 2 + b"\r\n")
     library.run_files(1, padded)
     library.run(2, bib(1), holdings(12, 1, statement="v.1-v.3,v.5", location=""))
     load_items(library, 3, "1,10,Missing,v.2", "2,10,Mislaid,v.3")

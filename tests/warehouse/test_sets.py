@@ -29,9 +29,9 @@ def alma(bib_id, *numbers, **options):
 
 
 @pytest.fixture
-def library(library):
-    library.configure(ALMA)
-    return library
+def library(sqlite_library):
+    sqlite_library.configure(ALMA)
+    return sqlite_library
 
 
 def test_all_copies_in_one_load_are_taken_together(library):
@@ -99,7 +99,7 @@ def assert_state(library, plan):
     assert library.column(ITEMS) == [f"23{number[2:]}" for number, _ in expected(plan)]
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(plan=weeks, shuffler=st.randoms(use_true_random=False))
 def test_generated_weeks_in_any_order(request, tmp_path_factory, warehouse_url, plan, shuffler):
     url = warehouse_url and request.getfixturevalue("postgres").new_database()

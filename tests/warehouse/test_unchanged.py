@@ -26,7 +26,8 @@ def test_a_reload_works_only_on_what_has_changed(library):
     assert library.column(history) == ["v.1(1950)-v.10(1959)"] * 2
 
 
-def test_it_outlives_the_load_that_first_brought_it(library):
+def test_it_outlives_the_load_that_first_brought_it(sqlite_library):
+    library = sqlite_library
     for number in (1, 2):
         library.run(number, bib(1), holdings(10, 1, committed=True))
     with library.open() as workspace:

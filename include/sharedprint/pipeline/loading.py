@@ -15,7 +15,9 @@ from sharedprint.pipeline import planning
 from sharedprint.pipeline.archive import is_intact
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.quality import gate
+from sharedprint.quality.commitment_tally import CommitmentTally, tally_of_load
 from sharedprint.quality.report import report_path, write_report
+from sharedprint.quality.verdict import Verdict, verdict_of
 from sharedprint.warehouse import acceptance, deriving, loads, pieces
 from sharedprint.warehouse.bulk import analyze, tables_in
 from sharedprint.warehouse.database import hold_lock
@@ -50,6 +52,8 @@ class LoadResult(NamedTuple):
     load: Load
     counts: Counts
     report: Path | None
+    verdict: Verdict | None = None
+    commitments: CommitmentTally | None = None
 
     @property
     def status(self) -> loads.Status:
@@ -213,6 +217,8 @@ def _require_latest(connection: Connection, load: Load) -> None:
 def _result(workspace: Workspace, connection: Connection, load_id: int) -> LoadResult:
     load = loads.get_load(connection, load_id)
     report = None if workspace.rehearsal else report_path(workspace.home, load)
+    commitments = tally_of_load(connection, load)
     if report:
-        write_report(connection, load, report)
-    return LoadResult(load, loads.counts_of(connection, load_id), report)
+        write_report(connection, load, report, commitments)
+    counts = loads.counts_of(connection, load_id)
+    return LoadResult(load, counts, report, verdict_of(connection, load), commitments)

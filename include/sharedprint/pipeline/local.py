@@ -12,6 +12,7 @@ from sharedprint.pipeline import delivery, loading
 from sharedprint.pipeline.delivery import BatchResult
 from sharedprint.pipeline.loading import LoadResult
 from sharedprint.pipeline.local_files import Request, archive_files
+from sharedprint.pipeline.reports import refresh_report
 from sharedprint.pipeline.workbook import write_workbook
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse.policy import require_sources
@@ -70,6 +71,10 @@ def deliver(
         except (SharedPrintError, OSError) as error:
             outcome.is_misconfigured |= isinstance(error, UsageError)
             outcome.failures.append(f"The {receiver} batch could not be built: {error}")
+    if outcome.load:
+        with outcome.timed("report"):
+            commitments = refresh_report(workspace, outcome.load.load)
+        outcome.load = outcome.load._replace(commitments=commitments)
     if not workspace.rehearsal:
         with outcome.timed("workbook"):
             outcome.workbook = write_workbook(workspace)

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from sqlalchemy import Connection
 
 from sharedprint.config import Config
-from sharedprint.warehouse import keys, loads
+from sharedprint.warehouse import decisions, keys, loads
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.current import TOUCHED_BIBS, choose_versions
 from sharedprint.warehouse.items import BIBS_OF_TOUCHED_ITEMS, choose_items
 from sharedprint.warehouse.linking import ALL_BIBS, relink
 from sharedprint.warehouse.loads import UNDECIDED, Load
 from sharedprint.warehouse.policy import add_locations
-from sharedprint.warehouse.stock import Stock, update_stock
+from sharedprint.warehouse.totals import Losses, update_totals
 
 _FORGET = (
     "DELETE FROM live_record WHERE record_key BETWEEN :first_key AND :last_key",
@@ -26,7 +26,7 @@ _BIBS_OF_ALL_RECORDS = (
 )
 
 
-def accept(connection: Connection, config: Config, load: Load, note: str = "") -> Stock:
+def accept(connection: Connection, config: Config, load: Load, note: str = "") -> Losses:
     """The loads that it replaces leave in the same step. Gives what is no longer live."""
     replaced = loads.predecessors(connection, load)
     _replace(connection, replaced, load)
@@ -60,7 +60,7 @@ def rebuild(connection: Connection, config: Config, stored: Sequence[Load]) -> N
             add_locations(connection, config, load)
         if accepted:
             with choose_versions(connection, accepted), choose_items(connection, accepted):
-                update_stock(connection, source)
+                update_totals(connection, source)
     relink(connection, config, [*ALL_BIBS, *_BIBS_OF_ALL_RECORDS])
 
 
@@ -69,9 +69,10 @@ def _replace(connection: Connection, replaced: Sequence[Load], load: Load) -> No
         loads.set_status(connection, old.load_id, "replaced", f"Replaced by load {load.load_id}.")
 
 
-def _settle(connection: Connection, config: Config, changed: Sequence[Load]) -> Stock:
+def _settle(connection: Connection, config: Config, changed: Sequence[Load]) -> Losses:
     with choose_versions(connection, changed), choose_items(connection, changed):
-        losses = update_stock(connection, changed[0].source)
+        losses = update_totals(connection, changed[0].source)
+        decisions.follow_changes(connection)
         number = relink(connection, config, [*TOUCHED_BIBS, BIBS_OF_TOUCHED_ITEMS])
     loads.update_load(connection, changed[0].load_id, change_number=number)
     return losses

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, insert
 from sharedprint.config import Config
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.exports import read_export
+from sharedprint.findings import Finding
 from sharedprint.parallel import Progress, ordered_map
 from sharedprint.primo.items import Item, ItemReject, read_items
 from sharedprint.warehouse import keys, loads, unchanged
@@ -22,7 +23,7 @@ from sharedprint.warehouse.loads import Counts, Load
 from sharedprint.warehouse.pieces import cut_into_pieces
 from sharedprint.warehouse.repeats import note_repeats
 from sharedprint.warehouse.tables import raw
-from sharedprint.warehouse.versions import FileReader, Part
+from sharedprint.warehouse.versions import FileReader, Part, add_findings
 
 _ITEMS_PER_PART = 5_000
 
@@ -97,7 +98,8 @@ def _parts(reader: FileReader, path: Path) -> Iterator[Part]:
             faults.append(fault)
 
     if reader.file.role == "items":
-        parts = _item_parts(reader, until_fault(lambda: read_items(path)))
+        notes: list[Finding] = []
+        parts = _item_parts(reader, until_fault(lambda: read_items(path, notes)), notes)
     else:
         chunks = until_fault(lambda: read_export(path, reader.source))
         parts = ordered_map(reader.read_chunk, chunks)
@@ -112,10 +114,16 @@ def _parts(reader: FileReader, path: Path) -> Iterator[Part]:
         yield rest
 
 
-def _item_parts(reader: FileReader, rows: Iterator[Item | ItemReject]) -> Iterator[Part]:
+def _item_parts(
+    reader: FileReader, rows: Iterator[Item | ItemReject], notes: list[Finding]
+) -> Iterator[Part]:
+    """The notes say which sheets and columns were read. They go on the file's first item."""
     numbered = enumerate(rows, 1)
     while some := list(islice(numbered, _ITEMS_PER_PART)):
         part = Part(last_position=some[-1][0])
         for position, row in some:
             reader.add_item(part, position, row)
+            if notes and part.tally["item_count"]:
+                add_findings(part.rows, raw.finding, part.tally["read_count"], notes)
+                notes.clear()
         yield part

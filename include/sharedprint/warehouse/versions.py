@@ -76,7 +76,7 @@ class FileReader:
         self, part: Part, position: int, row: Item | ItemReject, bib_key: str = ""
     ) -> None:
         if isinstance(row, ItemReject):
-            self.reject(part, position, row.item_id, f"line {row.line}: {row.reason}", "item")
+            self.reject(part, position, row.item_id, f"{row.place}: {row.reason}", "item")
         elif max(len(row.item_id), len(row.holdings_id)) > MAX_ID_LENGTH:
             reason = f"an id is longer than {MAX_ID_LENGTH} characters"
             self.reject(part, position, row.item_id, reason, "item")
@@ -133,9 +133,9 @@ class FileReader:
         if record and not reason:
             return self._add_version(part, record, entry, bib_key)
         reason = _placed(entry, f"{reason} (in {entry.member})" if entry.member else reason)
-        kind = _kind_of(record) if record else None
+        kind = _kind_of(record) if record else "holdings" if entry.row else None
         self.reject(part, entry.position, entry.record_id, reason, kind, entry)
-        part.tally["unreadable_count"] += record is None
+        part.tally["unreadable_count"] += kind is None
         return ""
 
     def _admit(self, record: Record, entry: Entry) -> str:
@@ -145,9 +145,7 @@ class FileReader:
         if not record_id:
             return "no 001 field"
         if not org_code:
-            # An OAI-PMH delete is a bare header, so it can only mean the source's one code.
-            only = len(source.org_codes) == 1 and entry.is_header_only
-            org_code = source.default_org_code or (next(iter(source.org_codes)) if only else "")
+            org_code = self._default_org_code(entry)
             if not org_code:
                 return f"no 003 field, and source {self.file.source} has no default_org_code"
             record.set_org_code(org_code)
@@ -156,6 +154,15 @@ class FileReader:
         if source.institution(org_code) is None:
             return f"003 {org_code} is not a code of source {self.file.source}"
         return ""
+
+    def _default_org_code(self, entry: Entry) -> str:
+        source = self.source
+        if source.default_org_code:
+            return source.default_org_code
+        # An OAI-PMH delete is a bare header, so it can only mean the source's one code.
+        if entry.is_header_only and len(source.org_codes) == 1:
+            return next(iter(source.org_codes))
+        return self.file.source if source.partner else ""
 
     def _add_version(self, part: Part, record: Record, entry: Entry, bib_key: str) -> str:
         findings = list(entry.findings)

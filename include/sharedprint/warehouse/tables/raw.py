@@ -136,14 +136,3 @@ reject = Table(
     optional("marc", LargeBinary),  # packed, if it could be read
     required("raw", LargeBinary),
 )
-
-check = Table(
-    "raw_load_check",
-    metadata,
-    primary("load_id", Integer),
-    primary("ordinal", Integer),
-    required("code"),
-    required("description"),
-    required("observed"),
-    required("is_passed", Boolean),
-)
