@@ -23,8 +23,7 @@ COMMAND_MODULES = {
     "To try it": ("demo",),
     "For the engineer who sets it up": ("setup", "connections"),
     "For whoever runs the week": ("run", "loads", "batches"),
-    "For librarians with a record or a file": (
-        "holdings", "validate", "checked", "retention", "files",
+    "For librarians": ("commit", "holdings", "validate", "checked", "retention", "files",
     ),
     "For analysts": ("analysis", "primo"),
 }  # fmt: skip

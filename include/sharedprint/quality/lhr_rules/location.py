@@ -23,6 +23,10 @@ _SYMBOL = re.compile("[A-Z0-9@#$&+-]{3,10}")
 _NAME_THE_OWNER = "Add a 561 with the OCLC symbol of the library that provided the volumes."
 
 
+def is_symbol(text: str) -> bool:
+    return bool(_SYMBOL.fullmatch(text.strip(" .")))
+
+
 def symbol_of(lhr: Record) -> str:
     return next(iter(lhr.subfields("852", "a")), "").strip()
 
@@ -88,7 +92,7 @@ def owner_in_words(lhr: Subject) -> Faults:
         if not is_private_field("561", field.indicator1)
         for owner in field.get_subfields("a")
     ]
-    if owners and not any(each in lhr.config.symbols or _SYMBOL.fullmatch(each) for each in owners):
+    if owners and not any(each in lhr.config.symbols or is_symbol(each) for each in owners):
         yield f"{_NAME_THE_OWNER} This text is sent unless its first indicator is 0.", owners[0]
 
 

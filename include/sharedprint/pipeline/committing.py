@@ -1,0 +1,118 @@
+"""Turn a sheet of chosen holdings into records to load into the catalogue.
+
+The warehouse is only read. It learns of the commitments when the catalogue exports them.
+"""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, text
+
+from sharedprint.atomic import atomic_file
+from sharedprint.config import Config
+from sharedprint.disclosure.new_commitments import commit
+from sharedprint.disclosure.new_notes import Choice, Refusal, Terms
+from sharedprint.disclosure.titles import Copy, copies_of
+from sharedprint.marc import iso2709
+from sharedprint.marc.packing import unpack
+from sharedprint.marc.record import Record
+from sharedprint.pipeline.workspace import Workspace
+from sharedprint.spreadsheets import BadRow, Row, read_table
+from sharedprint.spreadsheets.reading import ungrouped
+from sharedprint.warehouse.bulk import key_pages, key_table
+
+RECORDS, REPORT = "holdings.mrc", "report.json"
+
+_ALIASES = {"mfhd_id": "holdings_id", "holding_id": "holdings_id", "level": "review_level"}
+
+_BIBS = (
+    "SELECT h.bib_key FROM chosen CROSS JOIN live_holdings AS h WHERE h.holdings_id = chosen.key"
+)
+_IS_CHOSEN = "EXISTS (SELECT 1 FROM chosen WHERE chosen.key = h.holdings_id)"
+
+# By holdings id. A bound-with is there once for each of its titles.
+Copies = Mapping[str, list[Copy]]
+
+
+@dataclass
+class Commitments:
+    """What became of a sheet's rows. Two rows may commit different parts of one record."""
+
+    columns: str
+    records: dict[str, Record] = field(default_factory=dict)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+    def counts(self) -> dict[str, int]:
+        outcomes = Counter(row["outcome"] for row in self.rows)
+        counted = {name: outcomes[name] for name in ("committed", "reviewed", "refused")}
+        return {"read": len(self.rows), **counted, "records": len(self.records)}
+
+
+def commit_sheet(workspace: Workspace, sheet: Path, terms: Terms, out: Path) -> Commitments:
+    table = read_table(sheet, ["holdings_id"], _ALIASES, optional=["source", *Choice._fields])
+    result, rows = Commitments(table.description()), list(table)
+    with workspace.reading() as connection:
+        chosen = _chosen_copies(connection, rows)
+    for row in rows:
+        result.rows.append(_commit_row(chosen, workspace.config, terms, row, result))
+    with atomic_file(out / RECORDS) as stream:
+        stream.writelines(map(iso2709.write, result.records.values()))
+    report = {**result.counts(), "columns": result.columns, "rows": result.rows}
+    with atomic_file(out / REPORT) as stream:
+        stream.write(json.dumps(report, indent=2, ensure_ascii=False).encode())
+    return result
+
+
+def _chosen_copies(connection: Connection, rows: Sequence[Row]) -> Copies:
+    ids, found = set(), defaultdict(list)
+    for row in rows:
+        with suppress(BadRow):  # it is refused in its turn
+            ids.add(ungrouped(row["holdings_id"]))
+    with key_table(connection, "chosen", []):
+        if ids:
+            connection.execute(text("INSERT INTO chosen VALUES (:id)"), [{"id": i} for i in ids])
+        with key_table(connection, "due", [_BIBS]):
+            for page in key_pages(connection, "due"):
+                for copies in copies_of(connection, page, _IS_CHOSEN, "bib_key").values():
+                    for copy in copies:
+                        found[copy.holdings_id].append(copy)
+    return found
+
+
+def _commit_row(
+    chosen: Copies, config: Config, terms: Terms, row: Row, result: Commitments
+) -> dict[str, Any]:
+    said: dict[str, Any] = {"sheet": row.sheet, "line": row.line, "source": "", "holdings_id": ""}
+    try:
+        said |= {"source": row["source"], "holdings_id": ungrouped(row["holdings_id"])}
+        copies = _find(chosen, config, said["source"], said["holdings_id"])
+        key = copies[0].holdings_key
+        record = result.records.get(key) or unpack(copies[0].marc)
+        choice = Choice(*(row[name] for name in Choice._fields))
+        committed = commit(record, copies, choice, terms, config)
+    except (Refusal, BadRow) as error:
+        reason = error.reason if isinstance(error, BadRow) else str(error)
+        return said | {"outcome": "refused", "reason": reason}
+    result.records[key] = committed.record
+    outcome = "reviewed" if committed.is_review_only else "committed"
+    return said | {"source": copies[0].source, "outcome": outcome, "warnings": committed.warnings}
+
+
+def _find(chosen: Copies, config: Config, source: str, holdings_id: str) -> list[Copy]:
+    own = [name for name, settings in config.sources.items() if not settings.partner]
+    sources = [name for name in own if source.lower() in ("", name.lower())]
+    if not holdings_id:
+        raise Refusal("it has no holdings_id")
+    if not sources:
+        raise Refusal(f'"{source}" is not one of our own sources ({", ".join(own)})')
+    copies = [copy for copy in chosen.get(holdings_id, ()) if copy.source in sources]
+    if not copies:
+        raise Refusal(f"the warehouse has no holdings record {holdings_id}")
+    if len(keys := sorted({copy.holdings_key for copy in copies})) > 1:
+        raise Refusal(f"several holdings records have this id ({', '.join(keys)}); name its source")
+    return sorted(copies, key=lambda copy: copy.ordinal)
