@@ -35,6 +35,7 @@ class Stretch(NamedTuple):
     to_issue: int | None
     first_year: int | None
     last_year: int | None
+    reason: str = ""
 
 
 class Bar(NamedTuple):
@@ -43,6 +44,7 @@ class Bar(NamedTuple):
     left: float
     width: float
     is_open: bool
+    reason: str
 
 
 class Tick(NamedTuple):
@@ -117,7 +119,8 @@ def _chart(section: str, series: str, level: str, by_copy: dict[str, list[Stretc
 def _bar(axis: _Axis, stretch: Stretch) -> Bar:
     left, right = axis.place(stretch)
     width = max(right - left, _LEAST_WIDTH)
-    return Bar(stretch.kind, stretch.text, min(left, 100 - width), width, stretch.to_volume is None)
+    is_open = stretch.to_volume is None
+    return Bar(stretch.kind, stretch.text, min(left, 100 - width), width, is_open, stretch.reason)
 
 
 def _ticks(axis: _Axis, stretches: Sequence[Stretch]) -> list[Tick]:

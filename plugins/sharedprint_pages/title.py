@@ -3,18 +3,23 @@
 The address names a bib. The page takes in every bib that shares its OCLC number, as receivers do.
 """
 
-from collections import defaultdict
+from datetime import date
 from http import HTTPStatus
 from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from sqlalchemy import Connection
 
+from sharedprint.collection import Stretch as ReadStretch
+from sharedprint.config import Config
+from sharedprint.holdings import Gap
 from sharedprint.marc.packing import unpack
+from sharedprint.warehouse.copies import Catalogue, by_library, read_copies
+from sharedprint.warehouse.record_rows import span_values
 from sharedprint_pages.paging import page_of_query
 from sharedprint_pages.parameters import Key, PageNumber
 from sharedprint_pages.responses import render
-from sharedprint_pages.timeline import Stretch, draw_charts
+from sharedprint_pages.timeline import Kind, Stretch, draw_charts
 from sharedprint_pages.warehouse import Rows, reading, rows
 
 router = APIRouter()
@@ -34,28 +39,6 @@ LEFT JOIN (SELECT * FROM commitments WHERE title_key IN :title_keys) AS c
   ON c.bib_key = h.bib_key AND c.holdings_key = h.holdings_key
 WHERE h.title_key IN :title_keys
 ORDER BY h.is_committed DESC, h.source, COALESCE(h.location_code, ''), h.holdings_key, h.bib_key
-"""
-
-# From the tables, as no view says on which scale a gap lies, or which volumes a lost item is.
-_SPAN = "from_volume, from_issue, to_volume, to_issue, first_year, last_year"
-_STRETCHES = f"""
-WITH copy AS (
-  SELECT DISTINCT holdings_key, holdings_id, source, version_id FROM live_holdings
-  WHERE bib_key IN :bib_keys AND holdings_key IN :holdings_keys
-)
-SELECT holdings_key, CASE WHEN is_committed THEN 'committed' ELSE 'held' END, section, series,
-  level, text, {_SPAN}
-FROM copy JOIN stage_run USING (version_id)
-UNION ALL
-SELECT holdings_key, CASE WHEN needs_review THEN 'doubtful' ELSE 'missing' END, 'main', series,
-  run_level, text, {_SPAN}
-FROM copy JOIN stage_gap USING (version_id)
-UNION
-SELECT holdings_key, 'missing', 'main', series, run_level, text || ' (item ' || loss || ')', {_SPAN}
-FROM copy
-JOIN live_item AS live ON live.holdings_id = copy.holdings_id AND live.source = copy.source
-JOIN stage_item AS item ON item.version_id = live.version_id AND loss <> 'damaged'
-JOIN stage_gap AS piece ON piece.version_id = live.version_id
 """
 
 _RISKS = """
@@ -80,16 +63,35 @@ _FILLERS = """
 SELECT * FROM gap_fillers WHERE title_key = :title_key
 ORDER BY symbol, from_volume, COALESCE(from_issue, 0), holdings_key
 """
+_IDENTIFIERS = """
+SELECT DISTINCT scheme, value, role FROM identifiers
+WHERE bib_key IN :bib_keys AND role NOT IN ('current', 'earlier title', 'later title')
+ORDER BY scheme, role, value
+"""
+_FAMILY = """
+SELECT * FROM families
+WHERE family_key IN (SELECT family_key FROM families WHERE title_key IN :title_keys)
+  AND title_key NOT IN :title_keys
+ORDER BY COALESCE(first_year, 0), bib_key
+"""
+_COMPARISONS = "SELECT * FROM partner_comparisons WHERE title_key IN :title_keys"
 _HISTORY = """
 SELECT * FROM delivery_history WHERE entry_key IN :entry_keys ORDER BY batch_id DESC, entry_key
 """
+
+_KINDS: dict[str, Kind] = {
+    "kept": "committed",
+    "doubtful": "doubtful",
+    "lacking": "missing",
+    "unpromised": "held",
+}
 
 
 @router.get("/title")
 def show_title(
     request: Request, bib: Key, page: PageNumber = 1, history_page: PageNumber = 1
 ) -> Response:
-    with reading() as (_, connection):
+    with reading() as (workspace, connection):
         title_keys = [key for (key,) in rows(connection, _TITLE_KEYS, bib_key=bib)]
         if not title_keys:
             message = "The warehouse has no such title now. Its records may have been deleted."
@@ -116,19 +118,48 @@ def show_title(
             copies=copies,
             copy_by_key={copy.holdings_key: copy for copy in copies.rows},
             history=page_of_query(connection, _HISTORY, history_page, entry_keys=entry_keys),
+            other_numbers=rows(connection, _IDENTIFIERS, **keys),
+            family=rows(connection, _FAMILY, **keys),
+            **_timeline(connection, workspace.config, keys),
             **_coverage(connection, keys),
             **_disclosure(connection, keys),
         )
 
 
-def _coverage(connection: Connection, keys: dict[str, list[str]]) -> dict[str, Any]:
-    by_copy: dict[str, list[Stretch]] = defaultdict(list)
-    for holdings_key, *stretch in rows(connection, _STRETCHES, **keys):
-        by_copy[holdings_key].append(Stretch(*stretch))
-    in_order = {key: by_copy[key] for key in keys["holdings_keys"] if key in by_copy}
+def _timeline(connection: Connection, config: Config, keys: dict[str, list[str]]) -> dict[str, Any]:
+    """A row for each copy on this page, and then one for what each partner surely keeps."""
+    today, shown = date.today(), keys["holdings_keys"]
+    catalogue = Catalogue(connection, config)
+    catalogue.fetch(keys["title_keys"])
+    titles = [catalogue.titles[key] for key in keys["title_keys"]]
+    copies = {copy.holdings_key: copy for title in titles for copy in title.copies}
+    shelves = {key: copies[key].shelf(config, today) for key in shown if key in copies}
+    stretches = {key: shelf.stretches() for key, shelf in shelves.items()}
+    matches = [pair for title in titles for pair in catalogue.matches(title.identity)]
+    theirs = [(title, match) for title, match in matches if title.is_partners and not match.doubt]
+    partners, _ = by_library(read_copies(None, theirs, config, today))
+    stretches |= {symbol: partners[symbol].stretches() for symbol in sorted(partners)}
+    bars = {key: [*map(_drawn, own)] for key, own in stretches.items() if own}
     return {
-        "charts": draw_charts(in_order),
-        "undrawn": [key for key in keys["holdings_keys"] if key not in by_copy],
+        "charts": draw_charts(bars),
+        "undrawn": [key for key in shown if key not in bars],
+        "not_print": [key for key, shelf in shelves.items() if not shelf.is_print],
+    }
+
+
+def _drawn(stretch: ReadStretch) -> Stretch:
+    state, span, reason = stretch
+    kind, values = _KINDS[state], span_values(span)
+    if isinstance(span, Gap):
+        values["level"] = span.run_level
+        if span.needs_review:
+            kind, reason = "doubtful", reason or "it may be missing"
+    return Stretch(kind, getattr(span, "section", "main"), **values, reason=reason)
+
+
+def _coverage(connection: Connection, keys: dict[str, list[str]]) -> dict[str, Any]:
+    return {
+        "comparisons": rows(connection, _COMPARISONS, **keys),
         "gaps": rows(connection, _GAPS, **keys),
         "fillers": [
             filler

@@ -16,8 +16,9 @@ SELECT
     h.is_committed,
     h.ordinal = 0 AS is_first_title,
     EXISTS (
-        SELECT 1 FROM stage_link AS other
-        WHERE other.version_id = h.version_id AND other.ordinal > 0
+        SELECT 1 FROM live_holdings AS other
+        WHERE other.holdings_id = h.holdings_id AND other.holdings_key = h.holdings_key
+            AND other.ordinal > 0
     ) AS is_bound_with,
     h.holdings_key,
     h.bib_key,

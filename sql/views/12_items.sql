@@ -29,4 +29,5 @@ FROM live_item AS live
 JOIN stage_item AS i ON i.version_id = live.version_id
 LEFT JOIN live_holdings AS h
     ON h.holdings_id = live.holdings_id AND h.source = live.source AND h.ordinal = 0
-LEFT JOIN live_title AS t ON t.bib_key = h.bib_key;
+LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
+WHERE live.source NOT IN (SELECT source FROM policy_partner);

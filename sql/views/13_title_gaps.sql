@@ -1,12 +1,13 @@
--- A row per gap that remains when a title's commitments under one symbol are taken together.
+-- A row per gap that remains when a title's promises in force under one symbol are taken together.
 --
 -- Columns:
--- level, origin: As in `gaps`
+-- level: As in `gaps`
+-- origin: `statement` or `note`; or `missing item`, `lost item`, `damaged item` or `withdrawn item`
 CREATE VIEW title_gaps AS
 SELECT
     t.title,
-    o.issn,
-    o.oclc_number,
+    g.issn,
+    g.oclc_number,
     g.symbol,
     g.text,
     g.level,
@@ -19,10 +20,8 @@ SELECT
     g.last_year,
     g.origin,
     g.needs_review,
-    t.bib_key,
+    g.bib_key,
     g.title_key
-FROM out_title_gap AS g
-JOIN out_title AS o ON o.title_key = g.title_key AND o.symbol = g.symbol
-LEFT JOIN live_title AS t ON t.bib_key = (
-    SELECT MIN(l.bib_key) FROM out_lhr AS l WHERE l.title_key = g.title_key AND l.symbol = g.symbol
-);
+FROM answer_gap AS g
+LEFT JOIN live_title AS t ON t.bib_key = g.bib_key
+WHERE g.valid_from <= CURRENT_DATE AND CURRENT_DATE < g.valid_until;

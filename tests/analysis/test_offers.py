@@ -1,12 +1,15 @@
 import csv
 import re
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sharedprint.analysis.offer_sheet import answer_lines, answer_table, read_offers
-from sharedprint.analysis.offers import Offer, check
+from sharedprint.analysis.offer_report import answer_lines, answer_table
+from sharedprint.analysis.offer_sheet import read_offers
+from sharedprint.analysis.offers import Offer, check_offers
+from sharedprint.config import load_config
 from sharedprint.errors import SharedPrintError
 from tests.support.collection import (
     kept,
@@ -19,6 +22,7 @@ from tests.support.collection import (
 )
 from tests.support.records import COMMITMENT, bib, holdings, issn
 
+CONFIG = load_config()
 WHOLE = "v.1(1950)-v.10(1959)"
 
 
@@ -57,10 +61,14 @@ def connection(collection):
         yield opened
 
 
+def check(connection, offer):
+    return next(check_offers(connection, CONFIG, [offer], date.today()))
+
+
 def answer_to(connection, offer):
     table = answer_table([check(connection, offer)])
     row = dict(zip(table.header, next(table.rows), strict=True))
-    undated = {name: re.sub(r"\(.*?\)", "", row[name]) for name in table.header[6:-2] if row[name]}
+    undated = {name: re.sub(r"\(.*?\)", "", row[name]) for name in table.header[6:12] if row[name]}
     return row["verdict"], undated, row
 
 
@@ -129,7 +137,7 @@ def volumes_in(coverage):
 @given(st.sets(st.integers(1, 18), min_size=1), st.booleans())
 def test_each_offered_volume_is_answered_once_and_rightly(connection, offered, is_dated):
     text = ",".join(f"v.{n}({1949 + n})" if is_dated else f"v.{n}" for n in sorted(offered))
-    answer = check(connection, Offer(2, issn=issn(1), statement=text))
+    answer = check(connection, Offer(2, issn=issn(1), statement=text)).comparison
     assert volumes_in(answer.kept) == offered & {3, 4, 5, 8, 9, 10, 13, 15}
     assert volumes_in(answer.fills_gaps) == offered & {6, 7, 11, 12, 14}
     assert volumes_in(answer.extends) == offered & {1, 2, 16, 17, 18}

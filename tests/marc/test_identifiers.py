@@ -14,8 +14,9 @@ def test_what_is_no_issn(text):
     assert normalize_issn(text) is None
 
 
-def test_only_the_first_022a_counts():
-    assert issn_of(bib(1, "022    $a2000-009X", issn_text="2000-0091")) is None
+@pytest.mark.parametrize("first", ["2000-0091", "2000-0014 (Online)", "1234-5678"])
+def test_the_first_valid_print_issn_counts(first):
+    assert issn_of(bib(1, "022    $a2000-009X", issn_text=first)) == "2000-009X"
 
 
 @pytest.mark.parametrize(

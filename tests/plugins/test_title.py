@@ -31,9 +31,10 @@ def test_a_title_shows_its_coverage_risks_fillers_lhr_and_deliveries(pages):
     text = text_of(pages.get(title_path(1)))
     for expected in (
         "Volume missing at sr (holdings 11). Item 901 (v.8 1957) is missing.",
-        "Committed v.1(1950)-v.3(1952), v.6(1955)-v.10(1959) Missing v.4-v.5, v.8 (item missing)",
+        "Kept v.1(1950)-v.3(1952), v.6(1955)-v.7(1956), v.9(1958)-v.10(1959)",
+        "Missing v.4-v.5; v.8: item 901 (v.8 1957) is missing",
         "Held, not committed v.2(1951)- (open)",
-        "ZASSP lacks v.4-v.5.",
+        "ZASSP lacks v.4-v.5, v.8.",
         "v.4-v.5 ZASSP yr ucla 12 All of it",
         "All, until 2035-12-31 ZASSP; UCL Shared Print",
         "=001 11",
@@ -49,7 +50,7 @@ def test_bibs_with_one_oclc_number_are_one_title(pages):
     text = text_of(pages.get(title_path(4)))
     assert text.startswith(f"{TIDAL}, catalogued again")
     assert "Bib ucla 4, ucla 1" in text
-    assert "ZASSP lacks v.4-v.5." in text
+    assert "ZASSP lacks v.4-v.5, v.8." in text
 
 
 def test_years_series_and_unread_statements_each_have_their_place(pages):

@@ -18,7 +18,7 @@ def build(library):
         *(bib(4), spare(41, 4, f"v.1({date.today().year - 29})-")),
         *(bib(5), spare(51, 5, "ask at the desk")),
         *(bib(6), kept(61, 6), spare(62, 6)),
-        *(bib(7, issn_text=issn(6)), spare(71, 7)),
+        *(bib(7, oclc=None, issn_text=issn(6)), spare(71, 7)),
         *(bib(8, oclc=1006), spare(81, 8)),
         *(bib(9), with_field(spare(91, 9), "007", "hd")),
         *(monograph, spare(101, 10)),

@@ -86,7 +86,7 @@ def test_each_lost_item_is_one_row(collection):
 
 
 def test_an_item_is_let_off_only_when_it_is_surely_outside_the_commitment(collection):
-    assert [detail.split()[1] for _, detail in risks(collection, 4)] == ["41", "42", "43"]
+    assert [detail.split()[1] for _, detail in risks(collection, 4)] == ["41", "42"]
     assert ("volume missing", "Item 190 (v.9) is missing.") in risks(collection, 19)
 
 

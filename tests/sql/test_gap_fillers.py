@@ -38,9 +38,9 @@ CASES = [
     (LACKS_AN_ISSUE, "v.1-v.5:no.2", []),
     (LACKS_AN_ISSUE, "v.5:no.4-v.6", []),
     ("v.5:no.1:pt.1-v.5:no.1:pt.2,v.5:no.1:pt.4-v.6", "v.4-v.5:no.1:pt.2", []),
-    ("ser.2:v.1-v.3,v.8-v.9", "ser.2:v.6-v.9", ["ser.2:v.6-ser.2:v.7"]),
+    ("ser.2:v.1-v.3,v.8-v.9", "ser.2:v.6-v.9", ["ser.2:v.6-v.7"]),
     ("1950-1952,1957-1959", "1955-1970", ["1955-1956"]),
-    ("1950-1952,1957-1959", "1955:Mar.-1970", ["what 1955:Mar.-1970 has of 1953-1956"]),
+    ("1950-1952,1957-1959", "1955:Mar.-1970", ["1955:Mar.-1956"]),
     ("1950:no.1-1950:no.2,1950:no.4-1959", "v.1-", []),
     (GAPPY, "1940-1955", ["1953-1955"]),
     (GAPPY, "1956-", ["1956"]),
@@ -80,7 +80,7 @@ def build(library):
         *records,
         *(bib(100), kept(100, 100, GAPPY), kept("second", 100, "v.4(1953)")),
         *(bib(101, oclc=1100, issn_text=None), spare("by-oclc", 101)),
-        *(bib(102, issn_text=issn(100)), spare("by-issn", 102)),
+        *(bib(102, oclc=None, issn_text=issn(100)), spare("by-issn", 102)),
         with_field(spare("microfilm", 100), "007", "hd"),
         spare("supplement", 100, None, "867 31 $80$av.1-v.10"),
         spare("warned", 100, "v.1-v.10 and a few more"),
@@ -144,11 +144,10 @@ def test_what_fills_nothing(collection, holdings_id):
     ("holdings_id", "words"),
     [
         ("warned", "statement was read with a doubt"),
-        ("discarded", "not kept permanently"),
+        ("discarded", "not permanent"),
         ("stopped", "no longer received"),
         ("in-years", "only its years match"),
-        ("vague", "see its findings"),
-        ("one-lost", "item 1 (v.6) is missing"),
+        ("vague", "could not be placed"),
     ],
 )
 def test_a_doubtful_copy_says_why(collection, holdings_id, words):
@@ -157,9 +156,13 @@ def test_a_doubtful_copy_says_why(collection, holdings_id, words):
     assert words in doubt
 
 
+def test_a_copy_with_a_lost_volume_fills_the_rest(collection):
+    assert fillers(collection, "one-lost", "fills, doubt") == [("v.5", None), ("v.7", None)]
+
+
 def test_a_lost_item_can_be_replaced(collection):
     assert fillers(collection, "replacement", "fills, origin") == [("v.2", "lost item")]
-    assert fillers(collection, "dated-replacement", "fills, needs_review") == [("1951", True)]
+    assert fillers(collection, "dated-replacement", "fills, needs_review") == [("v.2", False)]
     assert fillers(collection, "replacement-in-years", "gap, fills") == [("v.2", "1951")]
 
 

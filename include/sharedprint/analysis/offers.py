@@ -1,22 +1,31 @@
 """Set volumes that someone is about to discard against what we hold and have promised to keep.
 
-The giver may pulp whatever we call kept, so any doubt makes a volume one to check instead.
+This finds which titles a row may mean. `collection` then answers for the volumes.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from datetime import date
+from itertools import islice
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from sharedprint.analysis.copies import Copy, find_copies
-from sharedprint.holdings import Coverage, parse_statement
-from sharedprint.holdings.ranges.coverage import NOTHING
-from sharedprint.holdings.ranges.series import Series
+from sharedprint.collection import Collection, Comparison
+from sharedprint.collection.counts import Elsewhere, compare_elsewhere
+from sharedprint.collection.identity import Identity, offered_identity
+from sharedprint.config import Config
+from sharedprint.warehouse.bulk import rows_for
+from sharedprint.warehouse.copies import Catalogue, Matches, ReadCopy, by_library, read_copies
 
-Verdict = Literal[
-    "needed", "check", "already kept", "held uncommitted", "no commitment", "not held"
-]
+_ROWS_PER_PAGE = 500
+
+_RELATIVES = """
+SELECT DISTINCT i.value, i.role, t.title
+FROM live_identifier AS i JOIN live_title AS t ON t.bib_key = i.bib_key
+WHERE i.value IN :keys AND i.role IN ('earlier title', 'later title') AND t.title IS NOT NULL
+  AND EXISTS (SELECT 1 FROM live_holdings AS h WHERE h.bib_key = i.bib_key)
+ORDER BY 1, 2, 3
+"""
 
 
 class Offer(NamedTuple):
@@ -28,140 +37,79 @@ class Offer(NamedTuple):
     oclc_number: str | None = None
     statement: str = ""
     faults: tuple[str, ...] = ()
+    sheet: str = ""
 
 
-@dataclass
-class Answer:
-    """Each offered volume is in one of the first five sets. `uncommitted` may overlap them."""
-
+class Answer(NamedTuple):
     offer: Offer
-    our_title: str = ""
-    fills_gaps: Coverage = NOTHING
-    extends: Coverage = NOTHING
-    kept: Coverage = NOTHING
-    to_check: Coverage = NOTHING
-    not_committed: Coverage = NOTHING
-    uncommitted: Coverage = NOTHING
-    is_held: bool = False
-    is_in_doubt: bool = False
-    notes: list[str] = field(default_factory=list)
+    comparison: Comparison
+    our_title: str
+    matched_on: str
+    notes: list[str]
+    elsewhere: Elsewhere | None
 
     @property
-    def verdict(self) -> Verdict:
-        if self.is_in_doubt:
-            return "check"
-        if self.fills_gaps or self.extends:
-            return "needed"
-        if self.to_check:
-            return "check"
-        if not self.is_held:
-            return "not held"
-        if not self.not_committed:
-            return "already kept"
-        return "no commitment" if self.not_committed - self.uncommitted else "held uncommitted"
+    def verdict(self) -> str:
+        return self.comparison.verdict
 
 
-def check(connection: Connection, offer: Offer) -> Answer:
-    copies = find_copies(connection, offer.issn, offer.oclc_number)
-    statement = parse_statement(offer.statement)
-    answer = Answer(offer, next((copy.title for copy in copies if copy.title), ""))
-    answer.is_held = bool(copies)
-    doubts = [*offer.faults, *_conflicts(offer, copies)]
-    if copies and not offer.statement:
-        doubts.append("The row does not say which volumes are offered.")
-    elif copies and statement.status != "clean":
-        doubts.append(f"The offered holdings are unclear. {' '.join(statement.warnings)}")
-    if copies and statement.coverage:
-        _divide(answer, statement.coverage, copies)
-    else:
-        answer.notes = _what_we_promise(copies)
-    if doubts:
-        answer.is_in_doubt, answer.notes = True, doubts + answer.notes
-        answer.to_check, answer.kept = answer.to_check | answer.kept, NOTHING
-    return answer
+def check_offers(
+    connection: Connection, config: Config, offers: Iterable[Offer], today: date
+) -> Iterator[Answer]:
+    offers = iter(offers)
+    while page := list(islice(offers, _ROWS_PER_PAGE)):
+        identities = [offered_identity(offer.issn, offer.oclc_number) for offer in page]
+        catalogue = Catalogue(connection, config)
+        catalogue.fetch_by_number(identities)
+        relatives = _notes_on_relatives(connection, identities)
+        # A sheet often has a row for each volume of a title.
+        read: dict[Identity, list[ReadCopy]] = {}
+        for offer, identity in zip(page, identities, strict=True):
+            if identity not in read:
+                read[identity] = read_copies(None, _matches(catalogue, identity), config, today)
+            notes = [note for number in identity.own_numbers for note in relatives.get(number, ())]
+            yield _answer(offer, read[identity], sorted(set(notes)), config)
 
 
-def _conflicts(offer: Offer, copies: Sequence[Copy]) -> Iterator[str]:
-    issns = {copy.issn for copy in copies if copy.issn} | set(filter(None, [offer.issn]))
-    if len(issns) > 1:
-        yield f"The numbers lead to more than one ISSN: {', '.join(sorted(issns))}."
+def _matches(catalogue: Catalogue, offered: Identity) -> Matches:
+    """Sure ones first. A title that is surely the offered one leads on to its own matches."""
+    direct = catalogue.matches(offered)
+    found = {title.key: (title, match) for title, match in direct}
+    for title, match in direct:
+        if not (match.doubt or title.is_partners):
+            for other, further in catalogue.matches(title.identity, but=title.key):
+                found.setdefault(other.key, (other, further))
+    return sorted(found.values(), key=lambda pair: bool(pair[1].doubt))
 
 
-def _what_we_promise(copies: Sequence[Copy]) -> list[str]:
-    return [f"We have committed {c.promised.display()} in {c.name}." for c in copies if c.promised]
+def _notes_on_relatives(
+    connection: Connection, identities: Iterable[Identity]
+) -> dict[str, list[str]]:
+    """By number. Volumes are often listed under the wrong one of a journal's names."""
+    numbers = {number for identity in identities for number in identity.own_numbers}
+    notes: dict[str, list[str]] = {}
+    for number, role, title in rows_for(connection, _RELATIVES, numbers):
+        notes.setdefault(number, []).append(f'This is the {role} of "{title}", which we hold.')
+    return notes
 
 
-def _divide(answer: Answer, offered: Coverage, copies: Sequence[Copy]) -> None:
-    doubts = [(copy, _doubt(offered, copy)) for copy in copies]
-    sound = [copy for copy, doubt in doubts if not doubt]
-    rest = _without(offered, (copy.committed for copy in sound))
-    answer.kept = offered - rest
-    answer.uncommitted = rest - _without(rest, (copy.uncommitted for copy in sound))
-    unsure = NOTHING
-    for copy, doubt in doubts:
-        if doubt and (concerned := _concerned(rest, offered, copy)):
-            answer.notes.append(f"Check {copy.name}: {doubt}.")
-            unsure |= concerned if copy.is_committed else NOTHING
-    answer.to_check, rest = unsure, rest - unsure
-    committed = [copy for copy in copies if copy.is_committed]
-    if committed:
-        answer.fills_gaps = rest & _extent(offered, committed)
-        answer.extends = rest - answer.fills_gaps
-    else:
-        answer.not_committed = rest
-    answer.notes += [
-        f"In {copy.name}, {loss.note}."
-        for copy in sound
-        for loss in copy.losses
-        if rest & loss.volumes.in_terms_of(copy.promised)
-    ]
-
-
-def _without(volumes: Coverage, others: Iterable[Coverage]) -> Coverage:
-    """One at a time, as each copy may number the title in its own way."""
-    remaining = volumes
-    for other in others:
-        # Against the whole, whose dates can place years among volumes.
-        remaining -= volumes & other
-    return remaining
-
-
-def _extent(offered: Coverage, copies: Sequence[Copy]) -> Coverage:
-    """From the first committed volume to the last."""
-    return Coverage(series for c in copies for series in c.promised.in_terms_of(offered)).extent
-
-
-def _doubt(offered: Coverage, copy: Copy) -> str | None:
-    return _mismatch(offered, copy) or copy.doubt
-
-
-def _concerned(rest: Coverage, offered: Coverage, copy: Copy) -> Coverage:
-    """The volumes that a doubtful copy may have."""
-    if copy.is_unread or _mismatch(offered, copy):
-        return rest
-    return rest & (offered & (copy.committed if copy.is_committed else copy.uncommitted))
-
-
-def _mismatch(offered: Coverage, copy: Copy) -> str | None:
-    ours = copy.promised | copy.uncommitted
-    if not offered.is_comparable(ours):
-        return f"its numbering, {ours.display()}, cannot be matched with the offer's"
-    pairs = ((a, b) for a in offered for b in ours.in_terms_of(offered) if a.scheme == b.scheme)
-    if any(_dates_differ(one, other) or _dates_differ(other, one) for one, other in pairs):
-        return f"its volumes, {ours.display()}, have other years than the offer's"
-    return None
-
-
-def _dates_differ(one: Series, other: Series) -> bool:
-    """The same numbers in other years belong to another series, which nobody has named."""
-    start, stop = other.spans[0][0], other.spans[-1][1]
-    for position, date in one.dates.items():
-        theirs = other.date_of(position)
-        earliest = theirs.first if theirs else other.first_year
-        latest = theirs.last if theirs else other.last_year
-        # A year's grace, as libraries date a volume by its first issue or by its last.
-        is_too_early = earliest and position >= start and date.last + 1 < earliest
-        is_too_late = latest and position < stop and date.first - 1 > latest
-        if is_too_early or is_too_late:
-            return True
-    return False
+def _answer(offer: Offer, copies: Sequence[ReadCopy], notes: list[str], config: Config) -> Answer:
+    ours = [copy for copy in copies if not copy.stored.is_partners]
+    best = ours[0].match if ours else None
+    faults = [*offer.faults]
+    if best and best.doubt:
+        faults.append(f"This may be another title than ours: {best.doubt}.")
+    comparison = Collection([copy.shelf for copy in ours]).compare(offer.statement, faults)
+    sure = [copy for copy in copies if copy.match and not copy.match.doubt]
+    elsewhere = None
+    if not offer.faults and any(copy.stored.is_partners for copy in sure):
+        wanted = config.collection.wanted_copies
+        elsewhere = compare_elsewhere(offer.statement, *by_library(sure), wanted)
+    return Answer(
+        offer,
+        comparison,
+        our_title=next((copy.stored.title for copy in ours if copy.stored.title), ""),
+        matched_on=best.basis if best else "",
+        notes=comparison.notes + (notes if comparison.verdict != "already kept" else []),
+        elsewhere=elsewhere,
+    )

@@ -11,25 +11,26 @@ from sqlalchemy import Connection, bindparam, text
 from sharedprint.errors import SharedPrintError
 from sharedprint.marc.identifiers import normalize_issn, normalize_oclc_number
 from sharedprint.warehouse.database import is_postgresql
+from sharedprint.warehouse.identities import NAMES_THIS_TITLE
 
 MAX_TERM_LENGTH = 500
 
 _LABEL = re.compile(r"(?:^|\s+(?:and\s+)?)(in|no|l4|ti)\s*[:=]\s*", re.IGNORECASE)
 _ISSN_SHAPE = re.compile(r"(?:issn:?\s*)?[0-9]{4}\W{0,3}[0-9]{3}[0-9x]", re.IGNORECASE)
+_ELISION = re.compile(r"['’ʼ](?=\w\w)")
 # Letters that Unicode does not take apart, as a keyboard without them spells them.
 _PLAIN_LETTERS = str.maketrans(
     {"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
     | dict.fromkeys("'’ʻʼʹʺ", "")
 )
 
-# A holdings record may carry a number that its bib lacks, or have no bib at all.
-_BY_NUMBER = """
-SELECT bib_key FROM live_title WHERE {column} = :{name}
-UNION SELECT bib_key FROM live_holdings WHERE {column} = :{name}
+_BY_NUMBER = f"""
+SELECT bib_key FROM live_identifier
+WHERE value = :{{name}} AND NOT is_partner AND {NAMES_THIS_TITLE}
 """
 _BIBS_BY_LABEL = {
-    "in": _BY_NUMBER.replace("{column}", "issn"),
-    "no": _BY_NUMBER.replace("{column}", "oclc_number"),
+    "in": _BY_NUMBER,
+    "no": _BY_NUMBER,
     "l4": "SELECT bib_key FROM live_holdings WHERE is_committed AND UPPER(symbol) = :{name}",
 }
 
@@ -135,25 +136,38 @@ def _titles(connection: Connection, clauses: Sequence[_Clause]) -> dict[str, str
             f"SELECT bib_key FROM ({_BIBS_BY_LABEL[clause.label].format(name=name)}) AS {name}"
             for name, clause in numbers.items()
         )
-        query = f"SELECT bib_key, title FROM ({bibs}) AS found LEFT JOIN live_title USING (bib_key)"
+        query = f"""
+            SELECT bib_key, t.title, b.original_title
+            FROM ({bibs}) AS found LEFT JOIN live_title AS t USING (bib_key)
+            LEFT JOIN stage_bib AS b USING (version_id)"""
         parameters = {name: clause.value for name, clause in numbers.items()}
     else:
         query = _candidates_by_word(connection)
         parameters = {"pattern": f"%{max(words, key=len)}%"}
     # Scripts that are written without spaces have no word starts to match.
     wanted = [f" {word}" if word.isascii() else word for word in words]
-    titles = (
-        (key, _fold(title or "")) for key, title in connection.execute(text(query), parameters)
-    )
-    return {key: title for key, title in titles if all(word in f" {title}" for word in wanted)}
+    return {
+        key: _fold(title or "")
+        for key, title, original in connection.execute(text(query), parameters)
+        for spellings in [_spellings(f"{title or ''} {original or ''}")]
+        if all(word in spellings for word in wanted)
+    }
+
+
+def _spellings(title: str) -> str:
+    """L'écho is found both as "l'echo" and as "echo"."""
+    parted = _ELISION.sub(" ", title)
+    return f" {_fold(title)}" + (f" {_fold(parted)}" if parted != title else "")
 
 
 def _candidates_by_word(connection: Connection) -> str:
     """The databases fold only ASCII alike, so every other title is left for Python to judge."""
-    size = "OCTET_LENGTH(title)" if is_postgresql(connection) else "LENGTH(CAST(title AS BLOB))"
+    size = "OCTET_LENGTH(t.title)" if is_postgresql(connection) else "LENGTH(CAST(t.title AS BLOB))"
     return f"""
-        SELECT bib_key, title FROM live_title
-        WHERE LOWER(REPLACE(title, '''', '')) LIKE :pattern OR {size} > LENGTH(title)"""
+        SELECT t.bib_key, t.title, b.original_title
+        FROM live_title AS t LEFT JOIN stage_bib AS b USING (version_id)
+        WHERE LOWER(REPLACE(t.title, '''', '')) LIKE :pattern OR {size} > LENGTH(t.title)
+          OR b.original_title IS NOT NULL"""
 
 
 def _describe(connection: Connection, bib_keys: Sequence[str]) -> list[Match]:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -98,14 +99,15 @@ def offer(
 ) -> None:
     """Say which offered volumes we need, and which we already keep."""
     from sharedprint.analysis import offers, output
-    from sharedprint.analysis.offer_sheet import answer_lines, answer_table, read_offers
+    from sharedprint.analysis.offer_report import answer_lines, answer_table
+    from sharedprint.analysis.offer_sheet import read_offers
     from sharedprint.pipeline.workspace import open_workspace
 
     output.check_destination(out, as_csv)
     check_inputs([file], [out])
     offered = read_offers(file)
     with open_workspace(home, config) as workspace, workspace.reading() as connection:
-        answers = (offers.check(connection, each) for each in offered)
+        answers = offers.check_offers(connection, workspace.config, offered, date.today())
         if out or as_csv:
             _write(answer_table(answers), out, as_csv, "Offer")
         else:

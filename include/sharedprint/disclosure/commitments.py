@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -10,21 +10,23 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from sharedprint import release
+from sharedprint.collection import LostItem, Shelf
 from sharedprint.config import Config
 from sharedprint.disclosure.job import add_findings
 from sharedprint.disclosure.lhr import build_lhr, for_oclc
 from sharedprint.disclosure.summaries import Part, summarize
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.findings import Finding, Receiver, Rule
-from sharedprint.holdings import read_holdings, title_holdings
 from sharedprint.marc import iso2709
 from sharedprint.marc.packing import pack
 from sharedprint.marc.record import Record
 from sharedprint.parallel import ordered_map
 from sharedprint.quality.lhr_rules import check_lhr
-from sharedprint.warehouse import changes, settings
+from sharedprint.quality.lhr_rules.across_records import Shelves
+from sharedprint.warehouse import changes
+from sharedprint.warehouse.answers import renew_answers
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, page_rows, run
-from sharedprint.warehouse.facts import gap_values
+from sharedprint.warehouse.copies import StoredCopy, lost_items
 from sharedprint.warehouse.tables import out
 
 COMMITMENT_SUPPRESSED = Rule(
@@ -46,19 +48,12 @@ WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND h.is_commit
   AND f.version_id IN (h.version_id, h.bib_version_id)
 """
 
-_NEWLY_EXPIRED = """
-INSERT INTO live_change (change_number, bib_key, title_key)
-SELECT CAST(:number AS INTEGER), h.bib_key, h.title_key
-FROM stage_commitment AS c CROSS JOIN stage_link AS k CROSS JOIN live_holdings AS h
-WHERE c.retain_until BETWEEN '{since}' AND '{today}' AND k.version_id = c.version_id
-  AND h.bib_key = k.bib_key AND h.holdings_key = k.holdings_key AND h.version_id = c.version_id
-"""
-
 
 class Page(NamedTuple):
     titles: dict[str, list[Copy]]
     # What staging found, by holdings key: the library may have made any of it blocking.
     staged_findings: dict[str, list[Finding]]
+    lost_items: Mapping[tuple[str, str], tuple[LostItem, ...]]
 
 
 def fingerprint(config: Config, *sections: str) -> str:
@@ -69,8 +64,8 @@ def fingerprint(config: Config, *sections: str) -> str:
 
 def refresh(connection: Connection, config: Config, today: date) -> None:
     """Bring the `out` tables up to date for the titles that have changed."""
-    _note_expiries(connection, today)
-    policy = fingerprint(config, "jrnl")
+    renew_answers(connection, config, today)
+    policy = fingerprint(config, "jrnl", "collection")
     unseen = changes.unseen(connection, SCOPE, policy)
     if not unseen.everything and unseen.after == changes.latest_number(connection):
         return
@@ -87,19 +82,9 @@ def refresh(connection: Connection, config: Config, today: date) -> None:
     changes.mark_seen(connection, SCOPE, policy)
 
 
-def _note_expiries(connection: Connection, today: date) -> None:
-    """A commitment can expire with no change to its record."""
-    since = settings.read(connection, "expiries checked") or str(today)
-    settings.write(connection, "expiries checked", str(today))
-    number = changes.latest_number(connection) + 1
-    statement = _NEWLY_EXPIRED.format(since=date.fromisoformat(since), today=today)
-    if since < str(today) and run(connection, statement, number=number).rowcount:
-        changes.next_number(connection)
-
-
 def _forget(connection: Connection) -> None:
     is_due = "IN (SELECT key FROM due)"
-    for table in (out.lhr, out.title, out.title_gap):
+    for table in (out.lhr, out.title):
         run(connection, f"DELETE FROM {table.name} WHERE title_key {is_due}")
     run(connection, f"DELETE FROM out_finding WHERE scope = '{SCOPE}' AND scope_key {is_due}")
 
@@ -107,9 +92,11 @@ def _forget(connection: Connection) -> None:
 def _pages(connection: Connection) -> Iterator[Page]:
     for page in key_pages(connection, "due", 250):
         staged = page_rows(connection, _STAGED_FINDINGS, page)
+        titles = dict(copies_of(connection, page, "h.is_committed"))
         yield Page(
-            dict(copies_of(connection, page, "h.is_committed")),
+            titles,
             {key: [Finding(*row[1:]) for row in rows] for key, rows in staged.items()},
+            lost_items(connection, {copy.holdings_id for own in titles.values() for copy in own}),
         )
 
 
@@ -117,11 +104,15 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
     rows = Rows()
     for title_key, copies in page.titles.items():
         parts_by_symbol = defaultdict(list)
+        shelves = Shelves()
         for copy in copies:
             staged = page.staged_findings.get(copy.holdings_key, [])
             findings = _why_undisclosed(copy) or _issn_conflict(copy, copies)
             if copy.symbol and not copy.is_suppressed:
-                lhr, part = _build(config, today, copy, copy.symbol, findings, staged)
+                lost = page.lost_items.get((copy.source, copy.holdings_id), ())
+                shelf = _stored(title_key, copy, lost).shelf(config, today)
+                lhr, part = _build(config, today, copy, shelf, findings, staged)
+                findings += shelves.check(lhr) if len(copies) > 1 else []
                 parts_by_symbol[copy.symbol].append(part)
                 _add_lhr(rows, title_key, lhr, part)
             elif not copy.is_suppressed:
@@ -131,6 +122,11 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
         for symbol, parts in parts_by_symbol.items():
             _add_title(rows, config, title_key, symbol, parts, _first_issn(copies))
     return rows
+
+
+def _stored(title_key: str, copy: Copy, lost: tuple[LostItem, ...]) -> StoredCopy:
+    shared = {name: value for name, value in copy._asdict().items() if name in StoredCopy._fields}
+    return StoredCopy(title_key=title_key, lost_items=lost, **shared)
 
 
 def _why_undisclosed(copy: Copy) -> list[Finding]:
@@ -159,22 +155,21 @@ def _build(
     config: Config,
     today: date,
     copy: Copy,
-    symbol: str,
+    shelf: Shelf,
     findings: list[Finding],
     staged: list[Finding],
 ) -> tuple[Record, Part]:
     """Adds the LHR's repairs and faults to `findings`."""
     record, title = copy.record(config), copy.title()
-    held = read_holdings(record)
-    lhr = build_lhr(record, title, copy.placement(config, symbol), copy.id_suffix)
+    lhr = build_lhr(record, title, copy.placement(config, copy.symbol or ""), copy.id_suffix)
     # PAPR's form is the longer, by its spelled-out dates.
     form = for_oclc(lhr.record, config) if _fits(lhr.record) else lhr.record
     findings += lhr.findings
-    findings += check_lhr(form, config, today, bib=title.bib, holdings=held, receiver="oclc")
+    findings += check_lhr(form, config, today, bib=title.bib, holdings=shelf.held, receiver="oclc")
     blocked: set[Receiver] = set()
     for finding in [*findings, *staged]:
         blocked.update(finding.blocked_receivers(config.rules))
-    return lhr.record, Part(copy, record, title.bib, held, frozenset(blocked))
+    return lhr.record, Part(copy, record, title.bib, shelf, frozenset(blocked))
 
 
 def _fits(record: Record) -> bool:
@@ -223,15 +218,12 @@ def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
 def _add_title(
     rows: Rows, config: Config, title_key: str, symbol: str, parts: list[Part], issn: str | None
 ) -> None:
-    together = title_holdings([part.held for part in parts])
-    place = {"title_key": title_key, "symbol": symbol}
     rows.add(
         out.title,
-        **place,
+        title_key=title_key,
+        symbol=symbol,
         issn=issn,
         oclc_number=parts[0].copy.oclc_number,
         is_jrnl_blocked=any("jrnl" in part.blocked for part in parts),
-        summary=json.dumps(summarize(parts, together, config.jrnl)),
+        summary=json.dumps(summarize(parts, config.jrnl)),
     )
-    for gap in together.gaps:
-        rows.add(out.title_gap, **place, **gap_values(gap))

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from sharedprint.config import Config
 from sharedprint.marc.packing import unpack
 from sharedprint.marc.record import Record
-from sharedprint.primo.availability import Availability, summarize
+from sharedprint.primo.availability import Availability, shelving_scheme, summarize
 from sharedprint.primo.items import Item
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import Rows, key_pages, key_table, page_rows, run
@@ -17,7 +17,7 @@ from sharedprint.warehouse.tables import live
 
 _ITEMS = f"""
 SELECT h.bib_key, h.source, h.bib_id, h.location_code, h.is_suppressed AS is_hidden, s.call_number,
-  r.org_code, {", ".join(f"i.{name}" for name in Item._fields)}
+  r.org_code, r.marc, {", ".join(f"i.{name}" for name in Item._fields)}
 FROM touched CROSS JOIN live_holdings AS h CROSS JOIN live_item AS live CROSS JOIN stage_item AS i
 CROSS JOIN stage_holdings AS s CROSS JOIN raw_record AS r
 WHERE touched.key BETWEEN :first AND :last AND h.bib_key = touched.key
@@ -63,6 +63,7 @@ def _by_location(rows: Sequence[Any], config: Config) -> Iterator[Availability]:
             location_code=code,
             call_number=here[0].call_number or "",
             institution=here[0].org_code,
+            call_number_type=shelving_scheme(unpack(here[0].marc)),
         )
 
 

@@ -14,11 +14,10 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from sharedprint.config import Config
-from sharedprint.holdings import Coverage, parse_statement
 from sharedprint.marc.packing import unpack
 from sharedprint.parallel import Progress, ordered_map
 from sharedprint.primo.items import Item, check_item, loss
-from sharedprint.warehouse import acceptance, facts, keys, loads, pieces, settings
+from sharedprint.warehouse import acceptance, keys, loads, pieces, record_rows, settings
 from sharedprint.warehouse.bulk import Rows, analyze, run, tables_in
 from sharedprint.warehouse.database import hold_lock
 from sharedprint.warehouse.pieces import Piece
@@ -32,7 +31,7 @@ STAGE_ROWS_LOCK = "stage rows"
 PROGRESS_SECONDS = 5
 
 _PAGE = 500
-_SECTIONS_USED = {"retention", "programs"}
+_SECTIONS_USED = {"retention", "programs", "collection"}
 # Listed by exception, so that a new setting counts until somebody says that it need not.
 _SOURCE_SETTINGS_NOT_USED = {
     "connection", "folder", "changes", "full", "items", "melvyl", "campus_symbol",
@@ -142,8 +141,8 @@ def _pages(connection: Connection, query: str, piece: Piece) -> Iterator[list[tu
 def _read_records(config: Config, page: Sequence[tuple[Any, ...]]) -> tuple[Rows, int]:
     rows = Rows()
     for version_id, key, kind, marc in page:
-        version = facts.Version(version_id, key, keys.source_of(key), unpack(marc))
-        add_rows = facts.add_bib if kind == "bib" else facts.add_holdings
+        version = record_rows.Version(version_id, key, keys.source_of(key), unpack(marc))
+        add_rows = record_rows.add_bib if kind == "bib" else record_rows.add_holdings
         if findings := add_rows(rows, version, config):
             add_findings(rows, stage.finding, version_id, findings)
     return rows, len(page)
@@ -154,24 +153,7 @@ def _stage_items(connection: Connection, page: Sequence[tuple[Any, ...]]) -> Non
     for version_id, stored_loss, *values in page:
         item = Item(*values)
         add_findings(rows, stage.finding, version_id, check_item(item))
-        if loss(item):
-            _add_lost_volumes(rows, version_id, item)
         if loss(item) != stored_loss:
             update = "UPDATE stage_item SET loss = :loss WHERE version_id = :version_id"
             run(connection, update, loss=loss(item), version_id=version_id)
     rows.insert(connection)
-
-
-def _add_lost_volumes(rows: Rows, version_id: int, item: Item) -> None:
-    dates = _if_clean(item.year or item.chronology)
-    label = _if_clean(item.enumeration) if item.enumeration else dates
-    for ordinal, gap in enumerate(label.as_gaps()):
-        values = facts.gap_values(gap) | {"origin": "item"}
-        if gap.first_year is None:
-            values |= {"first_year": dates.first_year, "last_year": dates.last_year}
-        rows.add(stage.gap, version_id=version_id, ordinal=ordinal, **values)
-
-
-def _if_clean(label: str) -> Coverage:
-    statement = parse_statement(label)
-    return statement.coverage if statement.status == "clean" else Coverage()

@@ -12,12 +12,12 @@ from sharedprint.warehouse import keys, settings
 from sharedprint.warehouse.bulk import Rows, run
 from sharedprint.warehouse.linking import ALL_BIBS, relink
 from sharedprint.warehouse.loads import Load
-from sharedprint.warehouse.tables import live, raw
+from sharedprint.warehouse.tables import answer, live, raw
 
 
 def apply_policy(connection: Connection, config: Config) -> None:
     """If the configuration has changed, apply it to everything that is live."""
-    fingerprint = config.fingerprint("sources", "locations", "primo")
+    fingerprint = config.fingerprint("sources", "locations", "primo", "symbols")
     if settings.read(connection, "policy") == fingerprint:
         return
     require_sources(connection, config)
@@ -25,6 +25,7 @@ def apply_policy(connection: Connection, config: Config) -> None:
     connection.execute(delete(live.location))
     _insert_locations(connection, config, [(source, code) for source, code in known])
     _replace_suppressions(connection, config)
+    _replace_partners(connection, config)
     relink(connection, config, ALL_BIBS)
     settings.write(connection, "policy", fingerprint)
 
@@ -81,4 +82,13 @@ def _replace_suppressions(connection: Connection, config: Config) -> None:
         for kind, ids in listed.items():
             for record_id in set(map(str.strip, ids)):
                 rows.add(live.suppression, source=name, kind=kind, record_id=record_id)
+    rows.insert(connection)
+
+
+def _replace_partners(connection: Connection, config: Config) -> None:
+    connection.execute(delete(answer.partner))
+    rows = Rows()
+    for name, source in config.sources.items():
+        if source.partner:
+            rows.add(answer.partner, source=name)
     rows.insert(connection)

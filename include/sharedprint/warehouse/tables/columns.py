@@ -39,17 +39,12 @@ def span_columns() -> list[Column[Any]]:
         optional("first_year", Integer),
         optional("last_year", Integer),
         required("text"),
-        # Half-open and exact at any depth: spans overlap when each starts before the other stops.
-        required("start_key", Key),
-        required("stop_key", Key),
     ]
 
 
 def gap_columns() -> list[Column[Any]]:
     return [
-        required("origin"),  # statement, note or item
+        required("origin"),  # statement or note; for a title, also the loss of an item
         required("needs_review", Boolean),
-        required("run_level"),  # of the runs that could fill it: volume or year
-        required("caption"),  # what stands before a first-level number, such as ser.2:v.
         *span_columns(),
     ]

@@ -4,7 +4,6 @@ from sqlalchemy import Boolean, Index, LargeBinary, Table
 
 from sharedprint.warehouse.tables.columns import (
     Key,
-    gap_columns,
     metadata,
     optional,
     primary,
@@ -38,14 +37,6 @@ title = Table(
     optional("oclc_number", Key, index=True),
     required("is_jrnl_blocked", Boolean),
     required("summary"),  # JSON, see disclosure.summaries
-)
-
-title_gap = Table(
-    "out_title_gap",
-    metadata,
-    required("title_key", Key, index=True),
-    required("symbol", Key),
-    *gap_columns(),
 )
 
 # Findings that hold for as long as their cause does. Each step replaces those of its own scope.

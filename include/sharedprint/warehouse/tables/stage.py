@@ -1,4 +1,4 @@
-"""What each version of a record says."""
+"""Tables of parsed bibs, holdings, ranges and gaps: one set of rows for each record version."""
 
 from sqlalchemy import BigInteger, Boolean, Date, Index, Integer, Table
 
@@ -27,6 +27,8 @@ bib = Table(
     optional("last_year", Integer),
     required("is_serial", Boolean),
     required("is_print", Boolean),
+    optional("original_title"),  # in its own script
+    required("is_suppressed", Boolean),  # by a mark in the record
 )
 
 holdings = Table(
@@ -57,6 +59,9 @@ holdings = Table(
     optional("reproduction_policy"),
     optional("legacy_retention_code"),
     optional("is_permanent", Boolean),
+    required("is_in_doubt", Boolean),  # whether the record gives any reason to doubt the copy
+    required("is_suppressed", Boolean),  # by a mark in the record
+    optional("owner_symbol"),  # 852 $a, read for partners only
 )
 
 commitment = Table(
@@ -67,11 +72,86 @@ commitment = Table(
     required("is_partial", Boolean),
     optional("programs"),
     optional("commitment_date", Date),
-    optional("retain_until", Date, index=True),
-    optional("renewal_date", Date),  # a year before it expires
+    optional("retain_until", Date),
     required("is_perpetual", Boolean),
     optional("completeness_review"),
     optional("condition_review"),
+)
+
+promise = Table(
+    "stage_promise",
+    metadata,
+    primary("version_id", VersionId),
+    primary("ordinal", Integer),
+    optional("materials"),
+    optional("volumes"),
+    optional("volume_count", BigInteger),
+    optional("programs"),
+    optional("commitment_date", Date),
+    optional("retain_until", Date),
+    required("is_perpetual", Boolean),
+    optional("level"),
+    optional("doubt"),
+    sqlite_with_rowid=False,
+)
+
+promise_program = Table(
+    "stage_promise_program",
+    metadata,
+    primary("version_id", VersionId),
+    primary("ordinal", Integer),
+    primary("program"),
+    sqlite_with_rowid=False,
+)
+
+review = Table(
+    "stage_review",
+    metadata,
+    primary("version_id", VersionId),
+    primary("ordinal", Integer),
+    required("kind"),  # completeness or condition
+    optional("materials"),
+    optional("review_date", Date),
+    optional("level"),
+    optional("programs"),
+    optional("conditions"),
+    sqlite_with_rowid=False,
+)
+
+review_condition = Table(
+    "stage_review_condition",
+    metadata,
+    primary("version_id", VersionId),
+    primary("ordinal", Integer),
+    primary("place", Integer),
+    optional("term"),
+    optional("note"),
+    optional("volumes"),
+    sqlite_with_rowid=False,
+)
+
+# See marc.identifiers. An ISSN has a hyphen, so a value alone is never ambiguous.
+identifier = Table(
+    "stage_identifier",
+    metadata,
+    primary("version_id", VersionId),
+    primary("value"),
+    required("scheme"),
+    required("role"),
+    sqlite_with_rowid=False,
+)
+
+# A record's word, in 773, 774 or 014, that the guest bib is bound in the host bib's volumes.
+binding = Table(
+    "stage_binding",
+    metadata,
+    primary("version_id", VersionId),
+    primary("host_key"),
+    primary("guest_key"),
+    required("record_key", Key),
+    optional("holdings_key", Key),  # if only this one of the host's holdings is meant
+    Index("ix_stage_binding_host_key", "host_key"),
+    Index("ix_stage_binding_guest_key", "guest_key"),
 )
 
 # A holdings record with no 004 is linked to its own key, so that it too belongs to a title.
@@ -98,7 +178,6 @@ run = Table(
     sqlite_with_rowid=False,
 )
 
-# Of a holdings record; or of an item with a loss, if its label says which volumes it is.
 gap = Table(
     "stage_gap",
     metadata,

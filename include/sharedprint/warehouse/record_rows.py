@@ -1,28 +1,33 @@
 """Read a bib or holdings version into the columns that analysts query."""
 
-from datetime import date, timedelta
-from functools import lru_cache
-from string import ascii_lowercase
+from datetime import date
 from typing import Any, NamedTuple
 
+from sharedprint.collection import Copy, read_shelf
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Rule
-from sharedprint.holdings import Gap, RecordHoldings, Run, read_holdings
-from sharedprint.holdings.fields.actions import is_committed, read_commitment
-from sharedprint.holdings.ranges.spans import OPEN, Position, cut_after, cut_before
-from sharedprint.holdings.retention import read_policy
-from sharedprint.marc.description import describe, title_of
-from sharedprint.marc.identifiers import check_issn, issn_of, oclc_number_of
+from sharedprint.holdings import Gap, RecordHoldings, Run
+from sharedprint.marc.description import describe, original_title_of, title_of
+from sharedprint.marc.identifiers import (
+    Identifier,
+    bound_with_ids,
+    check_identifiers,
+    check_issn,
+    identifiers_of,
+)
+from sharedprint.marc.layouts import is_marked_suppressed
 from sharedprint.marc.record import Record
 from sharedprint.primo.availability import read_availability
 from sharedprint.warehouse.bulk import Rows
 from sharedprint.warehouse.keys import MAX_ID_LENGTH, record_key
+from sharedprint.warehouse.promise_rows import add_promises, add_reviews
 from sharedprint.warehouse.tables import stage
 
 LOCATION_MISSING = Rule("location-missing", "A holdings record has no location in 852 $b.")
 
-_RENEWAL_NOTICE = timedelta(days=365)
 _CALL_NUMBER_CODES = frozenset("khijlm")
+# Leader/07 of an article or chapter, whose 773 names the whole that it was published in.
+_COMPONENT_PARTS = "abd"
 
 
 class Version(NamedTuple):
@@ -31,13 +36,23 @@ class Version(NamedTuple):
     source: str
     record: Record
 
+    def key_of_bib(self, bib_id: str) -> str:
+        return record_key(self.source, self.record.org_code, "bib", bib_id)
+
 
 def add_bib(rows: Rows, version: Version, config: Config) -> list[Finding]:
     bib = version.record
     if bib.is_deleted:
         return []
-    rows.add(stage.bib, **_identity(version), **describe(bib)._asdict())
-    findings = check_issn(bib)
+    identifiers = _add_identifiers(rows, version)
+    rows.add(
+        stage.bib,
+        **_identity(version, identifiers, config),
+        **describe(bib)._asdict(),
+        original_title=original_title_of(bib),
+    )
+    _add_bib_bindings(rows, version)
+    findings = [*check_issn(bib), *check_identifiers(identifiers)]
     if tag := config.sources[version.source].availability_tag:
         locations, doubts = read_availability(bib, tag)
         findings += doubts
@@ -52,18 +67,27 @@ def add_holdings(rows: Rows, version: Version, config: Config) -> list[Finding]:
     _add_links(rows, version)
     if record.is_deleted:
         return []
-    held = read_holdings(record)
-    policy = read_policy(record, config.retention)
+    source = config.sources[version.source]
     location_code, call_number = _shelving(record)
-    committed = is_committed(record)
+    copy = Copy(
+        version.key,
+        "",
+        record,
+        location_code=location_code,
+        semicolon_is_gap=source.semicolon_is_gap,
+    )
+    shelf = read_shelf(copy, config, date.today())
+    held, policy = shelf.held, shelf.policy
     rows.add(
         stage.holdings,
-        **_identity(version),
+        **_identity(version, _add_identifiers(rows, version), config),
         location_code=location_code,
         call_number=call_number,
         is_serial=record.leader[6] == "y",
-        is_print=_is_print(record),
-        is_committed=committed,
+        is_print=shelf.is_print,
+        is_committed=shelf.is_committed,
+        is_in_doubt=bool(shelf.doubts),
+        owner_symbol=_owner_symbol(record) if source.partner else None,
         **_extent(held),
         receipt_status=policy.receipt_status,
         general_retention=policy.general_retention,
@@ -75,15 +99,17 @@ def add_holdings(rows: Rows, version: Version, config: Config) -> list[Finding]:
         is_permanent=policy.is_permanent,
     )
     _add_spans(rows, version.version_id, held)
-    if committed:
-        _add_commitment(rows, version, held)
+    if shelf.is_committed:
+        add_promises(rows, version.version_id, shelf, config)
+    if "583" in record.tags:
+        add_reviews(rows, version.version_id, shelf)
     findings = [*held.findings, *policy.findings, *check_issn(record)]
     if not location_code:
         findings.append(LOCATION_MISSING.finding("Add the location code as 852 $b."))
     return findings
 
 
-def span_values(span: Run | Gap, text: str) -> dict[str, Any]:
+def span_values(span: Run | Gap) -> dict[str, Any]:
     start, end = span.start, span.end or ()
     return {
         "series": span.series,
@@ -94,48 +120,37 @@ def span_values(span: Run | Gap, text: str) -> dict[str, Any]:
         "to_issue": end[1] if len(end) > 1 else None,
         "first_year": span.first_year,
         "last_year": span.last_year,
-        "text": text,
-        "start_key": _sort_key(cut_before(start)),
-        "stop_key": _sort_key(cut_after(end) if end else OPEN),
+        "text": span.text,
     }
 
 
 def gap_values(gap: Gap) -> dict[str, Any]:
-    return span_values(gap, gap.text) | {
-        "origin": gap.origin,
-        "needs_review": gap.needs_review,
-        "run_level": gap.run_level,
-        "caption": gap.caption,
-    }
+    return span_values(gap) | {"origin": gap.origin, "needs_review": gap.needs_review}
 
 
-@lru_cache(maxsize=4096)
-def _sort_key(position: Position) -> str:
-    """Text that sorts as positions do: each number follows a letter for its length."""
-    return ".".join(f"{ascii_lowercase[len(digits)]}{digits}" for digits in map(str, position))
-
-
-def _is_print(record: Record) -> bool:
-    """Unless every 007 says microform or electronic, as for such a copy on a print bib."""
-    carriers = {value[:1] for value in record.controls("007")}
-    return not carriers or not carriers <= {"h", "c"}
-
-
-def _identity(version: Version) -> dict[str, Any]:
+def _identity(version: Version, identifiers: list[Identifier], config: Config) -> dict[str, Any]:
+    current = {scheme: value for scheme, value, role in identifiers if role == "current"}
     return {
         "version_id": version.version_id,
         "title": title_of(version.record),
-        "issn": issn_of(version.record),
-        "oclc_number": oclc_number_of(version.record),
+        "issn": current.get("issn"),
+        "oclc_number": current.get("oclc"),
+        "is_suppressed": is_marked_suppressed(version.record, config.sources[version.source]),
     }
+
+
+def _add_identifiers(rows: Rows, version: Version) -> list[Identifier]:
+    identifiers = identifiers_of(version.record)
+    for scheme, value, role in identifiers:
+        rows.add(
+            stage.identifier, version_id=version.version_id, scheme=scheme, value=value, role=role
+        )
+    return identifiers
 
 
 def _add_links(rows: Rows, version: Version) -> None:
     record = version.record
-    bibs: list[tuple[str, str | None]] = [
-        (record_key(version.source, record.org_code, "bib", bib_id), bib_id)
-        for bib_id in record.bib_ids
-    ]
+    bibs: list[tuple[str, str | None]] = [(version.key_of_bib(id_), id_) for id_ in record.bib_ids]
     for ordinal, (bib_key, bib_id) in enumerate(bibs or [(version.key, None)]):
         rows.add(
             stage.link,
@@ -146,6 +161,39 @@ def _add_links(rows: Rows, version: Version) -> None:
             holdings_key=version.key,
             holdings_id=record.record_id,
         )
+    if bibs and "014" in record.tags:
+        guests = map(version.key_of_bib, bound_with_ids(record, "014"))
+        _add_bindings(rows, version, {(bibs[0][0], guest) for guest in guests}, version.key)
+
+
+def _add_bib_bindings(rows: Rows, version: Version) -> None:
+    bib, pairs = version.record, set()
+    if "774" in bib.tags:
+        pairs |= {(version.key, version.key_of_bib(id_)) for id_ in bound_with_ids(bib, "774")}
+    if "773" in bib.tags and bib.leader[7] not in _COMPONENT_PARTS:
+        pairs |= {(version.key_of_bib(id_), version.key) for id_ in bound_with_ids(bib, "773")}
+    _add_bindings(rows, version, pairs, None)
+
+
+def _add_bindings(
+    rows: Rows, version: Version, pairs: set[tuple[str, str]], holdings_key: str | None
+) -> None:
+    for host_key, guest_key in pairs:
+        # An id too long for any bib to have would not fit in an index either.
+        if host_key != guest_key and max(len(host_key), len(guest_key)) < 3 * MAX_ID_LENGTH:
+            rows.add(
+                stage.binding,
+                version_id=version.version_id,
+                host_key=host_key,
+                guest_key=guest_key,
+                record_key=version.key,
+                holdings_key=holdings_key,
+            )
+
+
+def _owner_symbol(record: Record) -> str | None:
+    symbols = (text.strip().upper()[:MAX_ID_LENGTH] for text in record.subfields("852", "a"))
+    return next(filter(None, symbols), None)
 
 
 def _shelving(record: Record) -> tuple[str, str | None]:
@@ -182,30 +230,7 @@ def _add_spans(rows: Rows, version_id: int, held: RecordHoldings) -> None:
             ordinal=ordinal,
             is_committed=committed,
             section=run.section,
-            **span_values(run, run.text),
+            **span_values(run),
         )
     for ordinal, gap in enumerate(held.gaps):
         rows.add(stage.gap, version_id=version_id, ordinal=ordinal, **gap_values(gap))
-
-
-def _add_commitment(rows: Rows, version: Version, held: RecordHoldings) -> None:
-    commitment = read_commitment(version.record)
-    until = commitment.retain_until
-    renewal = max(until, date.min + _RENEWAL_NOTICE) - _RENEWAL_NOTICE if until else None
-    rows.add(
-        stage.commitment,
-        version_id=version.version_id,
-        committed_statement=held.committed.display() or None,
-        is_partial=held.is_partial,
-        programs="; ".join(commitment.programs) or None,
-        commitment_date=_iso(commitment.commitment_date),
-        retain_until=_iso(until),
-        renewal_date=_iso(renewal),
-        is_perpetual=commitment.is_perpetual,
-        completeness_review=commitment.completeness_review,
-        condition_review=commitment.condition_review,
-    )
-
-
-def _iso(day: date | None) -> str | None:
-    return day.isoformat() if day else None

@@ -1,0 +1,221 @@
+"""Fetch titles with their copies, and the other titles that may be the same, for `collection`."""
+
+from collections import defaultdict
+from collections.abc import Collection as Keys
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from sharedprint.collection import Collection, Copy, LostItem, Shelf, read_shelf
+from sharedprint.collection.identity import Identity, Match, find_matches
+from sharedprint.config import Config
+from sharedprint.marc.packing import unpack
+from sharedprint.warehouse.bulk import rows_for
+from sharedprint.warehouse.identities import identities_of, titles_by_number
+
+_PARTNER_PREFIX = "partner:"
+
+_COPIES = """
+SELECT h.title_key, h.bib_key, h.holdings_key, h.ordinal, h.source, h.holdings_id, s.location_code,
+  h.symbol, h.issn, h.oclc_number, s.is_committed, {is_suppressed}, own.marc, bib.marc,
+  COALESCE(b.title, s.title), s.is_print AND b.is_print IS NOT FALSE
+FROM {table} AS h CROSS JOIN stage_holdings AS s CROSS JOIN raw_record AS own
+LEFT JOIN stage_bib AS b ON b.version_id = h.bib_version_id
+LEFT JOIN raw_record AS bib ON bib.version_id = h.bib_version_id
+WHERE h.title_key IN :keys AND s.version_id = h.version_id AND own.version_id = h.version_id
+ORDER BY h.title_key, s.is_committed DESC, h.holdings_key, h.ordinal
+"""
+_OUR_COPIES = _COPIES.format(table="live_holdings", is_suppressed="h.is_suppressed")
+_PARTNERS_COPIES = _COPIES.format(table="live_partner_holdings", is_suppressed="FALSE")
+
+_LOST_ITEMS = """
+SELECT DISTINCT live.source, live.holdings_id, i.item_id, i.loss, i.enumeration,
+  COALESCE(NULLIF(i.year, ''), i.chronology)
+FROM live_item AS live CROSS JOIN stage_item AS i
+WHERE live.holdings_id IN :keys AND i.version_id = live.version_id AND i.loss IS NOT NULL
+ORDER BY 3, 4, 5, 6
+"""
+
+_TITLES_BY_BIB = "SELECT DISTINCT bib_key, title_key FROM live_holdings WHERE bib_key IN :keys"
+
+
+class StoredCopy(NamedTuple):
+    """One holdings record under one title, light enough to pass to a worker process."""
+
+    title_key: str
+    bib_key: str
+    holdings_key: str
+    ordinal: int
+    source: str
+    holdings_id: str
+    location_code: str
+    symbol: str | None
+    issn: str | None
+    oclc_number: str | None
+    is_committed: bool
+    is_suppressed: bool
+    marc: bytes
+    bib_marc: bytes | None
+    title: str | None = None
+    is_print: bool = True
+    lost_items: tuple[LostItem, ...] = ()
+
+    @property
+    def is_partners(self) -> bool:
+        return self.title_key.startswith(_PARTNER_PREFIX)
+
+    def shelf(self, config: Config, day: date, doubt: str = "") -> Shelf:
+        """`doubt` says why the copy may be of another title."""
+        source = config.sources.get(self.source)
+        copy = Copy(
+            key=self.holdings_key,
+            name=f"{self.source} holdings {self.holdings_id}"
+            f" at {self.location_code or 'no location'}",
+            record=unpack(self.marc),
+            bib=unpack(self.bib_marc) if self.bib_marc else None,
+            location_code=self.location_code,
+            symbol=self.symbol,
+            is_suppressed=bool(self.is_suppressed),
+            is_bound_with=self.ordinal > 0,
+            identity_doubt=doubt,
+            lost_items=self.lost_items,
+            semicolon_is_gap=bool(source and source.semicolon_is_gap),
+        )
+        return read_shelf(copy, config, day)
+
+
+class Title(NamedTuple):
+    key: str
+    identity: Identity
+    copies: list[StoredCopy]
+
+    @property
+    def is_partners(self) -> bool:
+        return self.key.startswith(_PARTNER_PREFIX)
+
+    @property
+    def is_committed(self) -> bool:
+        return any(copy.is_committed for copy in self.copies)
+
+
+Matches = list[tuple[Title, Match]]
+
+
+class ReadCopy(NamedTuple):
+    """A copy as `collection` reads it. `match` is None if it is filed under the title itself."""
+
+    stored: StoredCopy
+    match: Match | None
+    shelf: Shelf
+
+    def on(self, day: date, config: Config) -> "ReadCopy":
+        """As it will be on a later day."""
+        shelf = self.shelf
+        if shelf.changes_on and shelf.changes_on <= day:
+            shelf = read_shelf(shelf.copy, config, day, shelf.held)
+        return ReadCopy(self.stored, self.match, shelf)
+
+
+def read_copies(title: Title | None, matches: Matches, config: Config, day: date) -> list[ReadCopy]:
+    """A title's own copies, and then those of the titles that match it."""
+    copies = [ReadCopy(c, None, c.shelf(config, day)) for c in (title.copies if title else ())]
+    for other, match in matches:
+        copies += [ReadCopy(c, match, c.shelf(config, day, match.doubt)) for c in other.copies]
+    return copies
+
+
+def by_library(copies: Iterable[ReadCopy]) -> tuple[dict[str, Collection], set[str]]:
+    """The committed copies under each symbol, ours first; and which of the symbols are ours."""
+    committed = [copy for copy in copies if copy.stored.is_committed]
+    ours = {copy.stored.symbol or "" for copy in committed if not copy.stored.is_partners}
+    shelves = defaultdict(list)
+    for stored, _, shelf in sorted(committed, key=lambda copy: copy.stored.is_partners):
+        # A location with no symbol is no further library.
+        shelves[stored.symbol or max(ours) or stored.source].append(shelf)
+    partners = {copy.stored.symbol for copy in committed if copy.stored.is_partners}
+    return {name: Collection(own) for name, own in shelves.items()}, shelves.keys() - partners
+
+
+class Catalogue:
+    """Some titles, and those that share a number or a bib with them. It grows as it is asked."""
+
+    def __init__(self, connection: Connection, config: Config) -> None:
+        self._connection = connection
+        self._config = config
+        self.titles: dict[str, Title] = {}
+        self._keys_by_link: dict[str, set[str]] = defaultdict(set)
+
+    def fetch(self, title_keys: Keys[str]) -> None:
+        """These titles and their neighbours."""
+        self._fetch_titles(title_keys)
+        identities = [self.titles[key].identity for key in title_keys]
+        bib_keys = {key for identity in identities for key in identity.bib_keys}
+        for bib_key, title_key in rows_for(self._connection, _TITLES_BY_BIB, bib_keys):
+            self._keys_by_link[bib_key].add(title_key)
+        self._fetch_titles(self._look_up(identities))
+
+    def fetch_by_number(self, identities: Keys[Identity]) -> None:
+        """The titles that have these numbers, and their neighbours."""
+        self.fetch(self._look_up(identities))
+
+    def matches(self, wanted: Identity, but: str = "") -> Matches:
+        """The fetched titles, with print copies, that are or may be the wanted one."""
+        titles = [self.titles[key] for key in sorted(self._linked([wanted]) - {but})]
+        in_print = [title for title in titles if any(copy.is_print for copy in title.copies)]
+        # Apart, so that no partner's record can change an answer about our own copies.
+        sides = [
+            {title.key: title.identity for title in in_print if title.is_partners == is_partners}
+            for is_partners in (False, True)
+        ]
+        found = [find_matches(wanted, side) for side in sides if side]
+        return [(self.titles[key], match) for side in found for key, match in side.items()]
+
+    def _look_up(self, identities: Keys[Identity]) -> set[str]:
+        numbers = {number for identity in identities for number in identity.own_numbers}
+        new = [number for number in numbers if number not in self._keys_by_link]
+        self._keys_by_link.update(titles_by_number(self._connection, new))
+        return self._linked(identities)
+
+    def _linked(self, identities: Iterable[Identity]) -> set[str]:
+        links = {link for each in identities for link in each.own_numbers | each.bib_keys}
+        return {key for link in links for key in self._keys_by_link.get(link, ())}
+
+    def _fetch_titles(self, title_keys: Keys[str]) -> None:
+        keys = [key for key in title_keys if key not in self.titles]
+        copies = copies_by_title(self._connection, keys)
+        # A program's list of its members' holdings includes ours, which must not count twice.
+        ours = {symbol.upper() for symbol in self._config.symbols}
+        ours |= {s.campus_symbol.upper() for s in self._config.sources.values() if not s.partner}
+        for key, identity in identities_of(self._connection, keys).items():
+            own = copies.get(key, [])
+            if key.startswith(_PARTNER_PREFIX):
+                own = [copy for copy in own if copy.symbol not in ours]
+            bib_keys = frozenset(copy.bib_key for copy in own)
+            self.titles[key] = Title(key, identity._replace(bib_keys=bib_keys), own)
+
+
+def copies_by_title(
+    connection: Connection, title_keys: Keys[str]
+) -> Mapping[str, list[StoredCopy]]:
+    """Committed copies first. A record that is bound with itself under one title is one copy."""
+    partners = {key for key in title_keys if key.startswith(_PARTNER_PREFIX)}
+    rows = rows_for(connection, _OUR_COPIES, set(title_keys) - partners)
+    rows += rows_for(connection, _PARTNERS_COPIES, partners)
+    lost = lost_items(connection, {row.holdings_id for row in rows})
+    found: defaultdict[str, dict[str, StoredCopy]] = defaultdict(dict)
+    for row in rows:
+        copy = StoredCopy._make((*row, lost.get((row.source, row.holdings_id), ())))
+        found[copy.title_key].setdefault(copy.holdings_key, copy)
+    return {key: list(copies.values()) for key, copies in found.items()}
+
+
+def lost_items(
+    connection: Connection, holdings_ids: Keys[str]
+) -> Mapping[tuple[str, str], tuple[LostItem, ...]]:
+    """By source and holdings id."""
+    found = defaultdict(list)
+    for source, holdings_id, *item in rows_for(connection, _LOST_ITEMS, holdings_ids):
+        found[source, holdings_id].append(LostItem(*item))
+    return {key: tuple(items) for key, items in found.items()}
