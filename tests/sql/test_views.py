@@ -38,22 +38,26 @@ EXAMPLES = {
     "commitments_over_time": [("2026-01-05", 8, 3), ("2026-01-12", 7, 2)],
     "committed_by_symbol": [("CLUSP", 1, 1, "2999-12-31"), ("ZASSP", 1, 1, "2999-12-31")],
     "duplicated_runs": [("Kelp", issn(3), 2, 50, 10)],
-    "findings_by_rule": [("issn-invalid", "warning", "ucla", None, 1),
+    "findings_by_rule": [
+        ("issn-invalid", "warning", "ucla", None, 1),
         ("retention-date-unusual", "warning", "ucla", "bi", 1),
         ("retention-date-unusual", "warning", "ucla", "sr", 1),
     ],
     "titles_by_program": [("UCL Shared Print", 2, 2, 11)],
-    "reviews_this_year": [("Études côtières", "CLUSP", "bi", "21", "condition", "volume-level", "brittle paper")],
+    "reviews_this_year": [
+        ("Études côtières", "CLUSP", "bi", "21", "condition", "volume-level", "brittle paper")
+    ],
     "brittle_volumes": [("Études côtières", "bi", "21", "brittle paper", "v.4")],
     "last_copies": [
-        ("Tide tables", issn(1), "1001", "ZASSP", "v.1(1950)-v.3(1952)"),
+        ("Tide tables", issn(1), "1001", "ZASSP", volumes)
+        for volumes in ("v.1(1950)-v.3(1952)", "v.6(1955)-v.7(1956)", "v.9(1958)-v.10(1959)")
     ],
     "latest_loads": [
         ("ucla", "2026-01-12", "accepted", 3, 0, 1, 1, 1),
         ("ucla", "2026-01-12", "accepted", 2, 0, 0, 0, 0),
     ],
     "pull_list": [("ucla", "yr", None, "Tide tables", "v.4-v.5", "ZASSP", "12")],
-    "risks_by_location": [("ucla", "bi", "volume missing", 1)],
+    "risks_by_location": [("ucla", "bi", "volume damaged", 1), ("ucla", "bi", "volume missing", 1)],
     "unreviewed_commitments": [("Tide tables", "ZASSP", "sr", "11", 7)],
     "wants_list": [
         ("Tide tables", issn(1), "1001", "ZASSP", "v.8", 1957, 1957),
@@ -141,5 +145,4 @@ def test_the_sample_weeks_show_a_risk_and_a_gap_filler(sqlite_library, tmp_path)
     risks = sqlite_library.query("SELECT holdings_id, reason FROM at_risk")
     assert ("520001", "volume missing") in risks
     fillers = "SELECT holdings_id, fills FROM gap_fillers WHERE NOT needs_review"
-    print(sqlite_library.query('select holdings_id, fills, doubt from gap_fillers'))
     assert ("520003", "v.12-v.13") in sqlite_library.query(fillers)

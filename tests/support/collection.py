@@ -89,12 +89,16 @@ def small_collection(library):
     """Two weeks in which every example query has something to find."""
     gappy = "v.1(1950)-v.3(1952),v.6(1955)-v.7(1956),v.9(1958)-v.10(1959)"
     reviewed = "583 1  $acompleteness reviewed$c20150101$fUCL Shared Print$ivolume-level"
-    brittle = f"583 1  $acondition reviewed$c{date.today():%Y}0101$ivolume-level$lbrittle paper$zv.4"
+    brittle = f"583 1  $acondition reviewed$c{date.today():%Y}0101"
+    brittle += "$fUCL Shared Print$ivolume-level$lbrittle paper$zv.4"
     load(
         library,
         1,
         *(bib(1, title="Tide tables"), kept(11, 1, gappy), spare(12, 1, "v.2(1951)-v.5(1954)")),
-        *(bib(2, title="Études côtières"), kept(21, 2, "v.1-v.4", reviewed, brittle, location="bi")),
+        *(
+            bib(2, title="Études côtières"),
+            kept(21, 2, "v.1-v.4", reviewed, brittle, location="bi"),
+        ),
         *(bib(3, title="Kelp"), spare(31, 3, "v.1(1900)-v.40(1939)")),
         spare(32, 3, "v.31(1930)-v.50(1949)", location="bi"),
         *(bib(4, title="Kelp farmer's almanac"), spare(41, 4, "v.1(1900),v.10(1909)")),

@@ -22,7 +22,7 @@ MAX_CARDS = 5
 
 CsvOption = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 TableFileOption = Annotated[
-    Path | None, typer.Option("--out", metavar="FILE", help="Write a .csv or .xlsx file.")
+    Path | None, typer.Option("--out", metavar="FILE", help="Write a .csv, .xlsx or .parquet file.")
 ]
 
 
