@@ -45,3 +45,7 @@ def verdict(offered, *shelves):
 
 def published(first, last, status="d"):
     return f"008 750514{status}{first}{last}caumr p       0   a0eng d"
+
+
+def promise(materials, until, made="20100101", program="EAST"):
+    return f"583 1  $3{materials}$acommitted to retain$c{made}$d{until}$f{program}"

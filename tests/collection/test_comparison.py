@@ -13,6 +13,7 @@ from tests.collection.shelves import (
     RUN,
     TODAY,
     kept,
+    promise,
     published,
     spare,
     verdict,
@@ -116,10 +117,6 @@ def test_a_year_is_not_kept_if_one_of_its_volumes_is_lost():
     for lost in ("v.5", "v.6", "v.10"):
         shelf = kept("v.1(1950)-v.10(1954)", lost_items=[LostItem("1", "lost", lost)])
         assert verdict("1952-1954", shelf) == "check"
-
-
-def promise(materials, until, made="20100101", program="EAST"):
-    return f"583 1  $3{materials}$acommitted to retain$c{made}$d{until}$f{program}"
 
 
 def test_each_promise_keeps_its_own_volumes_and_ends_on_its_day():
@@ -252,6 +249,5 @@ def test_the_middle_of_a_real_sound_run_is_kept(real_shelves):
                 if 2 < stop[0] - start[0] < 1000:
                     volume = Coverage([series.holding([((middle,), (middle + 1,))])])
                     verdicts.append(verdict(volume.display(), shelf))
-    print(len(verdicts), verdicts.count("already kept"))
     assert len(verdicts) > 300
     assert verdicts.count("already kept") >= 0.9 * len(verdicts)

@@ -156,7 +156,7 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
             # The term is the verb of a note such as "v.3", and may be the graver of the two.
             words = text if term in text.lower() else f"{term}: {text}".strip(": ")
             is_applied = not is_condition and words == text
-            remark = Remark(words, "583", note.is_private, can_be_sure=False, is_status=bool(term))
+            remark = Remark(words, "583", note.is_private, can_be_sure=False, term=term)
             yield remark._replace(is_applied=is_applied)
     for text in note.field.get_subfields("x"):
         yield Remark(text, "583 $x", is_private=True, can_be_sure=not note.materials)

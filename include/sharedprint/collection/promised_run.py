@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
-from sharedprint.collection.evidence import DAMAGED, IN_DOUBT, MISSING
+from sharedprint.collection.evidence import DAMAGED, MISSING, Evidence
 from sharedprint.collection.shelf import Shelf, together
 from sharedprint.collection.title import Collection
 from sharedprint.holdings import Coverage, RecordHoldings, TitleHoldings, title_holdings
 from sharedprint.holdings.fields.promises import Promise
+from sharedprint.holdings.fields.record import gap_set
 from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import unite
 from sharedprint.marc.description import describe
@@ -46,14 +47,14 @@ def promised_run(collection: Collection, publish_gaps_in_doubt: bool = False) ->
     run = collection.run if is_in_force else title_holdings([part.held for part in parts])
     promises = [promise for part in parts for promise in part.promises]
     gaps = [gap for gap in run.gaps if publish_gaps_in_doubt or not gap.needs_review]
-    has_gaps_in_doubt = len(gaps) < len(run.gaps)
-    notes = [*dict.fromkeys(_notes_to_pass_on(parts, has_gaps_in_doubt=has_gaps_in_doubt))]
+    withheld = gap_set([gap for gap in run.gaps if gap.needs_review and not publish_gaps_in_doubt])
+    notes = [*dict.fromkeys(_notes_to_pass_on(parts, withheld))]
     description = _description(parts, run)
     last = _shortest_lived(parts)
     return PromisedRun(
         description=f"{description} ({'; '.join(notes)})" if notes and description else description,
         gaps=", ".join(gap.dated_text for gap in gaps),
-        has_gaps_in_doubt=has_gaps_in_doubt,
+        has_gaps_in_doubt=bool(withheld),
         complete_run="No" if gaps or notes else _complete_run(parts, run),
         confirmation_type="Physical" if _is_reviewed(parts, run) else "Bibliographic",
         programs=[*dict.fromkeys(name for promise in promises for name in promise.programs)],
@@ -78,16 +79,20 @@ def _own_words(part: _Part) -> list[str]:
     return [promise.materials for promise in part.promises if promise.volumes]
 
 
-def _notes_to_pass_on(parts: Sequence[_Part], *, has_gaps_in_doubt: bool) -> Iterator[str]:
+def _notes_to_pass_on(parts: Sequence[_Part], withheld: Coverage) -> Iterator[str]:
     """Public notes of something missing that the description and the gaps do not show."""
-    for shelf, _, held in parts:
-        for each in shelf.doubts:
-            is_about_run = each.volumes is None or each.volumes & held.committed
-            if each.public_note and each.risk not in (DAMAGED, IN_DOUBT) and is_about_run:
+    for part in parts:
+        for each in _doubts_about_run(part):
+            if each.public_note and each.risk != DAMAGED:
                 yield each.public_note
-        for note in held.notes if has_gaps_in_doubt else ():
-            if note.statement.missing and not note.is_private:
+        for note in part.held.notes:
+            if note.statement.missing & withheld and not note.is_private:
                 yield note.statement.text
+
+
+def _doubts_about_run(part: _Part) -> list[Evidence]:
+    run = part.held.committed.section("main")
+    return [each for each in part.shelf.doubts if each.volumes is None or each.volumes & run]
 
 
 def _complete_run(parts: Sequence[_Part], run: TitleHoldings) -> Literal["Yes", "No", ""]:
@@ -119,7 +124,7 @@ def _says_incomplete(part: _Part, run: Coverage) -> bool:
     """Whether a note calls missing what no other copy has, inside the statement or outside."""
     shelf = part.shelf
     named = [note.statement.missing.section("main") for note in part.held.notes]
-    is_vague = any(each.risk == MISSING and each.volumes is None for each in shelf.doubts)
+    is_vague = any(each.risk == MISSING for each in _doubts_about_run(part))
     is_coded = shelf.policy.completeness in ("incomplete", "scattered")
     return is_vague or is_coded or any(missing - run for missing in named)
 

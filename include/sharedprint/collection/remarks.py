@@ -40,8 +40,8 @@ class Remark(NamedTuple):
     is_applied: bool = False
     # A bib's note may be about another copy, and a review of condition about parts of a volume.
     can_be_sure: bool = True
-    # A 583 $l always speaks of the volumes, so one that is not understood is a doubt.
-    is_status: bool = False
+    # The 583 $l that it explains. One that is not known to be harmless is a doubt.
+    term: str = ""
 
 
 def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
@@ -64,17 +64,15 @@ def only_volumes_in(note: str, section: Section) -> Coverage:
 
 def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     risk = _risk(clause)
-    is_numbered = remark.is_status or _speaks_of_volumes(clause)
-    if not risk and wording.HARMLESS.search(clause) and (not is_numbered or _is_plain(clause)):
+    is_numbered = bool(remark.term) or _speaks_of_volumes(clause)
+    if not risk and _is_harmless(remark.term or clause, is_numbered=is_numbered):
         return
     if not (risk or is_numbered or names_a_year(clause)):
         return
     is_sure = remark.can_be_sure and risk == NOT_PRINT and _is_only_a_form(clause)
     evidence = _evidence(remark, risk or IN_DOUBT, is_sure=is_sure)
     # A lone year may be that of a loss, and unknown words may say that only these are held.
-    is_wide = (risk == MISSING and not is_numbered) or (
-        is_numbered and not (risk or remark.is_status)
-    )
+    is_wide = (risk == MISSING and not is_numbered) or (is_numbered and not (risk or remark.term))
     is_narrow = is_sure or not (is_wide or wording.WIDENS.search(clause))
     if is_narrow and (named := volumes_in(clause, remark.section)):
         yield from placed(evidence, named, stated)
@@ -90,8 +88,12 @@ def _speaks_of_volumes(clause: str) -> bool:
     return bool(is_counted) or names_volumes(clause)
 
 
-def _is_plain(clause: str) -> bool:
-    """Whether every word is known to be harmless, or is a name, as those with capitals are."""
+def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
+    """Of volumes, every word must be known to be harmless, or be a name, with a capital."""
+    if not wording.HARMLESS.search(clause):
+        return False
+    if not is_numbered:
+        return True
     if wording.RESTRICTS.search(clause):
         return False
     rest = wording.TITLE_FOLLOWS.sub("", clause.lower() if clause.isupper() else clause)

@@ -68,6 +68,7 @@ HARMLESS = _words(
     r"acid\w*|alkaline|deacidified|good|fine|excellent|acceptable|intact|complete|ok|none",
     r"called|(?:mis)?numbered|numbering|titled?|continue[sd]|includes?|index\w*|combined|issued",
     r"gift|bookplate|barcod\w+|inventor\w+|digiti[sz]ed|validated|verified|reviewed|checked",
+    r"accompan\w+|bnd|reprinted|binidng",
     r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
 )
 # What follows one of these is another title, which may have any words.
@@ -81,6 +82,7 @@ PLAIN_WORDS = _words(
     r"two|three|four|five|six|single|together|separate(?:ly)?|piece|pieces|books?|parts?|as|some",
     r"vols?|volumes?|issues?|nos|numbers?|years?|series|ser|suppl\w*|cop(?:y|ies)|editions?|set",
     r"patterns?|var(?:y|ies)|condition|marks?|paper|pages?|library|main|desk|cumulative|annual",
+    rf"units?|items?|alone|old|new|rom|{FORMS}",
     r"earlier|later|previous|first|last|latest|current|next|other|remote|subscription|retain|end",
 )
 # With one of these, a note may mean more volumes than it names, or all but those.
