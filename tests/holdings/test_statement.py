@@ -154,6 +154,7 @@ v.9(2010-11) | v.9(2010/2011) |
 no.9(2010-11)-no.20(2021-10) | no.9(2010:Nov.)-no.20(2021:Oct.) |
 no.3 (2023-11-13), no.4 (12/1/2023) | no.3(2023:Nov. 13)-no.4(2023:Dec. 1) |
 1990-91 to 1995-96 | 1990/1991-1995/1996 |
+Jan. 31, 1990 | 1990:Jan. 31 |
 FY1990-FY1995 | 1990-1995 |
 Mar. 31, 2016-Jan. 5, 2017 | 2016:Mar. 31-2017:Jan. 5 |
 Jan 1-15, 1969, Jan 16 1969 - Feb 28 1969 | 1969:Jan.-1969:Feb. |
@@ -236,6 +237,9 @@ v.1-10(1950-1959),v.51-60(1960-1969) | too fast
 v.1-200(1950-1951) | too fast
 v.1(1950)-v.5(1954:June),v.6(1955) | v.5 may be held for only some months
 v.1-4(1950-53),v.5(1954:July)-v.9(1958) | v.5 may be held for only some months
+1(1950)-11(June 1960),12(1961) | v.11 may be held for only some months
+v.1-9 lacks v.6(Jan.-Mar. 1955) | an issue may be meant
+v.21:no.27-52,v.23:no.27-52 | may run on
 v.40:no.1,3,170 | whole number
 v.1-4,v.5 no.1-3,6-10 | an issue or a volume
 v.1-2,[3],4-10 | incomplete

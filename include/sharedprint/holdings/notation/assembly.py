@@ -6,7 +6,7 @@ from sharedprint.holdings.notation.model import Place, Range, Role
 from sharedprint.holdings.notation.months import begun_late_and_ended_early
 from sharedprint.holdings.ranges.dates import Date
 from sharedprint.holdings.ranges.doubts import doubts_about
-from sharedprint.holdings.ranges.gaps import known_gaps
+from sharedprint.holdings.ranges.gaps import HALF_YEAR, known_gaps
 from sharedprint.holdings.ranges.given import Combined, GivenNumbers
 from sharedprint.holdings.ranges.pace import YEARS_DISAGREE
 from sharedprint.holdings.ranges.series import IN_A_YEAR, MONTHS, VOLUMES, YEARS, Scheme, Series
@@ -25,7 +25,7 @@ SEMICOLON = "Numbers are skipped at a semicolon, which marks a break that is no 
 MIXED_PARTS = "One volume is divided in two different ways."
 SPLIT_YEARS = "Split years overlap their neighbours, so what is missing cannot be told exactly."
 SOME_MONTHS = "may be held for only some months."
-PART_MISSING = "A volume that is called missing is dated by one month, so an issue may be meant."
+PART_MISSING = "A volume that is called missing is dated by a few months, so an issue may be meant."
 
 _TEXT = attrgetter("text")
 
@@ -53,9 +53,10 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
             breaks.append((spans[-1][1], cut))
         spans.append((cut, OPEN if end.point.is_open else cut_after(end.last)))
         for place in (start,) if end is start else (start, end):
-            if place.date and place.date.first:
-                _note_date(series, place, place.date, doubts)
-                has_months = has_months or (len(place.first) == 1 and _has_months(place))
+            if (date := place.date) and date.first:
+                _note_date(series, place, date, doubts)
+                if date.months or date.first != date.last:
+                    has_months = has_months or _has_months(place)
             if len(place.first) > 1 or place.first != place.last:
                 divided.append(place)
     if divided:
@@ -67,7 +68,7 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         doubts += doubts_about(series)
         if has_months:
             _note_partial_volumes(series, ranges, doubts)
-    elif scheme.unit == VOLUMES and scheme.section == "main" and any(map(_is_one_month, ranges)):
+    elif scheme.unit == VOLUMES and scheme.section == "main" and any(map(_has_few_months, ranges)):
         doubts.append(PART_MISSING)
     if role == "held" and breaks:
         _note_breaks(series, merge(breaks), doubts)
@@ -87,15 +88,21 @@ def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> Non
     for place in places:
         if len(place.first) > 1:
             _note_captions(series, place, doubts)
-            issues.update((place.first, place.last, cut_before(place.first)))
+            issues.add(place.first)
+        if len(place.first) > 2:
+            issues.add(cut_before(place.first))
         if place.first != place.last and place.captions[-1].unit != MONTHS:
+            issues.update([place.last] if place.last[1:] else [])
             combined.add((place.first, place.last))
     series.given = GivenNumbers(issues, combined=combined)
 
 
 def _has_months(place: Place) -> bool:
-    periods = place.point.periods
-    return bool((place.date and place.date.months) or (periods and periods[0][0].months))
+    """Whether a whole volume is dated by months."""
+    date, periods = place.date, place.point.periods
+    return len(place.first) == 1 and bool(
+        (date and date.months) or (periods and periods[0][0].months)
+    )
 
 
 def _note_partial_volumes(series: Series, ranges: list[Range], doubts: list[str]) -> None:
@@ -129,10 +136,12 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
     return bool(subtract(merge(meetings), bridged))
 
 
-def _is_one_month(volume: Range) -> bool:
+def _has_few_months(volume: Range) -> bool:
+    """Fewer than the half year that a whole volume may take."""
     date = volume.start.date
-    is_whole = volume.start is volume.end and len(volume.start.first) == 1
-    return is_whole and date is not None and len(date.months) == 1 and date.first == date.last
+    if not (date and date.months) or volume.start is not volume.end or volume.start.first[1:]:
+        return False
+    return date.first == date.last and date.months[-1] - date.months[0] + 1 < HALF_YEAR
 
 
 def _note_date(series: Series, place: Place, date: Date, doubts: list[str]) -> None:

@@ -21,6 +21,8 @@ _ISSUES = r"[0-9]{1,2}(?:[-,/][0-9]{1,2})*"
 # Where a date may begin without being the number of something.
 _OPENING = r"(?:^|(?<=[(;,-])|(?<=[;,-] ))"
 
+# What every date below has, which is quicker to look for.
+_NUMBERED_DATE = re.compile(r"[0-9]{4}(?:[-:.][01]|\.[0-9]|-[0-9]+(?: [-t]|-))|/[0-9]+/[0-9]{4}")
 _FULL_DATE = re.compile(
     rf"{_OPENING}(?P<year>{_YEAR})(?:-(?={_PADDED_MONTH}-[0-9]{{2}}(?:\)|$|[;,]| -))|:(?=0)|\.)"
     rf"(?P<month>{_MONTH})[-:.](?P<day>{_DAY})(?![0-9(])"
@@ -73,6 +75,8 @@ def in_usual_form(text: str) -> str:
     for mark, (pattern, replacement) in _REWRITES:
         if mark in lowered:
             text = pattern.sub(replacement, text)
+    if not _NUMBERED_DATE.search(text):
+        return text
     text, days = _FULL_DATE.subn(_named_day, text)
     if "/" in text:
         text = _AMERICAN_DATE.sub(_named_day, text)

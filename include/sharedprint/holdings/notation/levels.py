@@ -21,6 +21,8 @@ from sharedprint.holdings.ranges.series import MONTHS, PARTS, YEARS
 ISSUE, VOLUME = True, False
 # How many points on either side are looked at. The limit keeps reading linear.
 REACH = 30
+# More issues than any volume but a daily's has.
+LEAP = 2 * WEEKLY
 
 
 @dataclass(slots=True)
@@ -77,10 +79,15 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
 
 def is_whole_number(point: Point, previous: Place) -> bool:
     """The 549 of "v.131:no.1,3,549" is too far from both the volume and the issue."""
-    if point.captions != [NO_CAPTION] or point.link != "," or point.periods:
+    if (
+        point.captions != [NO_CAPTION]
+        or point.link != ","
+        or point.periods
+        or not previous.last[1:]
+    ):
         return False
     (volume, issue, *_), number = previous.last, point.numbers[0]
-    return issue <= MONTHLY and max(2 * volume, volume + 2 * WEEKLY) < number < YEAR_RANGE.start
+    return issue <= MONTHLY and max(2 * volume, volume + LEAP) < number < YEAR_RANGE.start
 
 
 def _could_be_next_issue(point: Point, previous: Place) -> bool:
@@ -169,7 +176,7 @@ def _by_order(question: Question) -> bool | None:
     if issue <= MONTHLY and WEEKLY < volume < number:
         return VOLUME
     is_whole_numbering = issue > volume + MONTHLY
-    is_leap = issue <= MONTHLY and number > 2 * WEEKLY
+    is_leap = issue <= MONTHLY and number > LEAP
     is_issue = number > issue and ((number <= volume and not is_leap) or is_whole_numbering)
     return ISSUE if is_issue else None
 

@@ -11,8 +11,8 @@ from sharedprint.holdings.ranges.series import VOLUMES
 # Of the twelve months, those that a season stands for. Winter may open a year or close it.
 _FIRST_MONTHS = {21: 1, 22: 6, 23: 9, 24: 1}
 _LAST_MONTHS = {21: 5, 22: 8, 23: 12, 24: 12}
-# A quarterly's first issue may be dated March, and its last October.
-_SLACK = 2
+# A quarterly's issues are three months apart.
+_MONTHS_APART = 3
 
 
 def begun_late_and_ended_early(ranges: list[Range]) -> tuple[set[int], set[int]]:
@@ -25,7 +25,7 @@ def begun_late_and_ended_early(ranges: list[Range]) -> tuple[set[int], set[int]]
     for each in ranges:
         first, last = each.start.first[0], each.end.last[0]
         begins, stops = _first_month(each), _last_month(each)
-        if begins and stops and stops - begins > 6 and (stops - begins) % DECEMBER == DECEMBER - 1:
+        if begins and stops and (stops + 1 - begins) % DECEMBER == 0:
             continue
         is_late = begins and begins % DECEMBER and first > 1
         if is_late and not any(_adjoin(ends.get(v), begins) for v in (first - 1, first)):
@@ -37,7 +37,7 @@ def begun_late_and_ended_early(ranges: list[Range]) -> tuple[set[int], set[int]]
 
 
 def _adjoin(end: int | None, start: int | None) -> bool:
-    return end is not None and start is not None and 0 < start - end <= 1 + _SLACK
+    return end is not None and start is not None and 0 < start - end <= _MONTHS_APART
 
 
 def _first_month(held: Range) -> int | None:
@@ -63,5 +63,13 @@ def _date_of_volume(held: Range, place: Place, side: int) -> Date | None:
     if periods and held.start is held.end and periods[0][0] != periods[-1][1]:
         date = periods[side][side]
     else:
-        date = place.date if place.captions[0].text else None
+        date = place.date if place.captions[0].text or _has_a_volume_a_year(held) else None
     return date if date and date.months and date.first else None
+
+
+def _has_a_volume_a_year(held: Range) -> bool:
+    """But not an annual, which is dated by the same month at both ends and comes out whole."""
+    first, last = held.start.date, held.end.date
+    if not (first and last) or first.months == last.months:
+        return False
+    return 1 < held.end.last[0] - held.start.first[0] == last.first - first.first

@@ -5,7 +5,7 @@ from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     whole_of,
 )
-from sharedprint.holdings.notation.levels import is_whole_number, levels_left_out
+from sharedprint.holdings.notation.levels import LEAP, is_whole_number, levels_left_out
 from sharedprint.holdings.notation.model import Place, Point, Range, scheme_of
 from sharedprint.holdings.notation.vocabulary import (
     NEW_SERIES_NAME,
@@ -52,7 +52,7 @@ class Placer:
                 self._add_dates(ranges, point)
             elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
                 self.doubts.append(f"{point.numbers[0]} looks like a day, and was left out.")
-            elif previous and len(previous.last) > 1 and self._is_whole_number(at, previous):
+            elif point.numbers[0] > LEAP and previous and self._is_whole_number(at, previous):
                 self.doubts.append(f"{point.numbers[0]} may be a whole number, and was left out.")
             else:
                 place = self._as_written(point, previous) or self._place(at, point, previous)

@@ -19,11 +19,16 @@ STARTS_AGAIN = "The numbering starts again: a second copy, or a new series."
 ALTERNATIVE_DIFFERS = "but the main numbering says otherwise."
 
 
+def check_alternative(ranges: list[Range], doubts: list[str]) -> None:
+    for before, after in pairwise(ranges):
+        if before.end.point.alternative:
+            doubts += _doubts_from_alternative(before, after)
+
+
 def check_sequence(ranges: list[Range], doubts: list[str]) -> None:
     opening, reached = ranges[0].start.scheme, ranges[0].end.last
     for before, after in pairwise(ranges):
         old, new, point = before.end.scheme, after.start.scheme, after.start.point
-        doubts += _doubts_from_alternative(before, after) if before.end.point.alternative else ()
         is_labelled = new.section != opening.section
         if not is_labelled and after.end.last > reached:
             reached = after.end.last

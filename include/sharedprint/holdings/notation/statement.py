@@ -12,7 +12,11 @@ from sharedprint.holdings.notation.legacy import is_legacy
 from sharedprint.holdings.notation.mending import UNKNOWN_DIGIT, mend
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.sequence import ALTERNATIVE_DIFFERS, check_sequence
+from sharedprint.holdings.notation.sequence import (
+    ALTERNATIVE_DIFFERS,
+    check_alternative,
+    check_sequence,
+)
 from sharedprint.holdings.notation.tokens import BRACKETS, Tokens, marks_incomplete, tidy
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, Gap
@@ -179,6 +183,8 @@ def _read(text: str, plain: str, section: Section, role: Role, semicolon_is_gap:
     assign_dates(ranges, doubts)
     if len(ranges) > 1:
         check_sequence(ranges, doubts)
+        if "=" in plain:
+            check_alternative(ranges, doubts)
     if semicolon_is_gap:
         # Until now a semicolon has also told where a list of issues or a chronology ends.
         for point in points:

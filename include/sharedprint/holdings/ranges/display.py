@@ -1,11 +1,18 @@
 """Write holdings in Z39.71 notation, with chronology beside the enumeration."""
 
-from collections.abc import Iterator
+from calendar import monthrange
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from sharedprint.holdings.ranges.dates import MONTH_NAMES, SPRING, Date, date_text, whole_years
+from sharedprint.holdings.ranges.dates import (
+    DECEMBER,
+    MONTH_NAMES,
+    SPRING,
+    Date,
+    date_text,
+    whole_years,
+)
 from sharedprint.holdings.ranges.series import (
     IN_A_YEAR,
     MONTHS,
@@ -50,8 +57,10 @@ class Run:
 
 def write_series(series: Series) -> tuple[list[Run], str]:
     """Its runs and its text. A semicolon stands for a break that is no gap."""
-    spans = _between_given_numbers(series) if series.part_captions else series.spans
-    runs = [_run(series, span) for span in spans]
+    spans = series.spans
+    if series.part_captions and (widened := _between_given_numbers(series)) != spans:
+        spans = merge(widened)
+    runs = _runs(series, spans)
     if spans is not series.spans:
         _name_what_is_absent(series, spans, runs)
     if len(runs) == 1:
@@ -64,14 +73,9 @@ def write_series(series: Series) -> tuple[list[Run], str]:
     return runs, "".join([run.text + mark for run, mark in zip(runs, [*marks, ""], strict=True)])
 
 
-def _between_given_numbers(series: Series) -> Spans:
+def _between_given_numbers(series: Series) -> list[Span]:
     """The spans, each widened until it begins and ends at numbers that may be written."""
-    widened = list(_widened(series))
-    return series.spans if widened == series.spans else merge(widened)
-
-
-def _widened(series: Series) -> Iterator[Span]:
-    spans, given = series.spans, series.given
+    spans, given, widened = series.spans, series.given, []
     for at, (start, stop) in enumerate(spans, 1):
         if len(start) > 1 and not series.may_name(start):
             start = cut_before(given.at_or_before(start))
@@ -79,7 +83,8 @@ def _widened(series: Series) -> Iterator[Span]:
             end = given.at_or_after(end)
             # With no later issue to end at, the catalogued run went on past what is absent.
             stop = spans[at][0] if len(end) == 1 and at < len(spans) else cut_after(end)
-        yield start, stop
+        widened.append((start, stop))
+    return widened
 
 
 def _name_what_is_absent(series: Series, spans: Spans, runs: list[Run]) -> None:
@@ -98,18 +103,21 @@ def _name_what_is_absent(series: Series, spans: Spans, runs: list[Run]) -> None:
                 run.text += f" ({label} {','.join(texts)})"
 
 
-def _run(series: Series, span: Span) -> Run:
-    start, end = ends_of(span)
-    if start is not span[0] and not series.may_name(start):
-        start = span[0]
-    elif len(start) > 1 and end == start[:1]:
-        last_issue = (start[0], series.last_issue_of(start[0]) or 0)
-        end = last_issue if last_issue in series.given.issues else end
-    text, first, last = dated_range(series, start, end)
-    scheme = series.scheme
-    level: Literal["volume", "year"] = "year" if scheme.unit == YEARS else "volume"
-    first_year, last_year = first.first if first else None, last.last if last else None
-    return Run(scheme.section, scheme.key, level, start, end, first_year, last_year, text)
+def _runs(series: Series, spans: Spans) -> list[Run]:
+    section, key = series.scheme.section, series.scheme.key
+    level: Literal["volume", "year"] = "year" if series.scheme.unit == YEARS else "volume"
+    runs = []
+    for span in spans:
+        start, end = ends_of(span)
+        if start is not span[0] and not series.may_name(start):
+            start = span[0]
+        elif series.patterns and len(start) > 1 and end == start[:1]:
+            last_issue = (start[0], series.last_issue_of(start[0]) or 0)
+            end = last_issue if last_issue in series.given.issues else end
+        text, first, last = dated_range(series, start, end)
+        first_year, last_year = first.first if first else None, last.last if last else None
+        runs.append(Run(section, key, level, start, end, first_year, last_year, text))
+    return runs
 
 
 def dated_range(
@@ -137,17 +145,32 @@ def range_text(
     _, name, unit = series.scheme
     if unit == YEARS:
         caption, first, last = "", None, None
-        if start[1:] and end == start[:1] and (by_date := series.divided_by_date(start[0])):
-            end = (start[0], IN_A_YEAR[by_date])
+        if start[1:] and end and series.divided_by_date(start[0]):
+            end = _last_date(series, start, end)
     else:
         caption = series.caption or unit
     if series.given.combined:
         text = _combined_range(series, caption, start, end, first, last)
     else:
-        text = _point(series, caption, start, "", first)
-        if start != end:
-            text = f"{text}-{_point(series, caption, end, '', last)}" if end else f"{text}-"
+        text = f"{caption}{start[0]}{_parts_text(series, start) if len(start) > 1 else ''}"
+        if first:
+            text = f"{text}({date_text(first)})"
+        if end is None:
+            text += "-"
+        elif end != start:
+            text += f"-{caption}{end[0]}{_parts_text(series, end) if len(end) > 1 else ''}"
+            if last:
+                text = f"{text}({date_text(last)})"
     return f"{name}:{text}" if name else text
+
+
+def _last_date(series: Series, start: Position, end: Position) -> Position:
+    """From inside a year or month to its end is written with the last month or day."""
+    if end == start[:1]:
+        end = (start[0], IN_A_YEAR[series.divided_by_date(start[0])])
+    if len(start) > 2 and end == start[:2] and start[1] <= DECEMBER:
+        return (*end, max(start[2], monthrange(start[0], start[1])[1]))
+    return end
 
 
 def _combined_range(
@@ -161,12 +184,13 @@ def _combined_range(
     """An end is written as a combined number if the whole of that piece is in the range."""
 
     def piece(one: Position, other: Position, date: Date | None) -> str:
-        if one == other:
-            return _point(series, caption, one, "", date)
-        begins, ends = series.dates.get(one), series.dates.get(other)
-        if date and begins and ends and begins.first < ends.first:
-            date = whole_years(begins.first, ends.last)
-        return _point(series, caption, one, f"/{other[-1]}", date)
+        text = f"{caption}{one[0]}{_parts_text(series, one)}"
+        if one != other:
+            text += f"/{other[-1]}"
+            begins, ends = series.dates.get(one), series.dates.get(other)
+            if date and begins and ends and begins.first < ends.first:
+                date = whole_years(begins.first, ends.last)
+        return f"{text}({date_text(date)})" if date else text
 
     lasts, firsts = series.given.last_by_first, series.given.first_by_last
     if start not in lasts and (*start, 1) in lasts and start != end:
@@ -181,12 +205,9 @@ def _combined_range(
     return f"{opening}-{piece(since if since >= start else end, end, last)}"
 
 
-def _point(series: Series, caption: str, position: Position, tail: str, date: Date | None) -> str:
-    if len(position) > 1:
-        stated = series.part_captions.get(position[0], ())
-        tail = _lower_levels(position[1:], stated, series.scheme.unit) + tail
-    text = f"{caption}{position[0]}{tail}"
-    return f"{text}({date_text(date)})" if date else text
+def _parts_text(series: Series, position: Position) -> str:
+    stated = series.part_captions.get(position[0], ())
+    return _lower_levels(position[1:], stated, series.scheme.unit) if position[1:] else ""
 
 
 @lru_cache(maxsize=4096)

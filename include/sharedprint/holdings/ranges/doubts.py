@@ -9,7 +9,7 @@ from sharedprint.holdings.ranges.gaps import (
     takes_start_of_volume,
 )
 from sharedprint.holdings.ranges.pace import doubts_about_pace
-from sharedprint.holdings.ranges.series import Series
+from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import Span, holes
 
 ISSUES_MAY_RUN_ON = "Issue numbers may run on across volumes, so a gap may be hidden."
@@ -22,8 +22,9 @@ def doubts_about(series: Series) -> list[str]:
     if not series.part_captions or len(series.spans) < 2:
         return doubts
     issues = IssueNumbering(series)
+    by_year = series.scheme.unit == YEARS
     for hole in holes(series.spans):
-        if _skips_dates(hole, series):
+        if by_year and _skips_dates(hole, series):
             doubts.append(MONTHS_SKIPPED)
         elif takes_start_of_volume(hole) and issues.restarts_before(hole) is None:
             doubts.append(ISSUES_MAY_RUN_ON)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from sharedprint.holdings.ranges.series import NO_PATTERN, Series
+from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import (
     Position,
     Span,
@@ -21,7 +21,8 @@ from sharedprint.holdings.ranges.spans import (
     subtract,
 )
 
-HALF_YEAR, MONTHLY, WEEKLY, DAILY = 6, 12, 53, 366
+MONTHLY, WEEKLY, DAILY = 12, 53, 366
+HALF_YEAR, WEEKS_IN_A_QUARTER = 6, 13
 
 
 def known_gaps(series: Series) -> Spans:
@@ -92,13 +93,16 @@ class IssueNumbering:
     def restarts_before(self, hole: Span) -> bool | None:
         """Whether the volume in which a hole stops began with no.1. None: it cannot be told."""
         start, (volume, issue, *_) = hole
-        if self._series.divided_by_date(volume):
+        pattern = self._series.patterns.get(volume)
+        if pattern and pattern.restarts is not None:
+            return pattern.restarts
+        if issue <= min(volume, HALF_YEAR) or self._series.divided_by_date(volume):
             return True
-        if (restarts := self._series.patterns.get(volume, NO_PATTERN).restarts) is not None:
-            return restarts
         if volume in self._volumes_that_take_over:
             return False
         if self._volumes_that_take_over and HALF_YEAR < issue <= DAILY:
+            return None
+        if (volume, issue) in self._quarters_of_a_weekly:
             return None
         if issue <= min(volume, WEEKLY):
             return True
@@ -129,6 +133,16 @@ class IssueNumbering:
                 if start[1] > MONTHLY or (is_second_half and self._is_same_year(stop, start)):
                     volumes.add(start[0])
         return volumes
+
+    @cached_property
+    def _quarters_of_a_weekly(self) -> set[Position]:
+        """Where just no.14-26 or no.27-52 is held, that may be all that the volume had."""
+        return {
+            start
+            for start, stop in self._series.spans
+            if len(start) == len(stop) == 2 and start[0] == stop[0]
+            if start[1] % WEEKS_IN_A_QUARTER == stop[1] % WEEKS_IN_A_QUARTER == 1
+        }
 
     def _is_same_year(self, stop: Position, start: Position) -> bool:
         """As far as the dates tell."""
@@ -165,8 +179,9 @@ def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Sp
         if start[1] < stop[1]:
             yield hole
         return
+    by_year = series.scheme.unit == YEARS
     for first, beyond in _at_volume_ends(hole):
-        if may_have_had_no_issue(first, series) or may_have_had_no_issue(beyond, series):
+        if by_year and any(may_have_had_no_issue(cut, series) for cut in (first, beyond)):
             continue
         if len(beyond) > 1 and not runs_on:
             yield from _known_inside_volume(first, beyond)
@@ -177,7 +192,7 @@ def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Sp
 def _known_up_to_volume(start: Position, stop: Position, series: Series) -> Iterator[Span]:
     if len(start) == 1:
         yield start, stop
-    elif last := series.last_issue_of(start[0]):
+    elif series.patterns and (last := series.last_issue_of(start[0])):
         yield from _known_inside_volume(start, (start[0], last + 1))
 
 

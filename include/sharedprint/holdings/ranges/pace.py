@@ -37,7 +37,9 @@ def doubts_about_pace(series: Series) -> list[str]:
         elif volumes > _SPURT * (years + 2) and _leaps_a_gap(series, start, end):
             leaps.append((start[0], volumes / (years + 2)))
         else:
-            fastest, years_seen = max(fastest, volumes / (years or 1)), years_seen + years
+            years_seen += years
+            if volumes > fastest * (years or 1):
+                fastest = volumes / (years or 1)
             if volumes > MOST_VOLUMES_A_YEAR and _is_too_many(
                 series, end[0], volumes / (years + 1)
             ):

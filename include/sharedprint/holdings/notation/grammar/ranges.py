@@ -39,7 +39,7 @@ ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
 _ENDS_A_RANGE = frozenset((",", ";", END))
 _AFTER_A_RANGE = (END, ",", ";", ".", CHRONOLOGY, MISSING)
 _BROKEN_END = (CAPTION, MONTH, SERIES, ORDINAL, "-", "/", ":")
-_RUN_TOGETHER = (NUMBER, ".")
+_RUN_TOGETHER = (NUMBER, ".", CHRONOLOGY)
 _ALTERNATIVE_REACH = "It is unclear where the alternative numbering ends."
 
 
@@ -49,7 +49,7 @@ class RangeGrammar(PointGrammar):
         point = self.point()
         if not point:
             return False
-        if self.link and kinds[start] == NUMBER and self._is_run_together(start):
+        if self.link and kinds[start - 1] in _RUN_TOGETHER and self._is_run_together(start):
             numbers = self.tokens.quote(start - 1, self.at)
             self.doubts.append(f'No comma or hyphen joins "{numbers}".')
         link, self.link = self.link, ","
@@ -65,9 +65,8 @@ class RangeGrammar(PointGrammar):
 
     def _is_run_together(self, at: int) -> bool:
         """In "25(2011)28(2014)" a hyphen may be left out, but after a range only a comma."""
-        before = self.kinds[at - 1]
         follows_range = bool(self.points) and self.points[-1].link == "-"
-        return before in _RUN_TOGETHER or (before == CHRONOLOGY and not follows_range)
+        return self.kinds[at] == NUMBER and not (follows_range and self.kinds[at - 1] == CHRONOLOGY)
 
     def _end(self, start: Point) -> Point | None:
         kinds = self.kinds
@@ -82,7 +81,7 @@ class RangeGrammar(PointGrammar):
             elif kind == SECTION and self.values[self.at] == self.section:
                 self.at += 1
             if (start.periods or not self._is_at_open_dates(start)) and (end := self.point()):
-                if start.captions == [NO_CAPTION] and self._caption_follows_number(end):
+                if end.captions != start.captions == [NO_CAPTION] and self._ended_in_caption():
                     start.captions = end.captions[:1]  # 1st-5th ed.
                 return end
         elif not self._is_at_onward():
@@ -90,9 +89,8 @@ class RangeGrammar(PointGrammar):
         self._open_end(start)
         return None
 
-    def _caption_follows_number(self, point: Point) -> bool:
-        at = self.at - 1 - (self.kinds[self.at - 1] == CHRONOLOGY)
-        return self.kinds[at] == CAPTION and bool(point.captions)
+    def _ended_in_caption(self) -> bool:
+        return self.kinds[self.at - 1 - (self.kinds[self.at - 1] == CHRONOLOGY)] == CAPTION
 
     def _is_at_onward(self) -> bool:
         kinds, at = self.kinds, self.at
