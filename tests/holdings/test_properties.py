@@ -132,6 +132,7 @@ def steps_to_read(text):
 @settings(max_examples=40)
 @given(st.lists(st.sampled_from(FRAGMENTS), min_size=1, max_size=4).map("".join))
 def test_repetition_takes_linear_work(unit):
+    parse_statement("v.1" + unit * 3)  # The first reading of a word also learns it.
     assert steps_to_read("v.1" + unit * 300) < 4.5 * steps_to_read("v.1" + unit * 100)
 
 

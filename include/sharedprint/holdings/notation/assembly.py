@@ -55,8 +55,7 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         for place in (start,) if end is start else (start, end):
             if (date := place.date) and date.first:
                 _note_date(series, place, date, doubts)
-                if date.months or date.first != date.last:
-                    has_months = has_months or _has_months(place)
+                has_months |= bool(date.months or date.first != date.last) and _has_months(place)
             if len(place.first) > 1 or place.first != place.last:
                 divided.append(place)
     if divided:
@@ -89,6 +88,8 @@ def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> Non
         if len(place.first) > 1:
             _note_captions(series, place, doubts)
             issues.add(place.first)
+        if place.point.is_split_year and series.scheme.unit == YEARS:
+            combined.add((place.first[:1], (place.first[0] + 1,)))
         if len(place.first) > 2:
             issues.add(cut_before(place.first))
         if place.first != place.last and place.captions[-1].unit != MONTHS:

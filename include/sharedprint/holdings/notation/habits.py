@@ -4,9 +4,11 @@ None of these is a guess. They are tried only on a statement that was not read c
 """
 
 import re
+from collections.abc import Callable
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen
 from sharedprint.holdings.ranges.dates import MONTH_NAMES
+from sharedprint.holdings.ranges.gaps import MONTHLY
 from sharedprint.holdings.ranges.pace import LONGEST_VOLUME
 
 _YEAR = r"(?:1[6-9]|20)[0-9]{2}"
@@ -34,12 +36,34 @@ _YEAR_AND_MONTH = re.compile(
     rf"{_OPENING}({_YEAR})-({_PADDED_MONTH})(?:/({_PADDED_MONTH}))?(?=(\) ?-| -)|\)|;|$)"
 )
 _SHORTENED_YEAR = re.compile(rf"{_YEAR}-(?:1[3-9]|[2-9][0-9])(?![0-9])")
+_YEARS_FIRST = re.compile(
+    rf"^({_YEAR})-([0-9]{{2,4}}),? (v(?:ol)?\. ?([0-9]{{1,3}})(?:-([0-9]{{1,3}}))?)$", re.IGNORECASE
+)
 _SPLIT_YEAR_RANGE = re.compile(
     rf"({_YEAR})-([0-9]{{1,4}})(?: - | to |-(?={_YEAR}-))({_YEAR})-([0-9]{{1,4}})(?![0-9])"
 )
 
 
-def _rewrite(pattern: str, replacement: str) -> tuple[re.Pattern[str], str]:
+Replacement = str | Callable[[re.Match[str]], str]
+
+
+def _alternative(found: re.Match[str]) -> str:
+    return f"={found[1]}({found[2]})" if found[2] else f"={found[1]}"
+
+
+def _asian_date(found: re.Match[str]) -> str:
+    year, month, day = found.groups()
+    return f"{year}:{MONTH_NAMES[int(month)]} {day or ''}".strip() if month else year
+
+
+def _issues_after_comma(found: re.Match[str]) -> str:
+    """Nobody lists two volumes backwards, so "v. 15, 1-2" names issues."""
+    volume, first, last = found[1], found[2], found[3] or found[2]
+    is_low = int(last) < min(int(volume), MONTHLY + 1)
+    return f"v.{volume}:no.{first}-{last}" if is_low else found[0]
+
+
+def _rewrite(pattern: str, replacement: Replacement) -> tuple[re.Pattern[str], Replacement]:
     return re.compile(pattern, re.IGNORECASE), replacement
 
 
@@ -50,10 +74,22 @@ _REWRITES = (
     ("no.", _rewrite(rf"({_VOLUME}) ?({_DATE}) ?(no\. ?(?>{_ISSUES})){_UNDATED}", r"\1:\3\2")),
     # 1950(v.1) and 1950-1974 (v.1-25)
     ("(v", _rewrite(rf"{_OPENING}({_YEARS}) ?\(({_VOLUME}(?:-(?:v\. ?)?[0-9]+)?)\)", r"\2(\1)")),
-    # 2010 v.1-2, a yearbook in volumes
-    (" v", _rewrite(rf"^({_YEAR}),? (v(?:ol)?\. ?[1-9](?:-[2-9])?)$", r"\1:\2")),
-    # v.63, no.1 (no.249), with its whole number
+    # 2010 v.1-2 and 1980-81, Vol.1: a yearbook in volumes
+    (" v", _rewrite(rf"^({_YEAR}(?:/[0-9]+)?),? (v(?:ol)?\. ?[1-9](?:-[2-9])?)$", r"\1:\2")),
+    # dai 3-kan, di 2 qi and 2002-nen 4-gatsu, in romanized Japanese and Chinese
+    ("i ", _rewrite(r"\b(?:dai|di) ([0-9]+)[- ](kan|go\u0304?|gō|juan|qi)(?!\w)", r"\2 \1")),
+    ("-nen", _rewrite(rf"({_YEAR})-nen(?: ({_MONTH})-gatsu(?: ({_DAY})-nichi)?)?", _asian_date)),
+    (" nian", _rewrite(rf"({_YEAR}) nian(?: ({_MONTH}) yue(?: ({_DAY}) ri)?)?", _asian_date)),
+    ("v. ", _rewrite(r"^v\. ([0-9]{1,3}), ([0-9]{1,2})(?:-([0-9]{1,2}))?$", _issues_after_comma)),
+    # "1982-1984 Supplement no.2"
+    (" suppl", _rewrite(rf'^"?({_YEARS}) (suppl[a-z]*\.? no\. ?[0-9]+)"?$', r"\2(\1)")),
+    # v.4, 1922 (Sibley has: no.1-4) and (Sibley lacks: no.7), in a library that has branches
+    ("has:", _rewrite(rf"^({_VOLUME}),? ({_YEARS}) \(\w+ has: (no[-0-9,. ]+)\)$", r"\1:\3(\2)")),
+    (" lacks:", _rewrite(r"\((?!also|no)[a-z]+ (?=lacks: (?:v|no)\.)", "(")),
+    # v.63, no.1 (no.249), v.8:no.1-5 (=no.41-45; 2020) and v.18-23 (n.s. v.2-7): another numbering
     ("(no", _rewrite(r"((?:no|fasc)\. ?[-/0-9]+) ?\((no\. ?[-/0-9]+)\)", r"\1=\2")),
+    ("(=", _rewrite(r" ?\(= ?((?:issue |whole )?no\. ?[-/0-9]+)(?:[;,] ([^()]+))?\)", _alternative)),
+    ("(n", _rewrite(r"(?<=[0-9]) \((?:nsv|n\.s\. ?v\.) ?[-0-9]+\)(?= ?\()", "")),
     ("in series", _rewrite(r" ?[(<](?:v|no)\. ?[-0-9]+ in series[)>]", "")),
     ("(publ", _rewrite(rf"\(published (?:in )?(?={_YEAR}\))", "(")),
     ("(c", _rewrite(rf"\(c(?={_YEAR}\))", "(")),
@@ -63,7 +99,9 @@ _REWRITES = (
     ("nsv", _rewrite(r"\bnsv(?= ?[0-9])", "n.s. v.")),
     ("al-", _rewrite(r"\bal-(?=\w)", "")),
     # These say nothing of which volumes are held.
-    ("c.", _rewrite(r"^c\. ?1 (?=\w)|(?<=[0-9)]) c\. ?1$", "")),
+    ("c.", _rewrite(r"^c\. ?1:? (?=\w)|(?<=[0-9)]) c\. ?1$", "")),
+    ("copy 1", _rewrite(r"^copy 1: |(?<=[0-9)]) copy 1$", "")),
+    (" in ", _rewrite(r"(?<=[0-9)]) in [0-9]{1,2} v(?:ols?)?\.?$", "")),
     ("ceased", _rewrite(r"(?<=[0-9)])[.,;]? [(\[]?ceased(?: publication)?\.?[)\]]?\.?$", "")),
     ("complete", _rewrite(r"(?<=[0-9)]) ?[(\[]complete[)\]]", "")),
     ("with ", _rewrite(r"(?<=[0-9)]) with (?=(?:index|suppl)[a-z]*\.?$)", " and ")),
@@ -71,6 +109,7 @@ _REWRITES = (
 
 
 def in_usual_form(text: str) -> str:
+    text = _YEARS_FIRST.sub(_years_last, text)
     lowered = text.lower()
     for mark, (pattern, replacement) in _REWRITES:
         if mark in lowered:
@@ -109,6 +148,15 @@ def _named_day(date: re.Match[str]) -> str:
 def _named_month(date: re.Match[str]) -> str:
     months = [MONTH_NAMES[int(month)] for month in date.group(2, 3) if month]
     return f"{date[1]}:{'/'.join(months)}"
+
+
+def _years_last(found: re.Match[str]) -> str:
+    """The years of "1950-1974 v.1-25" date its volumes, but "1980-81, v.1" is one split year."""
+    first, last, volumes, start, end = found.groups()
+    years = _years_to(first, last)
+    if years == 1:
+        return f"{first}/{last} {volumes}"
+    return f"{volumes}({first}-{last})" if int(end or 0) - int(start) == years else found[0]
 
 
 def _with_slashes(years: re.Match[str]) -> str:

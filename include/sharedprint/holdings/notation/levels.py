@@ -16,7 +16,7 @@ from sharedprint.holdings.notation.vocabulary import (
     NO_CAPTION,
 )
 from sharedprint.holdings.ranges.gaps import MONTHLY, WEEKLY
-from sharedprint.holdings.ranges.series import MONTHS, PARTS, YEARS
+from sharedprint.holdings.ranges.series import PARTS, YEARS
 
 ISSUE, VOLUME = True, False
 # How many points on either side are looked at. The limit keeps reading linear.
@@ -59,8 +59,7 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
     if point.captions[0] is not NO_CAPTION:
         return _level_of_caption(point, previous, doubts)
     if previous.scheme.unit == YEARS:
-        is_own = point.numbers[0] in YEAR_RANGE or previous.captions[-1].unit == MONTHS
-        return 0 if is_own else len(previous.last) - 1
+        return 0 if point.numbers[0] in YEAR_RANGE else len(previous.last) - 1
     if len(point.numbers) > 1:
         # In "v.9:no.10,12:pt.2" the part shows that 12 is an issue.
         ranks = previous.captions[0].rank, previous.captions[1].rank, point.captions[1].rank

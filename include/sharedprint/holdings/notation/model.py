@@ -25,7 +25,7 @@ class Point:
 
     `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
     `through` is the second half of a combined number. `is_padded` is for a last number such as 05.
-    `alternative` has the numbers that follow "=".
+    `alternative` has the numbers that follow "=". `is_split_year` is for 1980/81:no.3.
     """
 
     numbers: list[int]
@@ -38,6 +38,7 @@ class Point:
     section: Section = "main"
     role: Role = "held"
     is_padded: bool = False
+    is_split_year: bool = False
     alternative: tuple[int, ...] = ()
 
 

@@ -22,7 +22,7 @@ from sharedprint.holdings.notation.years import (
 )
 from sharedprint.holdings.ranges.dates import DECEMBER
 from sharedprint.holdings.ranges.gaps import DAILY
-from sharedprint.holdings.ranges.series import PARTS, YEARS, Scheme
+from sharedprint.holdings.ranges.series import MONTHS, PARTS, YEARS, Scheme
 from sharedprint.holdings.ranges.spans import Position
 
 # "no.4/94" is an issue and its year, not ninety-one issues in one.
@@ -157,12 +157,12 @@ class Placer:
     ) -> tuple[Scheme, list[Caption], Position]:
         numbers, captions = tuple(point.numbers), point.captions
         is_bare = captions[0] is NO_CAPTION
-        if previous and len(previous.last) > 1:
+        if previous and len(previous.last) > 1 and previous.captions[-1].unit != MONTHS:
             depth = levels_left_out(self.points, at, previous, self.doubts)
             if depth:
                 captions = previous.captions[: depth + is_bare] + captions[is_bare:]
                 return previous.scheme, captions, previous.last[:depth] + numbers
-        elif previous and self._is_missing_from(previous, point):
+        elif previous and len(previous.last) == 1 and self._is_missing_from(previous, point):
             return previous.scheme, previous.captions + captions, previous.last + numbers
         follows_number = previous is not None and previous.scheme.unit != YEARS
         may_be_year = numbers[0] in YEAR_RANGE or (previous and not follows_number)

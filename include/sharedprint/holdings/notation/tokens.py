@@ -68,8 +68,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _SUPPLIED = re.compile(
-    r"\[([0-9]+(?:/[0-9]+)?|v\.|(?:whole )?no\.|(?:v|vol|no)\. ?1|n\. ?[sf]\.?|new ser(?:\.|ies)"
-    r"|ser\. ?[0-9]+)\]",
+    r"\[([0-9]+(?:/[0-9]+)?|v\.|(?:whole )?no\.|(?:v|vol)\. ?1|no\. ?[0-9]+|n\. ?[sf]\.?|new ser(?:\.|ies)"
+    r"|ser\. ?[0-9]+|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]?\.?)\]",
     re.IGNORECASE,
 )
 _SUPPLIED_YEARS = re.compile(r"(?<=[0-9]) ?\[((?:1[6-9]|20)[0-9]{2}-(?:[0-9]{2}){1,2})\]")

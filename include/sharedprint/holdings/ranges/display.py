@@ -184,7 +184,8 @@ def _combined_range(
     """An end is written as a combined number if the whole of that piece is in the range."""
 
     def piece(one: Position, other: Position, date: Date | None) -> str:
-        text = f"{caption}{one[0]}{_parts_text(series, one)}"
+        next_year = f"/{one[0] + 1}" if one[1:] and series.is_split(one[0]) else ""
+        text = f"{caption}{one[0]}{next_year}{_parts_text(series, one)}"
         if one != other:
             text += f"/{other[-1]}"
             begins, ends = series.dates.get(one), series.dates.get(other)

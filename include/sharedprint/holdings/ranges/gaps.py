@@ -106,7 +106,7 @@ class IssueNumbering:
             return None
         if issue <= min(volume, WEEKLY):
             return True
-        if issue > DAILY:
+        if issue > DAILY or (issue > WEEKLY and self._numbers_rise_steadily):
             return False
         if self._restart_is_seen:
             return None if volume in self._volumes_that_run_on else True
@@ -151,6 +151,11 @@ class IssueNumbering:
             self._series.year_from(start),
         )
         return not (before and after) or before == after
+
+    @cached_property
+    def _numbers_rise_steadily(self) -> bool:
+        rises = [0 < b[1] - a[1] <= WEEKLY * (b[0] - a[0]) for a, b in self._steps]
+        return len(rises) > 1 and all(rises)
 
     @cached_property
     def _restart_is_seen(self) -> bool:

@@ -152,7 +152,16 @@ class Series:
     def date_of(self, position: Position) -> Date | None:
         if self.dates:
             return self.dates.get(position) or self.calendar.infer(position)
-        return whole_years(position[0], position[0]) if self.scheme.unit == YEARS else None
+        if self.scheme.unit != YEARS:
+            return None
+        return whole_years(
+            position[0], position[0] + (len(position) > 1 and self.is_split(position[0]))
+        )
+
+    def is_split(self, year: int) -> bool:
+        """Whether the issues of a year are those of a split year, as in "1980/81:no.3"."""
+        is_combined = self.scheme.unit == YEARS and ((year,), (year + 1,)) in self.given.combined
+        return is_combined and not self.divided_by_date(year)
 
     def year_from(self, start: Position) -> int | None:
         date = self.date_of(self.stated_start(start))

@@ -48,8 +48,7 @@ class EnumerationGrammar(DateGrammar):
             self.doubts.append(f'"{self.tokens.texts[at]}" may be a lettered part of {number}.')
         at += 1
         if point.through:
-            self.doubts.append("A combined volume is divided further; its first half was used.")
-            point.through = 0
+            self._divide_combined(point)
         if kinds[at] == "/" and kinds[at + 1] == kinds[at - 1]:
             at = self._combined(point, at)
         point.is_padded = self.tokens.texts[at - 1][0] == "0"
@@ -64,6 +63,14 @@ class EnumerationGrammar(DateGrammar):
         point.captions.append(caption)
         self.at = at
         return True
+
+    def _divide_combined(self, point: Point) -> None:
+        """The issues of a split year, as in "1980/81:no.3", go under the year that it begins in."""
+        year, through, point.through = point.numbers[0], point.through, 0
+        is_year = len(point.numbers) == 1 and not point.captions[0].text and year in YEAR_RANGE
+        point.is_split_year = is_year and str(year + 1).endswith(str(through % 100 or "00"))
+        if not point.is_split_year:
+            self.doubts.append("A combined volume is divided further; its first half was used.")
 
     def _is_issue(self, caption: Caption, number: int) -> bool:
         """The no.7 of "1, no.2, no.7, 3, no.1", whose caption is not that of the 3."""
