@@ -115,11 +115,11 @@ def _drafts(pieces: list[str]) -> list[_Draft] | None:
         elif piece in MONTH_CODES:
             draft.months.append(MONTH_CODES[piece])
         elif piece in ("-", ",", ";", "&"):
-            # The comma of "Feb. 24, 1992" is inside the date.
+            # The comma of "Feb. 24, 1992" and the hyphen of "oct-1990" are inside the date.
             awaits_year = (
                 (draft.months or draft.days) and not draft.years and not drafts[0].year_leads
             )
-            if not (piece == "," and awaits_year and after in _WHOLE_YEARS):
+            if not (piece in (",", "-") and awaits_year and after in _WHOLE_YEARS):
                 drafts.append(_Draft("-" if piece == "-" else ","))
         elif piece.isascii() and piece.isdigit() and len(piece) <= 2:
             is_day = _is_day(drafts, before, after) or _opens_two_days(pieces, at)

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from operator import itemgetter
 from typing import Any
 
 from sharedprint.holdings.notation.chronology import Period, read_chronology
@@ -27,8 +26,7 @@ from sharedprint.holdings.ranges.spans import MAX_DIGITS
 BRACKETS = "Square brackets around a range may mean that it is incomplete."
 
 # The grammar looks this far past the last token.
-_ENDS = [(END, END)] * 4
-_KIND, _VALUE = itemgetter(0), itemgetter(1)
+_ENDS = [END] * 4
 LONGEST_WORD = 40
 MOST_TOKENS_KEPT = 30_000
 # The short tokens met lately, as numbers, captions and dates come up again and again.
@@ -68,8 +66,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _SUPPLIED = re.compile(
-    r"\[([0-9]+(?:/[0-9]+)?|v\.|(?:whole )?no\.|(?:v|vol)\. ?1|no\. ?[0-9]+|n\. ?[sf]\.?|new ser(?:\.|ies)"
-    r"|ser\. ?[0-9]+|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]?\.?)\]",
+    r"\[([0-9]+(?:/[0-9]+)?|v\.|(?:whole )?no\.|(?:v|vol)\. ?1|no\. ?[0-9]+"
+    r"|n\. ?[sf]\.?|new ser(?:\.|ies)|ser\. ?[0-9]+"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]?\.?)\]",
     re.IGNORECASE,
 )
 _SUPPLIED_YEARS = re.compile(r"(?<=[0-9]) ?\[((?:1[6-9]|20)[0-9]{2}-(?:[0-9]{2}){1,2})\]")
@@ -115,12 +114,13 @@ class Tokens:
         self._text = text
         self._offsets: list[tuple[int, int]] = []
         self.texts: list[str] = _TOKEN.findall(text)
-        known: list[Any] = list(map(LEXICON.get, self.texts))
-        if not all(known):
-            known = [token or _learn(each) for token, each in zip(known, self.texts, strict=True)]
-        known += _ENDS
-        self.kinds: list[str] = list(map(_KIND, known))
-        self.values: list[Any] = list(map(_VALUE, known))
+        kinds, values = [], []
+        for each in self.texts:
+            kind, value = LEXICON.get(each) or _learn(each)
+            kinds.append(kind)
+            values.append(value)
+        self.kinds: list[str] = kinds + _ENDS
+        self.values: list[Any] = values + _ENDS
         if WORD in self.kinds or "V" in text:
             self._read_roman_numerals()
 
