@@ -13,8 +13,8 @@ from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse.bulk import next_id, run
 from sharedprint.warehouse.database import now
-from sharedprint.warehouse.files import Role, SourceFile, find_files
 from sharedprint.warehouse.loads import overlapping
+from sharedprint.warehouse.source_files import Role, SourceFile, find_files
 from sharedprint.warehouse.tables import raw
 from sharedprint.warehouse.versions import storable
 

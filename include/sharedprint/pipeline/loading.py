@@ -21,9 +21,9 @@ from sharedprint.quality.verdict import Verdict, verdict_of
 from sharedprint.warehouse import acceptance, deriving, loads, pieces
 from sharedprint.warehouse.bulk import analyze, tables_in
 from sharedprint.warehouse.database import hold_lock
-from sharedprint.warehouse.files import SourceFile, files_by_id, files_of_load
 from sharedprint.warehouse.loads import Counts, Load
 from sharedprint.warehouse.pieces import Piece
+from sharedprint.warehouse.source_files import SourceFile, files_by_id, files_of_load
 from sharedprint.warehouse.splitting import split_load
 from sharedprint.warehouse.tables import raw
 

@@ -8,8 +8,8 @@ from sqlalchemy import Connection, exists
 
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.warehouse import loads
-from sharedprint.warehouse.files import SourceFile, files_of_load, find_files
 from sharedprint.warehouse.loads import Load
+from sharedprint.warehouse.source_files import SourceFile, files_of_load, find_files
 from sharedprint.warehouse.tables import raw
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, func, insert, select, update
 from sharedprint.errors import UsageError
 from sharedprint.warehouse.bulk import next_id
 from sharedprint.warehouse.database import now
-from sharedprint.warehouse.files import SourceFile, files_of_load
+from sharedprint.warehouse.source_files import SourceFile, files_of_load
 from sharedprint.warehouse.tables import raw
 
 # A load is "staging" from when it is split until all its pieces are staged. No view shows it then.

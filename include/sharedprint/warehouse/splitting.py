@@ -17,11 +17,11 @@ from sharedprint.primo.items import Item, ItemReject, read_items
 from sharedprint.warehouse import keys, loads, unchanged
 from sharedprint.warehouse.bulk import analyze
 from sharedprint.warehouse.deriving import fingerprint
-from sharedprint.warehouse.files import SourceFile
 from sharedprint.warehouse.foreign_symbols import note_foreign_symbols
 from sharedprint.warehouse.loads import Counts, Load
 from sharedprint.warehouse.pieces import cut_into_pieces
 from sharedprint.warehouse.repeats import note_repeats
+from sharedprint.warehouse.source_files import SourceFile
 from sharedprint.warehouse.tables import raw
 from sharedprint.warehouse.versions import FileReader, Part, add_findings
 

@@ -19,8 +19,8 @@ from sharedprint.marc.reading import Chunk, Entry
 from sharedprint.marc.record import Record
 from sharedprint.primo.items import Item, ItemReject, loss
 from sharedprint.warehouse.bulk import Rows
-from sharedprint.warehouse.files import SourceFile
 from sharedprint.warehouse.keys import MAX_ID_LENGTH, Kind, record_key
+from sharedprint.warehouse.source_files import SourceFile
 from sharedprint.warehouse.tables import raw, stage
 
 DELETE_UNDATED = Rule(
