@@ -42,7 +42,8 @@ def test_only_new_rows_are_imported_and_the_rest_is_work_on_screen(library):
     assert column(rows["gaps"], "ISSN") == [issn(1)]
     work = {(row["Action"], row["ISSN"], row["Record"], row["Now"]) for row in rows["worklist"]}
     assert ("Change", issn(1), "holdings", "v.1-v.3,v.5-v.9") in work
-    assert ("Remove", issn(2), "bibliographic", "") in work
+    removed = {record for action, _, record, _ in work if action == "Remove"}
+    assert removed == {"archive_status", "holdings"}, "the bibliographic record is not ours"
     assert issn(3) not in column(rows["worklist"], "ISSN")
     assert library.deliver("jrnl").batches == []
 
@@ -51,10 +52,9 @@ def test_no_title_vanishes(library):
     bibs = bib(1, issn_text=None), bib(2), bib(3, issn_text=issn(2)), bib(4, oclc=None)
     library.run(1, *bibs, *(kept(n, n) for n in (1, 2, 3, 4)))
     rows = batch(library)
-    assert list(rows) == ["left_out"]
+    assert column(rows["holdings"], "OCLC") == ["1002"]
     assert {row["Bib id"]: row["Reason"] for row in rows["left_out"]} == {
         "1": "it has no valid ISSN",
-        "2": "its ISSN is shared with another title",
         "3": "its ISSN is shared with another title",
         "4": "it has no OCLC number, which JRNL requires",
     }
@@ -62,7 +62,7 @@ def test_no_title_vanishes(library):
 
     library.run(2, bib(3))
     rows = batch(library)
-    assert column(rows["bibliographic"], "ISSN") == [issn(2), issn(3)]
+    assert column(rows["bibliographic"], "ISSN") == [issn(3)]
     assert sorted(column(rows["left_out"], "Bib id")) == ["1", "4"]
 
 

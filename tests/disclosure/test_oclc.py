@@ -242,7 +242,9 @@ def test_the_manifest_has_counts_hashes_titles_and_loads(sqlite_library):
 
 def test_names_are_not_reused_after_the_warehouse_is_restored(sqlite_library):
     library = sqlite_library
+    library.deliver()
+    backup = (library.home / "warehouse.sqlite").read_bytes()
     library.run(1, bib(1), kept(10, 1))
-    (library.home / "warehouse.sqlite").unlink()
+    (library.home / "warehouse.sqlite").write_bytes(backup)
     library.run(1, bib(1), kept(10, 1))
     assert len({path.name for path in library.new_files("oclc")}) == 2

@@ -1,7 +1,7 @@
-"""`deliver`, `approve` and `send`: build and upload batches without Airflow."""
+"""`deliver`, `approve`, `reject` and `send`: build and upload batches without Airflow."""
 
 from contextlib import nullcontext
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,9 +9,18 @@ from sharedprint.cli.options import ConfigOption, DryRunOption, ForceOption, Hom
 from sharedprint.cli.outcome import report
 from sharedprint.errors import SharedPrintError, UsageError
 
+if TYPE_CHECKING:
+    from sharedprint.pipeline.delivery import BatchResult
+    from sharedprint.pipeline.workspace import Workspace
+
 app = typer.Typer()
 
 _NAMES = "melvyl, oclc, substitution, papr, papr-analysis or jrnl"
+
+GuardedReceiver = Annotated[str, typer.Argument(help="oclc, papr or jrnl.")]
+BatchArgument = Annotated[
+    str | None, typer.Argument(metavar="[BATCH]", help="One held batch, by its name or symbol.")
+]
 
 
 @app.command()
@@ -41,18 +50,36 @@ def deliver(
 
 @app.command()
 def approve(
-    receiver: Annotated[str, typer.Argument(help="oclc, papr or jrnl.")],
+    receiver: GuardedReceiver,
+    batch: BatchArgument = None,
     home: HomeOption = None,
     config: ConfigOption = None,
 ) -> None:
-    """Let a receiver's held batches go."""
+    """Let one held batch go, or all of a receiver's that were not rejected."""
     from sharedprint.pipeline import delivery, local
     from sharedprint.pipeline.workspace import open_workspace
 
     with open_workspace(home, config) as workspace:
-        if not delivery.held_batches(workspace, receiver):
-            raise UsageError(f"No batch for {receiver!r} is held.")
-        report(local.Outcome(batches=delivery.approve(workspace, receiver)))
+        tokens = [held.token for held in _held(workspace, receiver, batch)]
+        results = delivery.approve(workspace, receiver, tokens if batch else None)
+        report(local.Outcome(batches=results))
+
+
+@app.command()
+def reject(
+    receiver: GuardedReceiver,
+    batch: BatchArgument = None,
+    home: HomeOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Keep held batches from going, until their records are mended or they are approved by name."""
+    from sharedprint.pipeline import delivery
+    from sharedprint.pipeline.workspace import open_workspace
+
+    with open_workspace(home, config) as workspace:
+        for held in _held(workspace, receiver, batch):
+            if delivery.reject(workspace, receiver, held.token):
+                print(f"Rejected {receiver} batch {held.batch.label}; it stays held.")
 
 
 @app.command()
@@ -73,3 +100,16 @@ def send(home: HomeOption = None, config: ConfigOption = None) -> None:
         print("\n".join(sent) or "Nothing is waiting to be uploaded.")
     if failures:
         raise type(failures[0])(" ".join(map(str, failures)))
+
+
+def _held(workspace: "Workspace", receiver: str, name: str | None) -> list["BatchResult"]:
+    from sharedprint.pipeline import delivery
+
+    held = delivery.held_batches(workspace, receiver)
+    if not held:
+        raise UsageError(f"No batch for {receiver!r} is held.")
+    named = [each for each in held if name in (None, each.batch.label, each.batch.symbol or None)]
+    if not named:
+        labels = ", ".join(each.batch.label for each in held)
+        raise UsageError(f"No batch {name!r} is held for {receiver}; these are: {labels}.")
+    return named

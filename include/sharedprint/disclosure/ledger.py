@@ -7,18 +7,23 @@ the next build would do if approved.
 """
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, delete, func, insert, select, update
 
-from sharedprint.disclosure.draft import Change, Draft
+from sharedprint.disclosure.batch_draft import BatchDraft
+from sharedprint.disclosure.entries import Change, Member
+from sharedprint.disclosure.outbox import held_root
 from sharedprint.warehouse.bulk import Rows, analyze, next_id
 from sharedprint.warehouse.changes import latest_number
 from sharedprint.warehouse.database import now
 from sharedprint.warehouse.tables import ledger
 
 Status = Literal["held", "built", "waiting", "failed", "delivered", "superseded"]
+# Of a held batch. It is `asked again` if it has changed since it was rejected. One that is
+# `approved` or needs no decision is held only until the batches that it follows can go.
+Decision = Literal["asked", "asked again", "rejected", "approved", "unneeded"]
 
 
 class Batch(NamedTuple):
@@ -33,6 +38,20 @@ class Batch(NamedTuple):
     counts: dict[str, int]
     digest: str
     change_number: int
+    withdrawal_count: int
+    # For a held batch, when it was first held with this content.
+    built_at: datetime
+    is_resend: bool
+    follows: list[str]
+    decision: Decision | None
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.decision in ("rejected", "asked again")
+
+    @property
+    def needs_answer(self) -> bool:
+        return self.decision in ("asked", "asked again")
 
 
 class BatchFile(NamedTuple):
@@ -55,6 +74,11 @@ def batches_in(connection: Connection, receiver: str, *statuses: Status) -> list
     return find_batches(connection, batch.receiver == receiver, batch.status.in_(statuses))
 
 
+def has_batches(connection: Connection, receiver: str) -> bool:
+    own = select(ledger.batch.c.batch_id).where(ledger.batch.c.receiver == receiver)
+    return connection.scalar(own.limit(1)) is not None
+
+
 def last_batch(connection: Connection, receiver: str, symbol: str) -> Batch | None:
     batch = ledger.batch.c
     own = (batch.receiver == receiver, batch.symbol == symbol, batch.status != "held")
@@ -75,47 +99,48 @@ def commitment_count(connection: Connection, receiver: str, symbol: str) -> int:
     return connection.scalar(query) or 0
 
 
-def add_batch(connection: Connection, draft: Draft, status: Status, root: str) -> int:
-    """Record a draft whose files will stand below `root`, and its entries unless it is held."""
-    batch_id = next_id(connection, ledger.batch.c.batch_id)
-    connection.execute(
-        insert(ledger.batch).values(
-            batch_id=batch_id,
-            receiver=draft.receiver,
-            symbol=draft.symbol,
-            sequence=draft.sequence,
-            label=draft.label,
-            batch_date=draft.batch_date,
-            status=status,
-            note=" ".join(sorted(draft.notes)),
-            title_count=draft.title_count,
-            withdrawal_count=len(draft.withdrawals),
-            counts=dict(sorted((+draft.counts).items())),
-            digest=draft.token if status == "held" else draft.digest,
-            change_number=latest_number(connection),
-            built_at=now(),
-        )
+def add_built(connection: Connection, draft: BatchDraft) -> int:
+    """Record a draft and its entries: from now on the receiver is taken to have them."""
+    if draft.is_resend:
+        _supersede_unsent(connection, draft)
+    batch_id = _add_batch(
+        connection, draft, "outbox", status="built", digest=draft.digest, built_at=now()
     )
-    _add_files(connection, batch_id, draft, root)
-    if status != "held":
-        for changes in draft.changes():
-            _apply(connection, batch_id, draft, changes)
-        # Statistics from before a receiver's first batch would say that it has nothing.
-        analyze(connection, ledger.entry.name, ledger.member.name)
+    for changes in draft.changes():
+        _apply(connection, batch_id, draft, changes)
+    # Statistics from before a receiver's first batch would say that it has nothing.
+    analyze(connection, ledger.entry.name, ledger.member.name)
     return batch_id
+
+
+def add_held(
+    connection: Connection, draft: BatchDraft, decision: Decision, since: datetime | None
+) -> int:
+    """Record what a draft would withdraw, and none of its entries."""
+    state = {"status": "held", "decision": decision, "built_at": since or now()}
+    batch_id = _add_batch(connection, draft, held_root(draft.receiver), digest=draft.token, **state)
+    rows = Rows()
+    for member in draft.withdrawals:
+        rows.add(ledger.withdrawal, batch_id=batch_id, **member._asdict())
+    rows.insert(connection)
+    return batch_id
+
+
+def withdrawals_of(connection: Connection, batch_id: int, limit: int | None = None) -> list[Member]:
+    own = ledger.withdrawal.c
+    query = select(own.holdings_key, own.title_key).where(own.batch_id == batch_id)
+    rows = connection.execute(query.order_by(own.title_key, own.holdings_key).limit(limit))
+    return [Member(*row) for row in rows]
+
+
+def mark_rejected(connection: Connection, batch_id: int) -> None:
+    _update(connection, batch_id, decision="rejected")
 
 
 def remove_held(connection: Connection, receiver: str) -> None:
     held = [batch.batch_id for batch in batches_in(connection, receiver, "held")]
-    for table in (ledger.file, ledger.batch):
+    for table in (ledger.withdrawal, ledger.file, ledger.batch):
         connection.execute(delete(table).where(table.c.batch_id.in_(held)))
-
-
-def supersede_unsent(connection: Connection, receiver: str, symbol: str) -> None:
-    """A resend has all that they had, so one whose files are lost need not block the queue."""
-    for batch in batches_in(connection, receiver, "waiting", "failed"):
-        if batch.symbol == symbol:
-            _update(connection, batch.batch_id, status="superseded")
 
 
 def mark_published(connection: Connection, batch_id: int) -> None:
@@ -128,13 +153,19 @@ def mark_published(connection: Connection, batch_id: int) -> None:
 
 def unsent(connection: Connection, receiver: str) -> list[tuple[Batch, list[BatchFile]]]:
     """The batches still to upload, in the order that they must go, with their remaining files."""
-    return [
-        (
-            batch,
-            [f for f in files_of(connection, batch.batch_id) if f.is_uploadable and not f.is_sent],
+    waiting, ordered = batches_in(connection, receiver, "waiting", "failed"), []
+    while waiting:
+        oldest = {batch.symbol: batch for batch in reversed(waiting)}
+        ready = (
+            b for b in waiting if b is oldest[b.symbol] and oldest.keys().isdisjoint(b.follows)
         )
-        for batch in batches_in(connection, receiver, "waiting", "failed")
-    ]
+        # When two symbols exchange commitments, one of them has to go first.
+        waiting.remove(batch := next(ready, waiting[0]))
+        files = [
+            f for f in files_of(connection, batch.batch_id) if f.is_uploadable and not f.is_sent
+        ]
+        ordered.append((batch, sorted(files, key=lambda file: "/oclc-deletes/" in file.path)))
+    return ordered
 
 
 def note_attempt(connection: Connection, file: BatchFile, remote_name: str) -> None:
@@ -154,6 +185,38 @@ def mark_failed(connection: Connection, batch_id: int, reason: str) -> None:
     _update(connection, batch_id, status="failed", failure=reason)
 
 
+def _add_batch(connection: Connection, draft: BatchDraft, root: str, **state: Any) -> int:
+    batch_id = next_id(connection, ledger.batch.c.batch_id)
+    connection.execute(
+        insert(ledger.batch).values(
+            batch_id=batch_id,
+            receiver=draft.receiver,
+            symbol=draft.symbol,
+            sequence=draft.sequence,
+            label=draft.label,
+            batch_date=draft.batch_date,
+            note=" ".join(sorted(draft.notes)),
+            title_count=draft.title_count,
+            withdrawal_count=len(draft.withdrawals),
+            counts=dict(sorted((+draft.counts).items())),
+            change_number=latest_number(connection),
+            is_resend=draft.is_resend,
+            follows=sorted(draft.follows),
+            **state,
+        )
+    )
+    _add_files(connection, batch_id, draft, root)
+    return batch_id
+
+
+def _supersede_unsent(connection: Connection, resend: BatchDraft) -> None:
+    """A resend has all that they had, so one whose files are lost need not block the queue."""
+    for batch in batches_in(connection, resend.receiver, "waiting", "failed"):
+        if batch.symbol == resend.symbol:
+            resend.follows.update(batch.follows)
+            _update(connection, batch.batch_id, status="superseded")
+
+
 def _update(connection: Connection, batch_id: int, **values: Any) -> None:
     own = ledger.batch.c.batch_id == batch_id
     connection.execute(update(ledger.batch).where(own).values(**values))
@@ -164,7 +227,7 @@ def _update_file(connection: Connection, file: BatchFile, **values: Any) -> None
     connection.execute(update(ledger.file).where(*own).values(**values))
 
 
-def _add_files(connection: Connection, batch_id: int, draft: Draft, root: str) -> None:
+def _add_files(connection: Connection, batch_id: int, draft: BatchDraft, root: str) -> None:
     rows = [
         {
             "batch_id": batch_id,
@@ -180,7 +243,9 @@ def _add_files(connection: Connection, batch_id: int, draft: Draft, root: str) -
     connection.execute(insert(ledger.file), rows)
 
 
-def _apply(connection: Connection, batch_id: int, draft: Draft, changes: Sequence[Change]) -> None:
+def _apply(
+    connection: Connection, batch_id: int, draft: BatchDraft, changes: Sequence[Change]
+) -> None:
     keys = {"keys": [change.entry_key for change in changes if change.replaces_entry]}
     for table in (ledger.entry, ledger.member):
         own = (table.c.receiver == draft.receiver, table.c.symbol == draft.symbol)

@@ -5,12 +5,12 @@ import json
 from sqlalchemy import Connection
 
 from sharedprint.disclosure import ledger
-from sharedprint.disclosure.draft import Draft
+from sharedprint.disclosure.batch_draft import BatchDraft
 from sharedprint.warehouse.loads import find_loads
 from sharedprint.warehouse.tables import raw
 
 
-def add_manifest(connection: Connection, draft: Draft) -> None:
+def add_manifest(connection: Connection, draft: BatchDraft) -> None:
     """Call it when the other files are whole. It has no time in it, so a retry writes the same."""
     previous = ledger.last_batch(connection, draft.receiver, draft.symbol)
     since = raw.load.c.change_number > (previous.change_number if previous else 0)

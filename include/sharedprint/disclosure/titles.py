@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr import Placement, Title
+from sharedprint.disclosure.moves import unreachable
 from sharedprint.holdings.retention import translate
 from sharedprint.marc import iso2709
 from sharedprint.marc.packing import unpack
@@ -75,9 +76,7 @@ class Copy(NamedTuple):
         """Not while OCLC would be told of its leaving, but never of its arriving."""
         if not self.is_under_shared_print_symbol(config):
             return False
-        campus = config.symbols.get(self.primary_symbol(config))
-        can_arrive = config.symbols[self.symbol or ""].collection_id
-        return bool(can_arrive or not (campus and campus.collection_id))
+        return not unreachable(config, [self.primary_symbol(config)], self.symbol or "")
 
 
 def copies_of(

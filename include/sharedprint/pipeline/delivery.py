@@ -1,21 +1,23 @@
 """Build each receiver's batches: what the warehouse says now, less what the ledger says it has."""
 
-from collections.abc import Collection
-from datetime import date
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from sharedprint.disclosure import ledger, outbox
-from sharedprint.disclosure.draft import Draft
-from sharedprint.disclosure.job import Job
+from sqlalchemy import Connection, func, select
+
+from sharedprint.disclosure import approval, ledger, outbox
+from sharedprint.disclosure.comparison import Comparison
 from sharedprint.disclosure.ledger import Batch
 from sharedprint.disclosure.manifest import add_manifest
-from sharedprint.disclosure.receivers import BY_NAME
+from sharedprint.disclosure.receivers import BY_NAME, melvyl
 from sharedprint.errors import UsageError
 from sharedprint.pipeline.workspace import Workspace
-from sharedprint.warehouse import changes
+from sharedprint.warehouse import changes, settings
 from sharedprint.warehouse.tables import ledger as tables
+from sharedprint.warehouse.tables import live, raw
 
 RECEIVERS = tuple(BY_NAME)
 
@@ -31,8 +33,16 @@ class BatchResult(NamedTuple):
 
     @property
     def token(self) -> str:
-        """Names a held batch's withdrawals, for `approve`."""
+        """Names a held batch's content, for `approve` and `reject`."""
         return self.batch.digest
+
+    @property
+    def needs_answer(self) -> bool:
+        return self.batch.needs_answer
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.batch.is_rejected
 
     @property
     def summary(self) -> str:
@@ -40,6 +50,11 @@ class BatchResult(NamedTuple):
         counts = ", ".join(f"{name} {count:,}" for name, count in batch.counts.items())
         status = batch.status if self.files else f"would be {batch.status}"
         return f"{batch.receiver} batch {batch.label} {status}: {counts}. {batch.note}".rstrip()
+
+
+class Combined(NamedTuple):
+    folder: Path
+    record_count: int
 
 
 def build(
@@ -53,8 +68,96 @@ def build(
 ) -> list[BatchResult]:
     """With `force` no batch is held; with `resend` unchanged titles go again too."""
     require_receiver(receiver)
-    options = _Options(force, resend, approved)
-    if dry_run or workspace.rehearsal:
+    options = _Options(BY_NAME[receiver].draft, force, dry_run, resend, approved)
+    return _build(workspace, receiver, options)
+
+
+def combine(workspace: Workspace, resend: bool = False) -> Combined:
+    """Melvyl's first step: join each touched bib with its holdings, in a folder for `convert`."""
+    parent = outbox.spool_of(workspace.home, "combined")
+    with workspace.lock("build melvyl"), workspace.changing() as connection:
+        outbox.clear(parent)
+        fingerprint = melvyl.fingerprint(workspace.config)
+        place = (workspace.home, parent)
+        comparison = Comparison(connection, workspace.config, "melvyl", *place, fingerprint, resend)
+        return Combined(*melvyl.combine(comparison, parent))
+
+
+def convert(
+    workspace: Workspace, folder: Path | None, resend: bool = False, dry_run: bool = False
+) -> list[BatchResult]:
+    """Melvyl's second step. It combines anew if the folder is gone, or a load has come since."""
+    options = _Options(partial(melvyl.draft, folder=folder), dry_run=dry_run, resend=resend)
+    results = _build(workspace, "melvyl", options)
+    if folder and not dry_run and folder.parent == outbox.spool_of(workspace.home, "combined"):
+        with workspace.lock("build melvyl"):
+            outbox.clear(folder)
+    return results
+
+
+def approve(
+    workspace: Workspace, receiver: str, tokens: Collection[str] | None = None
+) -> list[BatchResult]:
+    """Build the held batches whose tokens are given; by default, all that were not rejected.
+
+    One that has changed since is held again: nobody has seen it as it is now.
+    """
+    if tokens is None:
+        tokens = [held.token for held in held_batches(workspace, receiver) if not held.is_rejected]
+    return build(workspace, receiver, approved=tokens)
+
+
+def reject(workspace: Workspace, receiver: str, token: str) -> bool:
+    """Keep a batch held until it is mended, or approved by name. False if it is held no longer."""
+    with workspace.writing() as connection:
+        named = [b for b in ledger.batches_in(connection, receiver, "held") if b.digest == token]
+        for batch in named:
+            ledger.mark_rejected(connection, batch.batch_id)
+    return bool(named)
+
+
+def needs_answer(workspace: Workspace, receiver: str, token: str) -> bool:
+    """Whether a question about a held batch still applies."""
+    held = held_batches(workspace, receiver)
+    return any(result.token == token and result.needs_answer for result in held)
+
+
+def behind(connection: Connection) -> list[str]:
+    """The receivers whose build has not run since a load was last accepted or withdrawn."""
+    newest = connection.scalar(select(func.max(raw.load.c.change_number))) or 0
+    marks = connection.execute(select(live.bookmark))
+    # The first release did not note its builds, so go by what it had seen or held.
+    seen = {mark.reader: mark.change_number for mark in marks}
+    for batch in ledger.find_batches(connection, tables.batch.c.status == "held"):
+        seen[batch.receiver] = batch.change_number
+    return [
+        receiver
+        for receiver in RECEIVERS
+        if int(settings.read(connection, f"{receiver} built at") or seen.get(receiver, 0)) < newest
+    ]
+
+
+def require_receiver(receiver: str) -> None:
+    if receiver not in BY_NAME:
+        raise UsageError(f"There is no receiver {receiver!r}; there are {', '.join(BY_NAME)}.")
+
+
+def held_batches(workspace: Workspace, receiver: str) -> list[BatchResult]:
+    with workspace.reading() as connection:
+        held = ledger.batches_in(connection, receiver, "held")
+    return _results(workspace, [batch.batch_id for batch in held])
+
+
+class _Options(NamedTuple):
+    draft: Callable[[Comparison], None]
+    force: bool = False
+    dry_run: bool = False
+    resend: bool = False
+    approved: Collection[str] = ()
+
+
+def _build(workspace: Workspace, receiver: str, options: _Options) -> list[BatchResult]:
+    if options.dry_run or workspace.rehearsal:
         with workspace.rehearsing() as rehearsal, TemporaryDirectory() as scratch:
             batch_ids = _draft_and_record(rehearsal, receiver, Path(scratch), options)
             return _results(rehearsal, batch_ids)
@@ -70,95 +173,49 @@ def build(
         return _results(workspace, batch_ids)
 
 
-def approve(
-    workspace: Workspace, receiver: str, tokens: Collection[str] | None = None
-) -> list[BatchResult]:
-    """Build the held batches, or those whose tokens are given.
-
-    One whose withdrawals have changed since is held again: nobody has seen those.
-    """
-    if tokens is None:
-        tokens = [result.token for result in held_batches(workspace, receiver)]
-    return build(workspace, receiver, approved=tokens)
-
-
-def require_receiver(receiver: str) -> None:
-    if receiver not in BY_NAME:
-        raise UsageError(f"There is no receiver {receiver!r}; there are {', '.join(BY_NAME)}.")
-
-
-def held_batches(workspace: Workspace, receiver: str) -> list[BatchResult]:
-    with workspace.reading() as connection:
-        held = ledger.batches_in(connection, receiver, "held")
-    return _results(workspace, [batch.batch_id for batch in held])
-
-
-class _Options(NamedTuple):
-    force: bool
-    resend: bool
-    approved: Collection[str]
-
-
 def _draft_and_record(
     workspace: Workspace, receiver: str, spool: Path, options: _Options
 ) -> list[int]:
-    config, module = workspace.config, BY_NAME[receiver]
-    fingerprint = module.fingerprint(config)
     with workspace.changing() as connection:
-        ledger.remove_held(connection, receiver)
-        unseen = changes.unseen(connection, receiver, fingerprint)
-        unseen = unseen._replace(everything=unseen.everything or options.resend)
-        job = Job(
+        earlier = approval.take_held(connection, receiver)
+        comparison = Comparison(
             connection,
-            config,
+            workspace.config,
             receiver,
             workspace.home,
             spool,
-            date.today(),
-            unseen,
+            BY_NAME[receiver].fingerprint(workspace.config),
             options.resend,
+            frozenset(symbol for symbol, held in earlier.items() if held.batch.is_resend),
         )
         try:
-            module.draft(job)
-            drafts = [draft for draft in job.drafts.values() if draft.files]
-            drafts.sort(key=lambda draft: (bool(draft.follows), draft.symbol))
-            batch_ids = [_record(job, draft, options) for draft in drafts]
+            options.draft(comparison)
+            batch_ids = _record(comparison, earlier, options)
         finally:
-            job.close()
-        if not job.is_deferred:
-            changes.mark_seen(connection, receiver, fingerprint)
+            comparison.close()
+        comparison.finish()
+        settings.write(connection, f"{receiver} built at", str(changes.latest_number(connection)))
     return batch_ids
 
 
-def _record(job: Job, draft: Draft, options: _Options) -> int:
-    is_held = not options.force and draft.token not in options.approved and _is_unusual(job, draft)
-    held = {batch.symbol for batch in ledger.batches_in(job.connection, job.receiver, "held")}
-    if awaited := sorted(held & draft.follows):
-        draft.notes.add(f"It goes when the batch for {awaited[0]} does.")
-        is_held = True
-    add_manifest(job.connection, draft)
-    for file in draft.files.values():
-        file.finish()
-    if not is_held:
-        if options.resend:
-            ledger.supersede_unsent(job.connection, job.receiver, draft.symbol)
-        return ledger.add_batch(job.connection, draft, "built", "outbox")
-    job.is_deferred = True
-    return ledger.add_batch(job.connection, draft, "held", outbox.held_root(job.receiver))
-
-
-def _is_unusual(job: Job, draft: Draft) -> bool:
-    limit, count = job.config.guard.withdrawals, len(draft.withdrawals)
-    if count < limit.min_count:
-        return False
-    total = ledger.commitment_count(job.connection, job.receiver, draft.symbol)
-    if count <= limit.allowed(total):
-        return False
-    draft.notes.add(
-        f"It would withdraw {count:,} of {total:,} commitments;"
-        f" if that is right, approve it in Airflow or run `sharedprint approve {job.receiver}`."
-    )
-    return True
+def _record(
+    comparison: Comparison, earlier: Mapping[str, approval.Held], options: _Options
+) -> list[int]:
+    connection, batch_ids = comparison.connection, []
+    drafts = [draft for draft in comparison.drafts.values() if draft.files or draft.title_count]
+    held = {} if options.force else approval.hold(comparison, drafts, earlier, options.approved)
+    comparison.is_deferred |= bool(held)
+    for draft in sorted(drafts, key=lambda draft: (bool(draft.follows), draft.symbol)):
+        add_manifest(connection, draft)
+        for file in draft.files.values():
+            file.finish()
+        if draft.symbol in held:
+            before = earlier.get(draft.symbol)
+            since = before.batch.built_at if before and before.is_same_as(draft) else None
+            batch_ids.append(ledger.add_held(connection, draft, held[draft.symbol], since))
+        else:
+            batch_ids.append(ledger.add_built(connection, draft))
+    return batch_ids
 
 
 def _publish(workspace: Workspace, receiver: str, *statuses: ledger.Status) -> list[int]:

@@ -33,23 +33,27 @@ class _Destination(NamedTuple):
 def send(workspace: Workspace, receiver: str, connect: Connect) -> list[str]:
     """Upload what is unsent, and give a sentence for each file.
 
-    A failure stops the later batches of its symbol, which must not overtake it, and no others.
+    A failure stops the batches that must not overtake it: later ones of its symbol, and any from
+    which commitments are moving to that symbol.
     """
     sent: list[str] = []
-    failures: dict[str, SharedPrintError] = {}
+    failures: list[SharedPrintError] = []
+    stopped: set[str] = set()
     with workspace.lock(f"send {receiver}"):
         with workspace.reading() as connection:
             unsent = ledger.unsent(connection, receiver)
         for batch, files in unsent:
-            if batch.symbol in failures:
+            if not stopped.isdisjoint([batch.symbol, *batch.follows]):
+                stopped.add(batch.symbol)
                 continue
             try:
                 sent += _send_batch(workspace, batch, files, connect)
             except SharedPrintError as error:
-                failures[batch.symbol] = error
+                failures.append(error)
+                stopped.add(batch.symbol)
                 with workspace.writing() as connection:
                     ledger.mark_failed(connection, batch.batch_id, str(error))
-    _raise_together(list(failures.values()))
+    _raise_together(failures)
     return sent
 
 

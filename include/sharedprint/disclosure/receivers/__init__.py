@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from sharedprint.config import Config
-from sharedprint.disclosure.job import Job
+from sharedprint.disclosure.comparison import Comparison
 from sharedprint.disclosure.receivers import jrnl, melvyl, oclc, papr, papr_analysis, substitution
 
 
@@ -11,8 +11,8 @@ class Receiver(Protocol):
     def fingerprint(self, config: Config) -> str:
         """Of the policy that its files depend on. When that changes, every title is compared."""
 
-    def draft(self, job: Job) -> None:
-        """Add to the job a draft for each batch that is called for."""
+    def draft(self, comparison: Comparison) -> None:
+        """Add to the comparison a draft for each batch that is called for."""
 
 
 BY_NAME: dict[str, Receiver] = {

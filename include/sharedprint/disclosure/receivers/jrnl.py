@@ -6,16 +6,20 @@ Uploads refuse duplicates, so changes and removals are made on screen from `work
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from sharedprint.config import Config
 from sharedprint.config.model import Jrnl, JrnlFile
 from sharedprint.disclosure import commitments, ledger
-from sharedprint.disclosure.draft import Draft, Entry, Member, digest_of
-from sharedprint.disclosure.job import Job, add_findings
+from sharedprint.disclosure.batch_draft import BatchDraft
+from sharedprint.disclosure.comparison import RECHECKS, Comparison
+from sharedprint.disclosure.entries import Entries, Entry, Member, digest_of
+from sharedprint.disclosure.moves import BLOCKED, Destination, Moves, Place, plan_moves
+from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.summaries import Summary
 from sharedprint.findings import Rule
-from sharedprint.warehouse.bulk import Rows, page_rows, run
+from sharedprint.warehouse.bulk import Rows, page_rows
 from sharedprint.warehouse.keys import record_id_of, source_of
 
 LEFT_OUT = Rule("jrnl-left-out", "A committed title cannot go to JRNL.")
@@ -25,6 +29,9 @@ HELD_BACK = Rule(
 GAPS_WITHHELD = Rule(
     "jrnl-gaps-withheld", "Gaps that were read with a doubt were not published to JRNL."
 )
+
+_NO_ISSN = "it has no valid ISSN"
+_SHARED_ISSN = "its ISSN is shared with another title"
 
 WORKLIST_HEADER = ("Action", "ISSN", "OCLC", "Title", "Record", "Location", "Field", "Was", "Now")
 LEFT_OUT_HEADER = ("Title", "ISSN", "OCLC", "Location", "Source", "Bib id", "Reason")
@@ -40,12 +47,6 @@ WHERE due.key BETWEEN :first AND :last AND '?' || t.title_key = due.key
 ORDER BY 2, 3
 """
 
-_STILL_COMMITTED = """
-SELECT l.bib_key FROM out_lhr AS l
-LEFT JOIN out_title AS t ON t.title_key = l.title_key AND t.symbol = l.symbol
-WHERE l.holdings_key = :holdings_key AND COALESCE(t.{column}, :key) = :key ORDER BY l.bib_key
-"""
-
 Values = dict[str, str]
 # A title's rows as JRNL has them, by "file" or "file symbol".
 TitleRows = dict[str, Values]
@@ -59,40 +60,59 @@ class Holder(NamedTuple):
     summary: Summary
     values: Values
 
+    @property
+    def members(self) -> list[Member]:
+        return [Member(holdings_key, self.title_key) for _, holdings_key in self.summary["copies"]]
+
 
 def fingerprint(config: Config) -> str:
     return commitments.fingerprint(config, "jrnl")
 
 
-def draft(job: Job) -> None:
-    commitments.refresh(job.connection, job.config, job.today)
-    column = _key_column(job.config.jrnl)
-    batch = job.draft("")
+def draft(comparison: Comparison) -> None:
+    commitments.refresh(comparison.connection, comparison.config, comparison.today)
+    due = _due_keys(comparison, _key_column(comparison.config.jrnl))
+    moves = plan_moves(comparison, due, partial(_destinations, comparison), is_divisible=False)
+    batch = comparison.draft("")
     left_out: list[tuple[str, ...]] = []
-    with job.due_keys(_due_keys(job, column)) as pages:
+    with comparison.due_keys(due) as pages:
         for page in pages:
-            titles = page_rows(job.connection, _TITLES.format(column=column), page)
-            entries = job.entries(page)
-            findings = Rows()
-            for key in page:
-                holders = [_holder(row) for row in titles.get(key, ())]
-                left_out += _draft_key(job, key, holders, entries[key].get(""), findings)
-            findings.insert(job.connection)
-    _finish(job, batch, left_out)
+            entries, findings = comparison.entries(page), Rows()
+            for key, holders in _holders(comparison, page):
+                left_out += _draft_key(moves, key, holders, entries[key].get(""), findings)
+            findings.insert(comparison.connection)
+    _finish(comparison, batch, left_out)
 
 
-def _due_keys(job: Job, column: str) -> list[str]:
+def _destinations(
+    comparison: Comparison, page: Sequence[str], entries: Entries
+) -> Iterator[Destination]:
+    for key, holders in _holders(comparison, page):
+        reasons = _reasons_to_leave_out(key, holders, entries[key].get(""), comparison.config.jrnl)
+        for holder in holders:
+            reason = reasons.get(holder.title_key, "")
+            for member in holder.members:
+                yield Destination(
+                    member, Place(key, ""), reason, reason in (_NO_ISSN, _SHARED_ISSN)
+                )
+
+
+def _holders(comparison: Comparison, page: Sequence[str]) -> Iterator[tuple[str, list[Holder]]]:
+    query = _TITLES.format(column=_key_column(comparison.config.jrnl))
+    titles = page_rows(comparison.connection, query, page)
+    return ((key, [_holder(row) for row in titles.get(key, ())]) for key in page)
+
+
+def _due_keys(comparison: Comparison, column: str) -> list[str]:
     """A title that lacks JRNL's key goes under `?` and its own."""
     keys = f"SELECT COALESCE({column}, '?' || title_key) FROM out_title"
     sent = "SELECT entry_key FROM ledger_member WHERE receiver = :receiver"
-    touched = "" if job.unseen.everything else f"title_key IN ({job.unseen.query('title_key')}) AND"
-    return [
-        f"{keys} WHERE {touched} TRUE",
-        f"{sent} AND {touched} TRUE",
-        # Those left out are listed whole in every batch, and what frees a key need not touch it.
-        "SELECT scope_key FROM out_finding"
-        f" WHERE scope = :receiver AND code IN ('{LEFT_OUT.code}', '{HELD_BACK.code}')",
-    ]
+    touched = (
+        ""
+        if comparison.unseen.everything
+        else f"title_key IN ({comparison.unseen.query('title_key')}) AND"
+    )
+    return [f"{keys} WHERE {touched} TRUE", f"{sent} AND {touched} TRUE", RECHECKS]
 
 
 def _holder(row: Any) -> Holder:
@@ -102,14 +122,17 @@ def _holder(row: Any) -> Holder:
 
 
 def _draft_key(
-    job: Job, key: str, holders: Sequence[Holder], sent: Entry | None, findings: Rows
+    moves: Moves, key: str, holders: Sequence[Holder], sent: Entry | None, findings: Rows
 ) -> Iterator[tuple[str, ...]]:
     """Draft one key's rows, and yield a line for each of its holders that is left out."""
-    reasons = _reasons_to_leave_out(key, holders, sent, job.config.jrnl)
+    comparison = moves.comparison
+    reasons = _reasons_to_leave_out(key, holders, sent, comparison.config.jrnl)
     taken = []
     for holder in holders:
         bib_key, holdings_key = holder.summary["copies"][0]
         if reason := reasons.get(holder.title_key):
+            # Every batch lists all the titles that are left out.
+            comparison.rechecks.add(key)
             finding = LEFT_OUT.finding(f"JRNL does not get this title: {reason}.")
             names = ("title", "issn", "oclc_number", "symbol")
             yield (*map(holder.values.__getitem__, names), *_bib_of(bib_key), reason)
@@ -120,21 +143,11 @@ def _draft_key(
             message = "Make the holdings statement plain, so that JRNL can be told of its gaps."
             finding = GAPS_WITHHELD.finding(message, holder.values["description"])
         add_findings(findings, "jrnl", key, bib_key, holdings_key, [finding])
-    if not taken and sent and (stranded := _still_committed(job, key, sent)):
-        message = f"JRNL keeps what it has under {key} until this record can be sent again."
-        add_findings(findings, "jrnl", key, *stranded, [HELD_BACK.finding(message, key)])
-    else:
-        _compare(job, key, taken, sent)
-
-
-def _still_committed(job: Job, key: str, sent: Entry) -> tuple[str, str] | None:
-    """The keys of a copy that JRNL has, and that has neither ended nor gone to another title."""
-    query = _STILL_COMMITTED.format(column=_key_column(job.config.jrnl))
-    for member in sorted(sent.members):
-        found = run(job.connection, query, key=key, holdings_key=member.holdings_key).first()
-        if found:
-            return found.bib_key, member.holdings_key
-    return None
+    if not moves.keep(Place(key, ""), HELD_BACK, findings):
+        members = frozenset(member for holder in taken for member in holder.members)
+        _compare(comparison, key, dict(_rows(taken, comparison.config.jrnl)), members, sent)
+    elif sent and comparison.is_resent(""):
+        _compare(comparison, key, _rows_in(sent), sent.members, sent)
 
 
 def _key_column(settings: Jrnl) -> str:
@@ -151,41 +164,58 @@ def _reasons_to_leave_out(
     reasons = {}
     for holder in holders:
         if key.startswith("?") and settings.key == "issn":
-            reasons[holder.title_key] = "it has no valid ISSN"
+            reasons[holder.title_key] = _NO_ISSN
         elif not holder.values["oclc_number"]:
             reasons[holder.title_key] = "it has no OCLC number, which JRNL requires"
         elif not holder.values["title"]:
             reasons[holder.title_key] = "it has no 245, and JRNL requires a title"
         elif holder.is_blocked:
-            reasons[holder.title_key] = "it has a blocking finding"
+            reasons[holder.title_key] = BLOCKED
     rivals = {holder.title_key for holder in holders}
     if len(rivals) > 1:
-        # The title that JRNL already has under this ISSN keeps it.
-        owners = {member.title_key for member in sent.members} if sent else set()
-        for title_key in rivals - owners:
-            reasons.setdefault(title_key, "its ISSN is shared with another title")
+        for title_key in rivals - {_chosen_title(holders, reasons, sent)}:
+            reasons.setdefault(title_key, _SHARED_ISSN)
     return reasons
 
 
-def _compare(job: Job, key: str, holders: Sequence[Holder], sent: Entry | None) -> None:
-    was: TitleRows = json.loads(sent.content) if sent and sent.content else {}
-    now = dict(_rows(holders, job.config.jrnl))
-    content = json.dumps(now, sort_keys=True).encode()
-    members = frozenset(
-        Member(holdings_key, holder.title_key)
-        for holder in holders
-        for _, holdings_key in holder.summary["copies"]
-    )
-    digest = digest_of(content, repr(sorted(members)).encode())
-    entry = Entry(digest, members, content, is_withdrawn=not now)
-    if not (was or now) or not job.is_news(sent, entry):
+def _chosen_title(holders: Sequence[Holder], reasons: dict[str, str], sent: Entry | None) -> str:
+    """Of titles that share an ISSN: the one that JRNL has, else the longest sound run."""
+    had = sent.members if sent else frozenset()
+    titles, records = ({getattr(m, name) for m in had} for name in ("title_key", "holdings_key"))
+
+    def rank(holder: Holder) -> tuple[bool, bool, bool, int]:
+        is_renumbered = any(member.holdings_key in records for member in holder.members)
+        length: Any = holder.summary.get("volume_count", 0)
+        return holder.title_key in titles, is_renumbered, holder.title_key not in reasons, length
+
+    return max(holders, key=rank).title_key
+
+
+def _rows_in(sent: Entry | None) -> TitleRows:
+    return json.loads(sent.content) if sent and sent.content else {}
+
+
+def _compare(
+    comparison: Comparison, key: str, now: TitleRows, members: frozenset[Member], sent: Entry | None
+) -> None:
+    was = _rows_in(sent)
+    if not now and (sent is None or sent.is_withdrawn):
         return
-    batch = job.draft("")
+    # The bibliographic record is shared by all of JRNL's libraries, so it is never removed.
+    now = now or {"bibliographic": was["bibliographic"]}
+    content = json.dumps(now, sort_keys=True).encode()
+    digest = digest_of(content, repr(sorted(members)).encode())
+    entry = Entry(digest, members, content, is_withdrawn=not members)
+    if not comparison.is_news("", sent, entry):
+        return
+    batch = comparison.draft("")
     batch.record(key, sent, entry)
     for name, values in now.items():
-        if job.resend or name not in was:
-            _add_row(batch, job.config.jrnl, name.partition(" ")[0], list(values.values()))
-    if work := list(_on_screen(was, now, job.config.jrnl)):
+        if (batch.is_resend and members) or name not in was:
+            file = name.partition(" ")[0]
+            row = [values.get(column, "") for column in _columns(comparison.config.jrnl, file)]
+            _add_row(batch, comparison.config.jrnl, file, row)
+    if work := list(_on_screen(was, now, comparison.config.jrnl)):
         batch.table("jrnl", "worklist.csv", WORKLIST_HEADER, work)
 
 
@@ -211,15 +241,8 @@ def _on_screen(was: TitleRows, now: TitleRows, settings: Jrnl) -> Iterator[tuple
     for name, old in was.items():
         file, _, symbol = name.partition(" ")
         if name not in now:
-            yield (
-                "Remove",
-                *title,
-                file,
-                symbol,
-                "",
-                old.get("gaps", old.get("description", "")),
-                "",
-            )
+            text = old.get("gaps", old.get("description", ""))
+            yield ("Remove", *title, file, symbol, "", text, "")
             continue
         for column, header in _columns(settings, file).items():
             before, after = old.get(column, ""), now[name][column]
@@ -232,17 +255,17 @@ def _columns(settings: Jrnl, file: str) -> dict[Any, str]:
     return next(columns for name, columns in settings.columns.items() if name == file)
 
 
-def _add_row(batch: Draft, settings: Jrnl, file: str, *rows: Sequence[str]) -> None:
+def _add_row(batch: BatchDraft, settings: Jrnl, file: str, *rows: Sequence[str]) -> None:
     batch.table("jrnl", f"{file}.csv", list(_columns(settings, file).values()), rows)
 
 
-def _finish(job: Job, batch: Draft, left_out: list[tuple[str, ...]]) -> None:
+def _finish(comparison: Comparison, batch: BatchDraft, left_out: list[tuple[str, ...]]) -> None:
     batch.digest = digest_of(repr(left_out).encode()) if left_out else ""
-    last = ledger.last_batch(job.connection, job.receiver, "")
+    last = ledger.last_batch(comparison.connection, comparison.receiver, "")
     if not batch.title_count and batch.digest == (last.digest if last else ""):
         return
-    for file in job.config.jrnl.columns:
-        _add_row(batch, job.config.jrnl, file)
+    for file in comparison.config.jrnl.columns:
+        _add_row(batch, comparison.config.jrnl, file)
     batch.table("jrnl", "worklist.csv", WORKLIST_HEADER, [])
     batch.table("jrnl", "left_out.csv", LEFT_OUT_HEADER, left_out)
     for file_drafted in batch.files.values():

@@ -1,4 +1,7 @@
-"""The worklist of what should remain under a campus symbol, for the titles where that changed."""
+"""The worklist of what should remain under a campus symbol, for the titles where that changed.
+
+Staff act on it by hand, so it tells them to remove an LHR only once OCLC has the shared print one.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,15 +10,23 @@ from typing import Any, NamedTuple
 
 from sharedprint.config import Config
 from sharedprint.disclosure import commitments
-from sharedprint.disclosure.draft import Entry, digest_of
-from sharedprint.disclosure.job import Job
+from sharedprint.disclosure.comparison import Comparison
+from sharedprint.disclosure.entries import Entry, Member, digest_of
+from sharedprint.disclosure.moves import Place, sent_places, unreachable
+from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.titles import Copy, copies_of
+from sharedprint.findings import Rule
 from sharedprint.holdings import read_holdings
 from sharedprint.holdings.fields.actions import committed_parts
 from sharedprint.marc.packing import unpack
 from sharedprint.parallel import ordered_map
 from sharedprint.spreadsheets import csv_bytes
-from sharedprint.warehouse.bulk import page_rows
+from sharedprint.warehouse.bulk import Rows, page_rows
+
+WAITING = Rule(
+    "substitution-waiting",
+    "Holdings stay under the campus symbol, because their shared print symbol has no collection.",
+)
 
 HEADER = (
     "Campus symbol", "OCLC", "ISSN", "Title", "Source", "Bib id", "Holdings id", "Location",
@@ -39,6 +50,8 @@ class Page(NamedTuple):
     copies: dict[str, list[Copy]]
     staged: Staged
     sent: dict[str, dict[str, Entry]]
+    # Why a commitment cannot leave the campus symbol yet.
+    obstacles: dict[Member, str]
 
 
 class Listing(NamedTuple):
@@ -56,25 +69,64 @@ def fingerprint(config: Config) -> str:
     return commitments.fingerprint(config)
 
 
-def draft(job: Job) -> None:
-    commitments.refresh(job.connection, job.config, job.today)
-    with job.due_keys(job.changed_titles(), 125) as pages:
-        work = (_read_page(job, page) for page in pages)
-        for listings in ordered_map(partial(_list_page, job.config), work):
+def draft(comparison: Comparison) -> None:
+    commitments.refresh(comparison.connection, comparison.config, comparison.today)
+    with comparison.due_keys(comparison.changed_titles(), 125) as pages:
+        work = (_read_page(comparison, page) for page in pages)
+        for listings in ordered_map(partial(_list_page, comparison.config), work):
             for symbol, title_key, before, entry, lines, count in listings:
-                if job.is_news(before, entry):
-                    batch = job.draft(symbol)
+                if comparison.is_news(symbol, before, entry):
+                    batch = comparison.draft(symbol)
                     batch.table("substitution", "worklist.csv", HEADER, []).write(lines, count)
                     batch.record(title_key, before, entry)
 
 
-def _read_page(job: Job, page: Sequence[str]) -> Page:
-    staged = page_rows(job.connection, _STAGED, page).values()
+def _read_page(comparison: Comparison, page: Sequence[str]) -> Page:
+    staged = page_rows(comparison.connection, _STAGED, page).values()
+    copies = dict(copies_of(comparison.connection, page, "NOT h.is_suppressed"))
+    obstacles, uploading = _arrivals(comparison, copies)
+    comparison.rechecks |= uploading | {member.title_key for member in obstacles}
     return Page(
-        dict(copies_of(job.connection, page, "NOT h.is_suppressed")),
+        {title_key: own for title_key, own in copies.items() if title_key not in uploading},
         {(row[0], row[1]): row[2:] for rows in staged for row in rows},
-        dict(job.entries(page)),
+        dict(comparison.entries(page)),
+        obstacles,
     )
+
+
+def _arrivals(
+    comparison: Comparison, copies: Mapping[str, list[Copy]]
+) -> tuple[dict[Member, str], set[str]]:
+    """What keeps commitments from OCLC; and the titles that are only waiting for their upload."""
+    config, findings = comparison.config, Rows()
+    moving = {
+        Member(copy.holdings_key, title_key): (copy, copy.symbol or "")
+        for title_key, own in copies.items()
+        for copy in own
+        if copy.is_under_shared_print_symbol(config) and copy.primary_symbol(config)
+    }
+    at_oclc = sent_places(comparison, "oclc", {member.holdings_key for member in moving})
+    obstacles, uploading = {}, set()
+    for member, (copy, symbol) in moving.items():
+        is_delivered = at_oclc.get(member, {}).get(Place(member.title_key, symbol))
+        # OCLC always hears of a change in Connexion. So wait, unless no symbol has a collection.
+        if obstacle := unreachable(config, config.symbols, symbol):
+            obstacles[member] = obstacle
+            finding = WAITING.finding(f"It stays under {copy.primary_symbol(config)}: {obstacle}.")
+            add_findings(
+                findings,
+                "substitution",
+                member.title_key,
+                copy.bib_key,
+                copy.holdings_key,
+                [finding],
+            )
+        elif is_delivered is None:
+            obstacles[member] = f"its LHR under {symbol} has not gone to OCLC; `at_risk` says why"
+        elif not is_delivered:
+            uploading.add(member.title_key)
+    findings.insert(comparison.connection)
+    return obstacles, uploading
 
 
 def _list_page(config: Config, page: Page) -> list[Listing]:
@@ -89,21 +141,22 @@ def _list_title(config: Config, title_key: str, page: Page) -> Iterator[Listing]
         before = page.sent.get(title_key, {}).get(symbol)
         has_moved = any(copy.is_under_shared_print_symbol(config) for copy in own)
         if symbol and (has_moved or (before and not before.is_withdrawn)):
-            lines = csv_bytes([_row(config, symbol, c, page.staged, has_moved) for c in own])
+            lines = csv_bytes([_row(config, symbol, title_key, c, page, has_moved) for c in own])
             entry = Entry(digest_of(lines)) if has_moved else _RESTORED
             yield Listing(symbol, title_key, before, entry, lines, len(own))
 
 
 def _row(
-    config: Config, symbol: str, copy: Copy, staged: Staged, has_moved: bool
+    config: Config, symbol: str, title_key: str, copy: Copy, page: Page, has_moved: bool
 ) -> tuple[str | None, ...]:
     is_shared_print = copy.is_under_shared_print_symbol(config)
-    title, statement = staged[copy.holdings_key, copy.bib_key]
+    title, statement = page.staged[copy.holdings_key, copy.bib_key]
     division = _division(copy, statement) if is_shared_print else ("", statement, "Keep the LHR")
     committed, remains, action = division
     is_sent = config.symbols[symbol].collection_id and copy.oclc_number
-    if is_shared_print and not copy.has_left_campus_symbol(config):
-        is_sent = None
+    sent = "With the OCLC batch" if is_sent else "No: change it in Connexion"
+    if obstacle := page.obstacles.get(Member(copy.holdings_key, title_key)):
+        action, sent = f"Wait: {obstacle}", "Not yet"
     return (
         symbol,
         copy.oclc_number,
@@ -117,7 +170,7 @@ def _row(
         committed,
         remains,
         action if has_moved else "Restore the LHR: the title is no longer shared print",
-        "With the OCLC batch" if is_sent else "No: change it in Connexion",
+        sent,
     )
 
 

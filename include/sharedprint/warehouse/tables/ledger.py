@@ -6,6 +6,7 @@ from sqlalchemy import (
     Boolean,
     Date,
     DateTime,
+    Index,
     Integer,
     LargeBinary,
     Table,
@@ -29,10 +30,13 @@ batch = Table(
     required("title_count", Integer),
     required("withdrawal_count", Integer),
     required("counts", JSON),
-    required("digest"),  # of a held batch's withdrawals, or of content that has no entries
+    required("digest"),  # a held batch's token; else of content that has no entries
     required("change_number", Integer),
     required("built_at", DateTime),
     optional("delivered_at", DateTime),
+    required("is_resend", Boolean),
+    required("follows", JSON),  # the symbols whose batches must go first
+    optional("decision"),  # on a held batch
     UniqueConstraint("receiver", "symbol", "sequence", name="uq_ledger_batch_sequence"),
 )
 
@@ -74,7 +78,20 @@ member = Table(
     primary("holdings_key"),
     required("title_key", Key, index=True),
     required("batch_id", Integer),
+    Index("ix_ledger_member_holdings_key", "holdings_key"),
 )
+
+# The commitments that a held batch would withdraw.
+withdrawal = Table(
+    "ledger_withdrawal",
+    metadata,
+    required("batch_id", Integer, index=True),
+    required("holdings_key", Key),
+    required("title_key", Key),
+)
+
+# Entries that are waiting for something. Every build looks at them, changed or not.
+recheck = Table("ledger_recheck", metadata, primary("receiver"), primary("entry_key"))
 
 event = Table(
     "ledger_event",

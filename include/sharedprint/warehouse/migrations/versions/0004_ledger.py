@@ -1,8 +1,31 @@
-"""Changes to the ledger tables."""
+"""Decisions on held batches, the order of batches, and the entries that wait."""
+
+import sqlalchemy as sa
+from alembic import op
 
 revision = "0004"
 down_revision = "0003"
 
+KEY = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
 
 def upgrade() -> None:
-    pass
+    for column in (
+        sa.Column("is_resend", sa.Boolean, nullable=False, server_default=sa.false()),
+        sa.Column("follows", sa.JSON, nullable=False, server_default="[]"),
+        sa.Column("decision", sa.Text),
+    ):
+        op.add_column("ledger_batch", column)
+    op.execute("UPDATE ledger_batch SET decision = 'asked' WHERE status = 'held'")
+    op.create_index("ix_ledger_member_holdings_key", "ledger_member", ["holdings_key"])
+    op.create_table(
+        "ledger_withdrawal",
+        sa.Column("batch_id", sa.Integer, nullable=False, index=True),
+        sa.Column("holdings_key", KEY, nullable=False),
+        sa.Column("title_key", KEY, nullable=False),
+    )
+    op.create_table(
+        "ledger_recheck",
+        sa.Column("receiver", KEY, primary_key=True),
+        sa.Column("entry_key", KEY, primary_key=True),
+    )
