@@ -160,7 +160,8 @@ def test_a_full_load_that_is_cut_short_deletes_nothing(sqlite_library, spoil, is
     path.write_bytes(spoil(path.read_bytes()))
     library.run_files(2, path, is_full=True, force=is_forced)
     with library.open() as workspace:
-        assert loading.release(workspace, 2).status == "accepted"
+        released = loading.release(workspace, 2)
+    assert (released.status, "deletes nothing by absence" in released.summary) == ("accepted", True)
     assert library.column(IDS) == ["10", "11", "12"]
     assert len(library.query("SELECT * FROM holdings_history WHERE valid_until IS NULL")) == 3
 
@@ -186,3 +187,11 @@ def test_a_partners_records_may_have_any_symbol_and_any_003_or_none(sqlite_libra
     counts = sqlite_library.run(1, *records, source="west").load.counts
     assert (counts.holdings_count, counts.reject_count) == (2, 0)
     assert sqlite_library.query("SELECT * FROM stage_finding WHERE code = 'symbol-foreign'") == []
+
+
+def test_the_columns_that_were_read_from_an_item_file_are_told(sqlite_library):
+    sqlite_library.run(1, bib(1), holdings(10, 1))
+    items = sqlite_library.folder / "items.csv"
+    items.write_text("item_id,holdings_id,status,colour\n,10,Missing,red\n7,10,Missing,red\n")
+    sqlite_library.run_files(2, items)
+    assert any("colour" in str(row) for row in sqlite_library.query("SELECT * FROM findings"))

@@ -55,7 +55,7 @@ def test_an_upgrade_mends_what_was_misread_even_if_it_is_first_killed(loaded, mo
         raise KeyboardInterrupt
 
     with monkeypatch.context() as killed, pytest.raises(KeyboardInterrupt):
-        killed.setattr(acceptance, "relink", interrupt)
+        killed.setattr(acceptance, "choose_anew", interrupt)
         loaded.query("SELECT 1")
     caplog.clear()
     assert derived(loaded) == right

@@ -72,6 +72,11 @@ def test_generated_weeks_in_any_order(
             path = library.file(f"week{index}", *(as_record(*each) for each in plan[index][0]))
             load_ids[index] = accept(workspace, index + 1, path, plan[index][1])
         assert library.query(query) == expected(plan)
+        # The first week is sent again with the last week's records, which replaces its load.
+        plan = [(plan[-1][0], plan[0][1]), *plan[1:]]
+        path = library.file("week0", *(as_record(*each) for each in plan[0][0]))
+        load_ids[0] = accept(workspace, 1, path, plan[0][1])
+        assert library.query(query) == expected(plan)
         if withdrawn in load_ids:
             loading.withdraw(workspace, load_ids[withdrawn])
             assert library.query(query) == expected(plan[:withdrawn] + plan[withdrawn + 1 :])

@@ -1,8 +1,12 @@
 """A record that comes again unchanged is not stored, staged or looked at again."""
 
+from random import Random
+
 from sharedprint.marc import iso2709
 from sharedprint.pipeline import loading
+from sharedprint.warehouse import unchanged
 from tests.support.collection import load, load_items
+from tests.support.library import Library
 from tests.support.records import bib, holdings
 
 TOUCHED = """SELECT DISTINCT bib_key FROM live_change
@@ -67,3 +71,29 @@ def test_an_unchanged_item_touches_nothing(library):
     load_items(library, 2, "7,1,Not Charged,v.1", "8,2,Not Charged,v.1")
     load_items(library, 3, "7,1,Not Charged,v.1", "8,2,Missing,v.1")
     assert library.column(TOUCHED) == ["ucla|CLU|b|2"]
+
+
+def play(library, random):
+    """Weeks out of order, some of them full, in which most records are as they were."""
+    for number in random.sample(range(1, 6), 5):
+        records = [bib(n, title=random.choice("AAAB")) for n in (1, 2, 3)]
+        for n in random.choices(range(10, 18), k=9):
+            statement = random.choice(["v.1-v.9"] * 3 + ["v.1,v.3"])
+            options = {"location": f"sr{n}", "statement": statement, "committed": n % 2}
+            records.append(holdings(n, 1 + n % 3, changed=f"2025010{number}000000.0", **options))
+        random.shuffle(records)
+        library.run(number, *records, is_full=number % 2 == 0, force=True)
+    with library.open() as workspace:
+        loading.withdraw(workspace, random.randint(1, 5))
+    library.deliver(force=True)
+    views = ("titles", "holdings", "commitments", "findings", "record_history", "holdings_history")
+    tables = (*views, "load_checks", "ledger_entry")
+    return {name: sorted(library.query(f"SELECT * FROM {name}"), key=repr) for name in tables}
+
+
+def test_views_checks_and_receivers_are_as_if_nothing_were_shared(tmp_path, monkeypatch):
+    sharing = Library(tmp_path / "sharing")
+    shared = play(sharing, Random(1))
+    assert sharing.column("SELECT COUNT(same_as) FROM raw_record")[0] > 5
+    monkeypatch.setattr(unchanged, "share_versions", lambda *_: None)
+    assert shared == play(Library(tmp_path / "storing"), Random(1))

@@ -64,7 +64,8 @@ class LoadResult(NamedTuple):
         load = self.load
         status = load.status if self.report else f"would be {load.status}"
         what = f"Load {load.load_id} ({load.source}, {load.file_date}) {status}"
-        return f"{what}: {self.counts}. {load.note}".rstrip()
+        caveat = "It is cut short, so it deletes nothing by absence." if load.is_cut_short else ""
+        return " ".join(filter(None, [f"{what}: {self.counts}.", load.note, caveat]))
 
 
 def _unseen(_records: int) -> None:
@@ -131,7 +132,8 @@ def stage(
     """Split the files and stage every piece, one after another. Gives the load's id."""
     parted = split(workspace, file_ids, reprocess, progress)
     for piece in parted.pieces:
-        stage_piece(workspace, piece.load_id, piece.number, progress)
+        # Its records were counted when they were read, so this only shows that work goes on.
+        stage_piece(workspace, piece.load_id, piece.number, lambda _records: progress(0))
     with workspace.writing(None) as connection:
         _whole_load(connection, parted.load_id)
     return parted.load_id

@@ -21,6 +21,7 @@ from sharedprint.pipeline import home as homes
 from sharedprint.quality.catalogue import all_rules, check_rule_codes
 from sharedprint.warehouse import database, deriving, locks, schema
 from sharedprint.warehouse.database import WAREHOUSE_LOCK
+from sharedprint.warehouse.linking import ALL_BIBS, relink
 from sharedprint.warehouse.policy import apply_policy, publish_rules, require_sources
 
 
@@ -171,7 +172,9 @@ def _derive_after_upgrade(home: Path, config: Config, connection: Connection) ->
     completed = config.model_copy(update={"sources": config.sources | unknown})
     deriving.derive_again(connection, completed, sources)
     publish_rules(connection, config, all_rules())
-    if not unknown and not homes.mismatch(connection, home):
+    if unknown or homes.mismatch(connection, home):
+        relink(connection, completed, ALL_BIBS)
+    else:
         apply_policy(connection, config)
         commitments.refresh(connection, config, date.today())
 

@@ -9,21 +9,10 @@ from sharedprint.warehouse import decisions, keys, loads
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.current import TOUCHED_BIBS, choose_versions
 from sharedprint.warehouse.items import BIBS_OF_TOUCHED_ITEMS, choose_items
-from sharedprint.warehouse.linking import ALL_BIBS, relink
+from sharedprint.warehouse.linking import relink
 from sharedprint.warehouse.loads import UNDECIDED, Load
 from sharedprint.warehouse.policy import add_locations
 from sharedprint.warehouse.totals import Losses, update_totals
-
-_FORGET = (
-    "DELETE FROM live_record WHERE record_key BETWEEN :first_key AND :last_key",
-    "DELETE FROM live_stock WHERE source = :source",
-)
-_BIBS_OF_ALL_RECORDS = (
-    """SELECT live.record_key FROM live_record AS live CROSS JOIN stage_bib AS b
-       WHERE b.version_id = live.version_id""",
-    """SELECT k.bib_key FROM live_record AS live CROSS JOIN stage_link AS k
-       WHERE k.version_id = live.version_id""",
-)
 
 
 def accept(connection: Connection, config: Config, load: Load, note: str = "") -> Losses:
@@ -50,18 +39,19 @@ def withdraw(connection: Connection, config: Config, load: Load, note: str = "")
         _settle(connection, config, [load])
 
 
-def rebuild(connection: Connection, config: Config, stored: Sequence[Load]) -> None:
-    """Make the current state anew from all the loads of some sources."""
+def choose_anew(connection: Connection, config: Config, stored: Sequence[Load]) -> None:
+    """Given all the loads of some sources, choose their current records and items from scratch."""
     for source in sorted({load.source for load in stored}):
+        own = "record_key BETWEEN :first_key AND :last_key"
+        run(connection, f"DELETE FROM live_record WHERE {own}", **keys.source_range(source))
+        run(connection, "DELETE FROM live_stock WHERE source = :source", source=source)
         accepted = [load for load in stored if (load.source, load.status) == (source, "accepted")]
-        for statement in _FORGET:
-            run(connection, statement, source=source, **keys.source_range(source))
         for load in accepted:
             add_locations(connection, config, load)
         if accepted:
             with choose_versions(connection, accepted), choose_items(connection, accepted):
                 update_totals(connection, source)
-    relink(connection, config, [*ALL_BIBS, *_BIBS_OF_ALL_RECORDS])
+                decisions.follow_changes(connection)
 
 
 def _replace(connection: Connection, replaced: Sequence[Load], load: Load) -> None:

@@ -34,34 +34,38 @@ _PAGE = 500
 _SECTIONS_USED = {"retention", "programs", "collection"}
 # Listed by exception, so that a new setting counts until somebody says that it need not.
 _SOURCE_SETTINGS_NOT_USED = {
-    "connection", "folder", "changes", "full", "items", "melvyl", "campus_symbol",
+    "connection", "folder", "changes", "full", "items", "marker", "melvyl", "campus_symbol",
     "suppressed_locations", "suppressed_bib_ids", "suppressed_holdings_ids",
 }  # fmt: skip
 _RECORD_KINDS = {"bibs": "'bib'", "holdings": "'holdings'", "records": "'bib', 'holdings'"}
 
 _RECORDS = "raw_record WHERE same_as IS NULL AND kind IN ({kinds})"
+_ITEMS = "stage_item WHERE TRUE"
 _COPY_RAW_FINDINGS = """
 INSERT INTO stage_finding (version_id, ordinal, code, message, excerpt)
-SELECT f.version_id, -1 - f.ordinal, f.code, f.message, f.excerpt
-FROM raw_finding AS f CROSS JOIN raw_record AS r
-WHERE f.version_id BETWEEN :first AND :last AND r.version_id = f.version_id AND r.kind IN ({kinds})
+SELECT version_id, -1 - ordinal, code, message, excerpt FROM raw_finding AS f
+WHERE version_id BETWEEN :first AND :last
+  AND (SELECT 1 FROM {versions} AND version_id = f.version_id) IS NOT NULL
 """
 
 
 def stage_piece(connection: Connection, config: Config, piece: Piece, progress: Progress) -> None:
+    span = {"first": piece.first_version_id, "last": piece.last_version_id}
     if kinds := _RECORD_KINDS.get(piece.kind):
-        query = f"SELECT version_id, record_key, kind, marc FROM {_RECORDS.format(kinds=kinds)}"
-        pages = _pages(connection, query, piece)
+        records = _RECORDS.format(kinds=kinds)
+        pages = _pages(
+            connection, f"SELECT version_id, record_key, kind, marc FROM {records}", piece
+        )
         for rows, count in ordered_map(partial(_read_records, config), pages):
             rows.insert(connection)
             progress(count)
-        span = {"first": piece.first_version_id, "last": piece.last_version_id}
-        run(connection, _COPY_RAW_FINDINGS.format(kinds=kinds), **span)
+        run(connection, _COPY_RAW_FINDINGS.format(versions=records), **span)
     if piece.kind in ("items", "records"):
-        query = f"SELECT version_id, loss, {', '.join(Item._fields)} FROM stage_item WHERE TRUE"
+        query = f"SELECT version_id, loss, {', '.join(Item._fields)} FROM {_ITEMS}"
         for page in _pages(connection, query, piece):
             _stage_items(connection, page)
             progress(len(page))
+        run(connection, _COPY_RAW_FINDINGS.format(versions=_ITEMS), **span)
 
 
 def fingerprint(config: Config, source: str) -> str:
@@ -90,9 +94,10 @@ def mark_current(connection: Connection, config: Config, source: str) -> None:
 
 
 def derive_again(connection: Connection, config: Config, sources: Sequence[str]) -> None:
-    """Stage every stored version of these sources anew, and rebuild the current state."""
-    if not sources:
-        return
+    """Stage every stored version of these sources anew, and choose the current ones again.
+
+    The titles are not yet linked anew. `apply_policy` does that, once for both causes.
+    """
     hold_lock(connection, STAGE_ROWS_LOCK)
     stored = loads.find_loads(connection, raw.load.c.source.in_(sources))
     count = "SELECT COUNT(*) FROM raw_record WHERE version_id BETWEEN :first AND :last"
@@ -112,7 +117,8 @@ def derive_again(connection: Connection, config: Config, sources: Sequence[str])
         stage_piece(connection, config, piece, progress)
         pieces.mark_staged(connection, piece.load_id)
     analyze(connection, *tables_in("stage"))
-    acceptance.rebuild(connection, config, stored)
+    acceptance.choose_anew(connection, config, stored)
+    settings.write(connection, "policy", "")
     for source in sources:
         mark_current(connection, config, source)
 

@@ -24,6 +24,7 @@ class Load(NamedTuple):
     is_full: bool
     status: Status
     note: str
+    is_cut_short: bool = False
 
 
 class Counts(NamedTuple):

@@ -53,7 +53,7 @@ def split_load(
     note_repeats(connection, load, config.sources[load.source].layout != "voyager")
     note_foreign_symbols(connection, config, load, symbols)
     cut_into_pieces(connection, load)
-    return load
+    return load._replace(is_cut_short=is_cut_short)
 
 
 def _store_file(
