@@ -1,8 +1,9 @@
 """Move many rows: bulk inserts, scratch tables, and paging through them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from operator import itemgetter
 from typing import Any
 
@@ -13,7 +14,11 @@ from sharedprint.warehouse.database import is_postgresql
 from sharedprint.warehouse.locks import try_advisory
 from sharedprint.warehouse.tables import metadata
 
-_IN_COLUMN_ORDER = {name: itemgetter(*t.columns.keys()) for name, t in metadata.tables.items()}
+
+@cache
+def _in_column_order(table: str) -> Callable[[dict[str, Any]], tuple[Any, ...]]:
+    names = metadata.tables[table].columns.keys()
+    return itemgetter(*names) if len(names) > 1 else lambda values: (values[names[0]],)
 
 
 class Rows:
@@ -26,7 +31,7 @@ class Rows:
         self.by_table: defaultdict[str, list[tuple[Any, ...]]] = defaultdict(list)
 
     def add(self, table: SqlTable, /, **values: Any) -> None:
-        self.by_table[table.name].append(_IN_COLUMN_ORDER[table.name](values))
+        self.by_table[table.name].append(_in_column_order(table.name)(values))
 
     def renumber(self, offset: int) -> None:
         """Add to the id that begins every row."""
