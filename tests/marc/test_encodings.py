@@ -84,3 +84,22 @@ accents = st.lists(st.sampled_from([*range(0xE0, 0xEB), *range(0xED, 0xFA)]), ma
 def test_marc8_agrees_with_pymarc(characters):
     data = b"".join(bytes([*marks, letter]) for marks, letter in characters)
     assert unicodedata.normalize("NFC", marc8.decode(data)) == marc8_to_unicode(data)
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [(b"{u12E8}{u12A0} {x}", "\u12e8\u12a0 {x}"), (b"\x1b(3G{u0654}Q", "\u0627\u0654\u0631")],
+)
+def test_sierras_codes_for_characters_that_marc8_lacks(tmp_path, data, text):
+    record = bib(1, title="X")
+    record.values[-1] = b"00\x1fa" + data
+    marc = as_iso([record])
+    [entry] = read_bytes(tmp_path, marc[:9] + b" " + marc[10:])
+    assert entry.record.subfields("245", "a") == [text]
+
+
+@pytest.mark.parametrize(("found", "title"), [("$\u0101Tides", "Tides"), ("$Études", "Études")])
+def test_a_subfield_code_that_is_not_ascii(tmp_path, found, title):
+    entries = read_bytes(tmp_path, as_iso([bib(1, f"246 00 {found}")]))
+    assert entries[0].record.subfields("246", "a") == [title]
+    assert codes(entries) == {"marc-field-malformed"}

@@ -64,9 +64,9 @@ def test_852(converter, fields, expected):
 
 
 def test_blanks_around_subfields_go_but_not_from_numbers(converter):
-    title = bib(1, "010    $a  123 ", "500    $a One $bTwo  ")
-    result = converter.convert(combine_group(title, [holdings(1, 1, location="sr ")]))
-    assert tagged(result, "010") + tagged(result, "500") == ["$a  123 ", "$aOne$bTwo"]
+    title = bib(1, "035    $a  123 ", "500    $a One $bTwo  ")
+    result = converter.convert(combine_group(title, [holdings(1, 1, location=" sr ")]))
+    assert tagged(result, "035")[1:] + tagged(result, "500") == ["$a  123 ", "$aOne$bTwo"]
     assert result.output.subfields("852", "b") == ["sr"]
 
 

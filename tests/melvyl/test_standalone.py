@@ -156,3 +156,18 @@ def test_a_failure_leaves_the_folder_as_it_was(combine, tmp_path, out, config):
     with pytest.raises(SharedPrintError, match=r"notes\.txt is not MARC"):
         combine_files(paths, out, config, quiet)
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_holdings_with_another_003_join_the_only_bib_with_their_004(combine, out):
+    report = combine(bib(1), holdings(9, 1, org="CLU-FT"), holdings(8, 1), holdings(7, 1, org=""))
+    assert ids_in(out / "combined.mrc") == [["1", "9", "8", "7"]]
+    assert report["findings_by_code"] == {"melvyl-003-differs": 2}
+
+
+def test_holdings_inside_a_bib_are_named_or_unfolded(combine, configure, tmp_path, out):
+    title = bib(1, "852 0  $bmain$cstacks$8221", "866 30 $av.1$8221")
+    assert 'layout = "alma"' in combine(title)["layout_advice"][0]
+    alma = configure('[sources.ucla]\nlayout = "alma"\n[[locations]]\nmatch = "*"\nsymbol = "CLU"')
+    assert combine(title, config=alma)["holdings_combined"] == 1
+    split_files([tmp_path / "in.mrc"], out, alma, quiet)
+    assert (ids_in(out / "bibs.mrc"), ids_in(out / "holdings.mrc")) == ([["1"]], [["221"]])

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from sharedprint.primo.availability import Availability, read_availability, summarize
 from sharedprint.primo.items import Item
+from sharedprint.primo.normalized import normalize
 from tests.support.records import bib
 
 IN, OUT = "Not Charged", "Charged"
@@ -90,3 +91,11 @@ def test_faulty_fields(subfields, statuses, codes):
     locations, findings = read_availability(bib(1, f"949    {subfields}"), "949")
     assert [location.status for location in locations] == statuses
     assert [finding.code for finding in findings] == codes
+
+
+def test_items_get_their_library_and_location_name_from_the_configuration(configure):
+    config = configure('[primo]\nlibraries = { yr = "YOUNG" }\nlocation_names = { yr = "Stacks" }')
+    found = summarize([Item("1", "11", "Not Charged")], config.primo, location_code="yr")
+    sections = normalize(bib(1), [found], "ucla", config.primo)
+    assert sections["display"]["availlibrary"][0].startswith("$$LYOUNG$$1Stacks")
+    assert sections["facets"]["collection"] == ["Stacks"]

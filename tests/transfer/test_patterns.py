@@ -43,3 +43,9 @@ def test_temporary_names_and_checksums_are_not_exports():
     assert is_sidecar("bibs.20260105.mrc.filepart")
     assert is_sidecar("bibs.20260105.MD5")
     assert not is_sidecar("bibs.20260105.mrc.gz")
+
+
+@pytest.mark.parametrize("pattern", ["*{yyyymmdd}*", "*_{yyyymmdd}_*_new*"])
+def test_almas_job_id_is_not_taken_for_the_date(pattern):
+    name = "SHARED_20190304550006421_20230420_160408[057]_new_2.xml.tar.gz"
+    assert date_in_name(pattern, name) == date(2023, 4, 20)

@@ -1,31 +1,16 @@
 """Read an offer's spreadsheet, and lay the answers out. Every row gets one."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
 from pathlib import Path
 
 from sharedprint.analysis.offers import Answer, Offer
 from sharedprint.analysis.query import Table, Value
-from sharedprint.marc.identifiers import normalize_issn, normalize_oclc_number
+from sharedprint.exports.titles import OTHER_HEADERS, issn_in, oclc_number_in, statement_in
 from sharedprint.spreadsheets import BadRow, Row, read_table
 
-OTHER_HEADERS = {
-    "issn": ("print_issn", "issn_print", "pissn", "issns", "022", "022a"),
-    "oclc_number": ("oclc", "oclc_no", "oclc_num", "ocn", "oclc_control_number", "035", "035a"),
-    "holdings": (
-        "holdings_statement", "statement", "summary_holdings", "holdings_offered", "offered",
-        "volumes_offered", "volumes", "coverage", "run", "866", "866a",
-    ),
-    "title": ("journal_title", "journal", "245"),
-}  # fmt: skip
 _ALIASES = {other: name for name, others in OTHER_HEADERS.items() for other in others}
-# What people type where there is no number.
-_NO_NUMBER = re.compile(r"[-–—?]*|#?n/?a|nan|none|null|no issn", re.IGNORECASE)
-_GROUPED_NUMBER = re.compile(r"[0-9]{1,3}(?:[,. '][0-9]{3})+")
-_ISSN_DIGITS = re.compile(r"[0-9]{4,7}")
-_ISSN_IN_TEXT = re.compile(r"[0-9]{4}\W{0,3}[0-9]{3}[0-9Xx]")
 
 # Each set of volumes: its name in `Answer`, its column, and its label on a terminal.
 _SETS = (
@@ -39,44 +24,27 @@ _SETS = (
 
 
 def read_offers(path: Path) -> Iterator[Offer]:
-    return map(_offer, read_table(path, ["holdings"], _ALIASES, one_of=["issn", "oclc_number"]))
+    rows = read_table(path, ["holdings"], _ALIASES, ["issn", "oclc_number"], optional=["title"])
+    rows.warn_if_partly_read()
+    return map(_offer, rows)
 
 
 def _offer(row: Row) -> Offer:
     faults: list[str] = []
 
-    def cell(name: str) -> str:
+    def cell(read: Callable[[Row], str | None]) -> str | None:
         try:
-            return row[name]
+            return read(row)
         except BadRow as fault:
             faults.append(f"The row cannot be trusted: {fault.reason}.")
-            return ""
-
-    def number(name: str, label: str, read: Callable[[str], str | None]) -> str | None:
-        if _NO_NUMBER.fullmatch(text := unicodedata.normalize("NFKC", cell(name))):
             return None
-        if not (found := read(text)):
-            faults.append(f"{text!r} is not one valid {label}.")
-        return found
 
-    issn = number("issn", "ISSN", _issn)
-    oclc_number = number("oclc_number", "OCLC number", _oclc_number)
-    title, statement = cell("title"), cell("holdings")
+    issn, oclc_number = cell(issn_in), cell(oclc_number_in)
     if not (issn or oclc_number or faults):
         faults.append("The row has neither an ISSN nor an OCLC number.")
+    title = cell(itemgetter("title")) or ""
+    statement = cell(statement_in) or cell(itemgetter("holdings")) or ""
     return Offer(row.line, title, issn, oclc_number, statement, tuple(dict.fromkeys(faults)))
-
-
-def _issn(text: str) -> str | None:
-    """A spreadsheet takes an ISSN with no dash for a number, and drops its leading zeros."""
-    if len(set(map(normalize_issn, _ISSN_IN_TEXT.findall(text)))) > 1:
-        return None
-    return normalize_issn(text.zfill(8) if _ISSN_DIGITS.fullmatch(text) else text)
-
-
-def _oclc_number(text: str) -> str | None:
-    digits = re.sub(r"\D", "", text) if _GROUPED_NUMBER.fullmatch(text) else text
-    return normalize_oclc_number(digits.lstrip("#"))
 
 
 def answer_table(answers: Iterable[Answer]) -> Table:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from sharedprint.exports.titles import statement_in
 from sharedprint.holdings.fields.actions import COMMITTED, read_date
 from sharedprint.spreadsheets import Row
-from sharedprint.spreadsheets.cells import flag_in, text_in
+from sharedprint.spreadsheets.cells import code_in, flag_in, text_in
 
 Fields = list[tuple[str, bytes]]
 
@@ -32,8 +32,8 @@ def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
 def holdings_fields(row: Row, is_partner: bool) -> Fields:
     """Our own symbol comes from the configuration, so only a partner's is read."""
     location = [
-        ("a", text_in(row, "symbol").upper() if is_partner else ""),
-        ("b", text_in(row, "location")),
+        ("a", code_in(row, "symbol").upper() if is_partner else ""),
+        ("b", code_in(row, "location")),
         ("h", text_in(row, "call_number")),
         ("z", text_in(row, "note")),
     ]

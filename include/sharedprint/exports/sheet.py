@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count
+from operator import itemgetter
 from pathlib import Path
 
 from sharedprint.config.model import Source
@@ -14,7 +15,7 @@ from sharedprint.marc.identifiers import ISSN_INVALID
 from sharedprint.marc.layouts.unfolding import holdings_leader, record_of
 from sharedprint.marc.record import Record
 from sharedprint.spreadsheets import BadRow, Row, read_table
-from sharedprint.spreadsheets.cells import flag_in, id_in, text_in
+from sharedprint.spreadsheets.cells import code_in, flag_in, id_in, text_in
 from sharedprint.spreadsheets.reading import columns_among
 
 OTHER_HEADERS = titles.OTHER_HEADERS | {
@@ -78,19 +79,10 @@ class _Sheet:
 
     def entries(self, row: Row) -> Iterator[Entry]:
         holdings_id = ""
-        findings: list[Finding] = []
         try:
-            holdings_id = id_in(row, "id") if "id" in row else ""
-            bib_id, numbers = _title_numbers(row, findings)
-            # Even if the row is then rejected: a full load must not take its title for deleted.
-            if bib_id not in self._bib_ids:
-                bib = self._bib(row, bib_id, numbers)
-                self._bib_ids.add(bib_id)
-                yield Entry(next(self._positions), bib, b"", row=row.place)
-            holdings_id = self._full_id(row, holdings_id, bib_id)
-            holdings = self._holdings(row, holdings_id, bib_id, numbers)
-            self._check_id(row, holdings)
-            yield Entry(next(self._positions), holdings, b"", findings, row=row.place)
+            holdings_id = self._holdings_id(row)
+            for record, findings in self._records(row, holdings_id):
+                yield Entry(next(self._positions), record, b"", findings, row=row.place)
         except BadRow as fault:
             yield Entry(
                 next(self._positions),
@@ -101,30 +93,40 @@ class _Sheet:
                 row=row.place,
             )
 
-    def _full_id(self, row: Row, own_id: str, bib_id: str) -> str:
-        """Partners' ids are unique only within each library."""
-        symbol = text_in(row, "symbol").upper() if self._is_partner else ""
-        if own_id:
-            return f"{symbol}-{own_id}" if symbol else own_id
-        made_up = "-".join(filter(None, [symbol, bib_id, text_in(row, "location")]))
+    def _holdings_id(self, row: Row) -> str:
+        """Partners' ids are unique only within each library, if they have any."""
+        symbol = code_in(row, "symbol").upper() if self._is_partner else ""
+        if "id" in row:
+            return "-".join(filter(None, [symbol, " ".join(id_in(row, "id").split())]))
+        bib_id, _ = _title_numbers(row, [])
+        made_up = "-".join(filter(None, [symbol, bib_id, *code_in(row, "location").split()]))
         self._made_up[made_up] += 1
         return f"{made_up}-{self._made_up[made_up]}"
 
-    def _bib(self, row: Row, bib_id: str, numbers: Fields) -> Record:
-        title = data_field("245", "00", [("a", text_in(row, "title"))])
-        return record_of(_BIB_LEADER, [*self._identity(bib_id), *numbers, *title])
-
-    def _holdings(self, row: Row, holdings_id: str, bib_id: str, numbers: Fields) -> Record:
-        fields = [*self._identity(holdings_id), ("004", bib_id.encode()), *numbers]
-        fields += commitment_fields(row, self._is_partner)
-        fields += holdings_fields(row, self._is_partner)
-        record = record_of(holdings_leader("y"), sorted(fields, key=lambda field: field[0]))
-        if flag_in(row, "deleted", "deleted"):
-            record.mark_deleted()
-        return record
+    def _records(self, row: Row, holdings_id: str) -> Iterator[tuple[Record, list[Finding]]]:
+        findings: list[Finding] = []
+        fields = self._identity(holdings_id)
+        is_deleted = flag_in(row, "deleted", "deleted")
+        if not is_deleted:
+            if not any(text_in(row, name) for name in ("holdings", "supplements", "indexes")):
+                raise row.fault("the row has no holdings statement")
+            bib_id, numbers = _title_numbers(row, findings)
+            # Before the row's other faults show, or a full load would take the title for deleted.
+            if bib_id not in self._bib_ids:
+                title = data_field("245", "00", [("a", text_in(row, "title"))])
+                self._bib_ids.add(bib_id)
+                yield record_of(_BIB_LEADER, [*self._identity(bib_id), *numbers, *title]), []
+            fields += [("004", bib_id.encode()), *numbers]
+            fields += holdings_fields(row, self._is_partner)
+            fields += commitment_fields(row, self._is_partner)
+        holdings = record_of(holdings_leader("y"), sorted(fields, key=itemgetter(0)))
+        if is_deleted:
+            holdings.mark_deleted()
+        self._check_id(row, holdings)
+        yield holdings, findings
 
     def _identity(self, record_id: str) -> Fields:
-        return [("001", " ".join(record_id.split()).encode()), ("003", self._org_code.encode())]
+        return [("001", record_id.encode()), ("003", self._org_code.encode())]
 
     def _check_id(self, row: Row, holdings: Record) -> None:
         content = hash(tuple(holdings.values))

@@ -1,4 +1,6 @@
-"""Read the values that several tables have: ids, and yes or no."""
+"""Read the values that several tables have: ids, codes, and yes or no."""
+
+import unicodedata
 
 from sharedprint.spreadsheets.reading import Row, ungrouped
 
@@ -19,9 +21,14 @@ def id_in(row: Row, name: str) -> str:
     raise row.fault(f"the {name} is empty")
 
 
+def code_in(row: Row, name: str) -> str:
+    """Without the full-width letters or closing period that would keep it from matching."""
+    return unicodedata.normalize("NFKC", text_in(row, name)).rstrip(".")
+
+
 def flag_in(row: Row, name: str, *also_yes: str) -> bool | None:
     """None for an empty cell."""
-    text = text_in(row, name)
+    text = code_in(row, name)
     if text.lower() in also_yes:
         return True
     if text and text.lower() not in _FLAGS:

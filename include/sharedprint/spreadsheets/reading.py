@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
@@ -72,6 +73,8 @@ class Row:
             raise self.fault(reason)
         column = self._header.columns.get(key(name), len(cells))
         text = cells[column].strip() if column < len(cells) else ""
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", text)
         if not text or text.isalnum():
             return text
         if not text.isprintable():
