@@ -1,6 +1,7 @@
 """Other systems' exports, from their files to the receivers."""
 
 import json
+from datetime import UTC, datetime
 from itertools import permutations
 
 import pytest
@@ -62,7 +63,9 @@ def test_alma_from_sftp_to_the_receivers(alma, tmp_path, monkeypatch):
     def take(number):
         with alma.open() as workspace:
             assert not fetch(workspace, "main", connect, until=week(number)).left
-            load_source(workspace, "main", until=week(number))
+            load_source(
+                workspace, "main", (week(number), week(number)), run_start=datetime.now(UTC)
+            )
         alma.deliver()
         return [each.record_id for each in alma.new_records("oclc")]
 

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 from openpyxl import Workbook
@@ -152,7 +152,10 @@ def test_every_visible_sheet_is_read_and_the_rest_is_named(tmp_path):
 def test_offers_and_items_come_from_every_visible_sheet(tmp_path, caplog):
     offers = {name: [["OCLC", "Holdings"], [12, f"v.{name}"]] for name in "123"}
     path = workbook(tmp_path / "offer.xlsx", hidden=["1"], **offers)
-    assert [each.statement for each in read_offers(path)] == ["v.2", "v.3"]
+    assert [(each.sheet, each.statement) for each in read_offers(path)] == [
+        ("2", "v.2"),
+        ("3", "v.3"),
+    ]
     assert "Sheet 1 was not read: it is hidden." in caplog.text
     items = {name: [["item_id", "holdings_id", "status"], [name, 1, "Missing"]] for name in "ab"}
     path = workbook(tmp_path / "items.xlsx", **items)
@@ -176,7 +179,7 @@ def test_a_sheet_goes_from_sftp_to_the_receivers(own, write, tmp_path, monkeypat
     with serve_sftp(tmp_path / "remote") as server, own.open() as workspace:
         use_connection(monkeypatch, "catalogue_sftp", server.connection)
         fetch(workspace, "main", connect, until=week(1))
-        load_source(workspace, "main", until=week(1))
+        load_source(workspace, "main", (week(1), week(1)), run_start=datetime.now(UTC))
     own.deliver()
     assert [each.subfields("583", "d") for each in own.new_records("oclc")] == [
         ["20351231"],
