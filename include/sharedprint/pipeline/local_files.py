@@ -12,7 +12,7 @@ from sharedprint.exports import is_holdings_sheet, is_table
 from sharedprint.pipeline.archive import archive_file
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.primo.items import is_items_file
-from sharedprint.warehouse.files import Role
+from sharedprint.warehouse.source_files import Role
 
 _DATE_IN_NAME = re.compile(r"[0-9]{2}[-._]?(0[1-9]|1[0-2])[-._]?(0[1-9]|[12][0-9]|3[01])")
 
