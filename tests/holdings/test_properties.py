@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sharedprint.holdings import Coverage, parse_statement
+from sharedprint.holdings.ranges.coverage import unite
 
 VOLUMES, ISSUES = range(1, 9), range(1, 5)
 PREFIXES = ("v.", "ser.2:v.", "Supplements: v.")
@@ -110,6 +111,15 @@ def test_any_text_gets_an_answer(text):
 
 
 def steps_to_read(text):
+    def read():
+        statement = parse_statement(text)
+        assert all(gap.dated_text for gap in statement.gaps)
+        statement.coverage.display()
+
+    return steps_in(read)
+
+
+def steps_in(work):
     """Lines of Python run, which unlike seconds do not depend on the machine."""
     steps = 0
 
@@ -121,9 +131,7 @@ def steps_to_read(text):
     tracer = sys.gettrace()
     sys.settrace(count)
     try:
-        statement = parse_statement(text)
-        assert all(gap.dated_text for gap in statement.gaps)
-        statement.coverage.display()
+        work()
     finally:
         sys.settrace(tracer)
     return steps
@@ -143,3 +151,21 @@ def test_many_gaps_take_linear_work(piece):
         return f"{held}; missing " + ",".join(f"{1600 + n}:2" for n in range(count))
 
     assert steps_to_read(statement(210)) < 4 * steps_to_read(statement(70))
+
+
+def test_many_copies_and_gaps_take_linear_work():
+    def steps(count):
+        copies = [
+            parse_statement(f"v.{3 * n + 1}:no.2-v.{3 * n + 2}").coverage for n in range(count)
+        ]
+        noted = parse_statement(",".join(f"v.{3 * n + 2}:no.4" for n in range(count))).coverage
+
+        def work():
+            title = unite(copies) - noted
+            lacking = unite([gap.coverage for gap in title.gaps()])
+            assert len(title.runs) == count
+            assert all(copy - lacking and copy & title for copy in copies)
+
+        return steps_in(work)
+
+    assert steps(150) < 3.3 * steps(50)

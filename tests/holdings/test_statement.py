@@ -252,6 +252,8 @@ v.1-4(1950-53),v.5(1954:July)-v.9(1958) | v.5 may be held for only some months
 1(1950)-11(June 1960),12(1961) | v.11 may be held for only some months
 v.1-9 lacks v.6(Jan.-Mar. 1955) | an issue may be meant
 v.21:no.27-52,v.23:no.27-52 | may run on
+Fifth suppl.:1982-1988 | "Fifth" was not understood
+v.6:no.1243(1965),v.7:no.12457(1965) | too fast
 v.40:no.1,3,170 | whole number
 v.1-4,v.5 no.1-3,6-10 | an issue or a volume
 v.1-2,[3],4-10 | incomplete

@@ -21,6 +21,7 @@ from sharedprint.holdings.notation.vocabulary import (
     NUMBER,
     ORDINAL,
     REMARK,
+    SECTION,
     SERIES,
     WORD,
     Caption,
@@ -77,7 +78,7 @@ class PointGrammar(EnumerationGrammar):
         if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
         follower = kinds[self.at + 1]
-        if follower == WORD and self._is_at_copies():
+        if (follower == WORD and self._is_at_copies()) or self._is_at_nth_supplement():
             self.at = start
             return None
         if follower == CHRONOLOGY:
@@ -99,6 +100,11 @@ class PointGrammar(EnumerationGrammar):
     def _is_at_copies(self) -> bool:
         """At "2 copies" or "2nd printing", which name no volume."""
         return self.tokens.texts[self.at + 1].lower() in _COUNTED.get(self.kinds[self.at], ())
+
+    def _is_at_nth_supplement(self) -> bool:
+        """The "Fifth" of "Fifth suppl.: 1982-1988" is no volume."""
+        kinds, at = self.kinds, self.at
+        return kinds[at] == ORDINAL and kinds[at + 1] == SECTION and kinds[at + 2] in (":", NUMBER)
 
     def _is_at_numbered_series(self, at: int) -> bool:
         """At "2nd ser." or "3. Folge", but not at the 5 of "1-5. Ser. 2"."""
