@@ -100,6 +100,13 @@ def test_volumes_that_are_held_for_some_months(text, partial):
     assert not (held(text) | held("v.1-9")).partial
 
 
+def test_a_part_of_a_long_run_keeps_its_dates_and_numbers_and_no_others():
+    title = held(",".join(f"v.{n}:no.2/3({1700 + n})" for n in range(1, 200)))
+    (part,) = shared = held("v.70-71") & title
+    assert shared.display() == "v.70:no.2/3(1770),v.71:no.2/3(1771)"
+    assert len(part.dates) < 20
+
+
 def test_a_run_ends_at_numbers_that_were_given():
     assert held("v.1-9 (lacks v.3:no.12)").runs == [
         Run("main", "", "volume", (1,), (9,), None, None, "v.1-v.9 (lacks v.3:no.12)")

@@ -167,6 +167,7 @@ dai 3-kan (2002-nen 4-gatsu)-dai 5-kan (2005-nen 3-gatsu) | kan 3(2002:Apr.)-kan
 di 2 qi (1990 nian)-di 9 qi (1992 nian) | qi 2(1990)-qi 9(1992) |
 (oct-1990) | 1990:Oct. |
 1 (published in 1967)-18 (published 1970) | v.1(1967)-v.18(1970) |
+v.4 (lacks no.7, 11) | v.4 (lacks v.4:no.7,v.4:no.11) | v.4:no.7 v.4:no.11
 FY1990-FY1995 | 1990-1995 |
 Mar. 31, 2016-Jan. 5, 2017 | 2016:Mar. 31-2017:Jan. 5 |
 Jan 1-15, 1969, Jan 16 1969 - Feb 28 1969 | 1969:Jan.-1969:Feb. |

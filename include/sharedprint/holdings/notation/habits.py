@@ -83,7 +83,10 @@ _REWRITES = (
     ("(=", _rewrite(r" ?\(= ?((?:issue )?no\. ?[-/0-9]+)(?:[;,] ([^()]+))?\)", _alternative)),
     ("(n", _rewrite(r"(?<=[0-9]) \((?:nsv|n\.s\. ?v\.) ?[-0-9]+\)(?= ?\()", "")),
     ("in series", _rewrite(r" ?[(<](?:v|no)\. ?[-0-9]+ in series[)>]", "")),
+    ("[bound", _rewrite(r"^\[bound(?: vols?\.?| volumes)?\] ", "")),
+    ("title ", _rewrite(r"^title (?=#|no\.)", "")),
     ("(publ", _rewrite(rf"(?:^|(?<=\)-))([^-()]*\()published (?:in )?(?={YEAR}\))", r"\1")),
+    (":(", _rewrite(rf"(?<=[0-9]):(?=\({YEAR})", "")),
     ("(c", _rewrite(rf"\(c(?={YEAR}\))", "(")),
     (" ed", _rewrite(rf"{OPENING}({YEAR}) ed(?:\.|ition)(?! ?[0-9])", r"\1")),
     # s3v2 and nsv 5

@@ -233,6 +233,7 @@ class Coverage:
             if not (spans := operation(ours.spans, peer.spans if peer else ())):
                 continue
             if peer:
+                ours, peer = ours.around(spans), peer.around(spans)
                 given = peer.given if operation is intersect else peer.given.inverted()
                 ours = ours.informed_by(peer, given)
             combined.append(ours.holding(spans))

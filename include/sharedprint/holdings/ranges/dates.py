@@ -79,6 +79,11 @@ class Calendar:
         is_early = any(date.last + 1 < self.stated[each].first for each in before)
         return not (is_early or any(date.first - 1 > self.stated[each].last for each in after))
 
+    def around(self, start: Position, stop: Position) -> dict[Position, Date]:
+        """The dates between two positions, and the nearest on either side."""
+        first, beyond = bisect_left(self.positions, start), bisect_left(self.positions, stop)
+        return {each: self.stated[each] for each in self.positions[max(first - 1, 0) : beyond + 1]}
+
     def infer(self, position: Position) -> Date | None:
         """The years of its volume, or those between two stated dates that leave no choice."""
         if len(position) > 1 and position[:1] in self.stated:

@@ -8,11 +8,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from sharedprint.holdings.ranges.spans import Position
 
 # The first and last number of one physical piece, such as v.1/2 or 1970/1971.
 Combined = tuple[Position, Position]
+Ordered = TypeVar("Ordered", Position, Combined)
 
 
 @dataclass(eq=False)
@@ -37,6 +39,18 @@ class GivenNumbers:
         later = self._in_order[at : at + 1]
         return later[0] if later and later[0][0] == issue[0] else issue[:1]
 
+    def between(self, start: Position, stop: Position) -> "GivenNumbers":
+        absent, combined = self._others_in_order
+        return GivenNumbers(
+            frozenset(_slice(self._in_order, start, stop)),
+            frozenset(_slice(absent, start, stop)),
+            frozenset(_slice(combined, (start, start), (stop, stop))),
+        )
+
+    @cached_property
+    def _others_in_order(self) -> tuple[list[Position], list[Combined]]:
+        return sorted(self.absent), sorted(self.combined)
+
     @cached_property
     def last_by_first(self) -> dict[Position, Position]:
         return dict(sorted(self.combined, reverse=True))
@@ -51,6 +65,10 @@ class GivenNumbers:
 
 
 NONE_GIVEN = GivenNumbers()
+
+
+def _slice(in_order: list[Ordered], start: Ordered, stop: Ordered) -> list[Ordered]:
+    return in_order[bisect_left(in_order, start) : bisect_left(in_order, stop)]
 
 
 def all_given(sources: Iterable[GivenNumbers]) -> GivenNumbers:

@@ -6,7 +6,7 @@ decades, years that go back, or a gap of more volumes than could have come out.
 
 from itertools import pairwise
 
-from sharedprint.holdings.ranges.gaps import DAILY
+from sharedprint.holdings.ranges.gaps import DAILY, WEEKLY
 from sharedprint.holdings.ranges.series import NUMBERS, VOLUMES, Series
 from sharedprint.holdings.ranges.spans import Position, intersect
 
@@ -32,7 +32,11 @@ def doubts_about_pace(series: Series) -> list[str]:
         if last.last < first.first:
             return [YEARS_DISAGREE]
         volumes, years = end[0] - start[0], last.last - first.first
-        if len(start) == len(end) == 2 and end[1] - start[1] > DAILY * (years + 1):
+        if (
+            len(start) == len(end) == 2
+            and start[1] > WEEKLY
+            and end[1] - start[1] > DAILY * (years + 1)
+        ):
             doubts += [TOO_FAST] if _is_periodical(series, end[0]) else []
         elif not volumes:
             if last.first - first.last > LONGEST_VOLUME and _is_periodical(series, start[0]):

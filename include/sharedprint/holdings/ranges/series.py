@@ -1,7 +1,7 @@
 """What is held under one unbroken system of numbering."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal, NamedTuple, TypeVar
 
@@ -45,6 +45,7 @@ class Pattern(NamedTuple):
 
 
 NO_PATTERN = Pattern()
+_MANY_ENTRIES = 100
 
 
 @dataclass(slots=True)
@@ -101,6 +102,24 @@ class Series:
             series.given = GivenNumbers(ends, combined=self.given.combined)
         series.partial = ()
         return series
+
+    def around(self, spans: Spans) -> "Series":
+        """Without the dates and numbers that are far from these spans, if there are many.
+
+        Setting each of many copies against a whole title then takes linear time.
+        """
+        if len(self.dates) + len(self.part_captions) + len(self.given.combined) < _MANY_ENTRIES:
+            return self
+        start, stop = (spans[0][0][0] - 1,), (spans[-1][1][0] + 1,)
+        given = self.given.between(start, stop)
+        volumes = {each[0] for each in chain(given.issues, given.absent, *spans)}
+        return replace(
+            self,
+            part_captions={v: self.part_captions[v] for v in volumes if v in self.part_captions},
+            dates=self.calendar.around(start, stop),
+            patterns={v: self.patterns[v] for v in volumes if v in self.patterns},
+            given=given,
+        )
 
     def informed_by(self, other: "Series", given: GivenNumbers) -> "Series":
         """The same holdings, with any captions, dates and numbers that only the other gives."""
