@@ -76,8 +76,8 @@ def test_a_row_becomes_a_holdings_record_and_its_title_one_bib(write):
         "007  hu",
         "583  1\\$3v.1-v.5$acommitted to retain$d20351231",
         "852  \\\\$bannex",
-        "866  \\0$av.1-v.9",
-        "866  \\0$zLacks v.3",
+        "866  \\0$80$av.1-v.9",
+        "866  \\0$80$zLacks v.3",
     ]
     assert second.record.tags == ["001", "003", "004", "035", "866"]
 

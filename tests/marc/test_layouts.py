@@ -187,8 +187,10 @@ def test_what_is_left_over_is_named(layout, fields, expected):
 
 
 def test_holdings_with_no_004_after_a_bib_name_the_layout():
-    results = unfolded("voyager", holdings(9, []), bib(1), holdings(1, []))
-    assert [codes(each) for each in results] == [[], [], ["holdings-follow-bib"]]
+    results = unfolded(
+        "voyager", holdings(9, []), bib(1), holdings(1, []), holdings(2, [], status="d")
+    )
+    assert [codes(each) for each in results] == [[], [], ["holdings-follow-bib"], []]
 
 
 @pytest.mark.parametrize(

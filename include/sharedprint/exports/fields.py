@@ -44,10 +44,10 @@ def holdings_fields(row: Row, is_partner: bool) -> Fields:
         "868": text_in(row, "indexes"),
     }
     for tag, text in statements.items():
-        fields += data_field(tag, " 0", [("a", text)])
+        fields += _statement(tag, "a", text)
     if not _NO_GAPS.fullmatch(gaps := text_in(row, "gaps")):
         is_worded = gaps.lower().startswith(("lack", "missing", "wanting"))
-        fields += data_field("866", " 0", [("z", gaps if is_worded else f"Lacks {gaps}")])
+        fields += _statement("866", "z", gaps if is_worded else f"Lacks {gaps}")
     return fields
 
 
@@ -64,7 +64,13 @@ def commitment_fields(row: Row, is_partner: bool) -> Fields:
         is_committed = any(text for _, text in terms) or (is_partner and "committed" not in row)
     if not is_committed:
         return []
-    return data_field("583", "1 ", [("3", volumes), ("a", COMMITTED), *terms])
+    link = text_in(row, "program_url")
+    return data_field("583", "1 ", [("3", volumes), ("a", COMMITTED), *terms, ("u", link)])
+
+
+def _statement(tag: str, code: str, text: str) -> Fields:
+    """$8 0 says that the text is not linked to coded holdings."""
+    return data_field(tag, " 0", [("8", "0"), (code, text)]) if text else []
 
 
 def _carrier(row: Row) -> Fields:

@@ -30,6 +30,7 @@ OTHER_HEADERS = titles.OTHER_HEADERS | {
     "note": ("notes", "public_note"),
     "committed": ("commitment", "is_committed", "committed_to_retain", "retained", "583a"),
     "program": ("programs", "programme", "archiving_program", "retention_program", "583f"),
+    "program_url": ("583u",),
     "commitment_date": ("committed_on", "date_committed", "583c"),
     "retain_until": (
         "retention_date", "retention_end", "retention_end_date", "retained_until", "until",
@@ -82,7 +83,8 @@ class _Sheet:
         try:
             holdings_id = self._holdings_id(row)
             for record, findings in self._records(row, holdings_id):
-                yield Entry(next(self._positions), record, b"", findings, row=row.place)
+                place = row.place if record.is_holdings else ""
+                yield Entry(next(self._positions), record, b"", findings, row=place)
         except BadRow as fault:
             yield Entry(
                 next(self._positions),

@@ -96,7 +96,8 @@ class Record:
 
     @property
     def lacks_bib_id(self) -> bool:
-        return self.is_holdings and not self.bib_ids
+        """A delete needs none."""
+        return self.is_holdings and not (self.bib_ids or self.is_deleted)
 
     @property
     def is_deleted(self) -> bool:

@@ -101,7 +101,7 @@ def _linked(holdings: Record, bib: Record, taken: list[str]) -> Record:
 
 def _unfold(entry: Entry, source: Source) -> Unfolded:
     record = entry.record
-    if record is None or record.is_holdings or entry.row:
+    if record is None or record.is_holdings:
         return Unfolded(entry)
     record = _in_standard_form(record, source)
     owners = joining.JOINS[source.layout](record)
