@@ -2,10 +2,9 @@
 FROM python:3.11-slim-bookworm
 
 WORKDIR /opt/sharedprint
-COPY requirements.txt .
-RUN pip install --no-cache-dir --requirement requirements.txt
 COPY . .
-RUN pip install --no-cache-dir --no-deps . \
+# As constraints, the pins fix the versions and bring in none of the development tools.
+RUN pip install --no-cache-dir --constraint requirements.txt ".[airflow,celery]" \
     && useradd --create-home --uid 50000 airflow \
     && install --directory --owner airflow /data /srv/sftp /var/lib/airflow
 

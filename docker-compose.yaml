@@ -23,17 +23,14 @@ x-environment: &environment
   AIRFLOW__CELERY__BROKER_URL: redis://:${REDIS_PASSWORD}@redis:6379/0
   AIRFLOW__CELERY__WORKER_CONCURRENCY: "2"
   AIRFLOW__LOGGING__BASE_LOG_FOLDER: /data/logs
-  AIRFLOW_CONN_VOYAGER_SFTP: &sftp-connection >-
-    {"conn_type": "sftp", "host": "sftp", "port": 2222, "login": "sharedprint",
-    "password": "${SFTP_PASSWORD}", "extra": {"host_key": "${SFTP_HOST_KEY}", "look_for_keys": "false"}}
-  AIRFLOW_CONN_OCLC_SFTP: *sftp-connection
-  AIRFLOW_CONN_PAPR_SFTP: *sftp-connection
   SHAREDPRINT_HOME: /data/home
   SHAREDPRINT_WAREHOUSE_URL: postgresql://sharedprint:${WAREHOUSE_PASSWORD}@postgres:5432/warehouse
   SHAREDPRINT_ANALYST_ROLE: analyst
 
+# `prepare` builds it, and the other services wait for `prepare`.
 x-image: &image
-  build: .
+  image: sharedprint:local
+  pull_policy: never
   init: true
 
 x-airflow: &airflow
@@ -84,10 +81,16 @@ services:
 
   prepare:
     <<: *image
+    build: .
+    pull_policy: build
     command: [python, /opt/sharedprint/compose/prepare.py, /srv/sftp]
     environment:
       <<: *environment
       ADMIN_PASSWORD: ${ADMIN_PASSWORD:?run python3 compose/make_env.py first}
+      # Stored in Airflow's database. As AIRFLOW_CONN_* it would hide what is entered in the UI.
+      SAMPLE_CONNECTION: >-
+        {"conn_type": "sftp", "host": "sftp", "port": 2222, "login": "sharedprint",
+        "password": "${SFTP_PASSWORD}", "extra": {"host_key": "${SFTP_HOST_KEY}", "look_for_keys": "false"}}
     volumes:
       - data:/data
       - sftp:/srv/sftp
@@ -131,6 +134,11 @@ services:
   dag-processor:
     <<: *airflow
     command: [airflow, dag-processor]
+
+  # No task here needs one, but without it the UI's home page shows a fault.
+  triggerer:
+    <<: *airflow
+    command: [airflow, triggerer, --skip-serve-logs]
 
   # Task logs are on the shared volume, so workers need not serve them.
   worker:

@@ -1,32 +1,37 @@
 """Ask a person about a held batch. `disclosure` starts this, and sends the batch once approved.
 
 **Reject** leaves the batch held: withdraw the load behind it with `review_load`, or mend the
-records. To be asked again, clear the **ask** task.
+records. To be asked again, clear the run. A batch that changes is asked about anew.
 """
 
-from airflow.providers.standard.operators.hitl import ApprovalOperator
-from airflow.sdk import DAG, BaseNotifier, Context, Param, get_current_context, task
-from sharedprint_defaults import DAG_DEFAULTS, WAREHOUSE, log, notify, task_workspace
+from airflow.sdk import DAG, Param, get_current_context
+from sharedprint_defaults import DAG_DEFAULTS, WAREHOUSE, announce, log
+from sharedprint_questions import ask
+from sharedprint_steps import link_to, skip, step, task_workspace
+
+from sharedprint.pipeline import delivery, questions
+from sharedprint.pipeline.workspace import Workspace
 
 
-class ApprovalNotice(BaseNotifier):
-    def notify(self, context: Context) -> None:
-        # A notice that cannot be sent must not take the question down with it.
-        try:
-            notify(context, "A batch needs approval", context["params"]["summary"])
-        except Exception:
-            log.exception("The notice could not be mailed.")
-
-
-@task(outlets=[WAREHOUSE])
-def build() -> None:
-    from sharedprint.pipeline import delivery
-
+def find_question(workspace: Workspace) -> questions.Question | None:
     params = get_current_context()["params"]
-    with task_workspace() as workspace:
-        # The token covers the withdrawals that were shown. Any others are asked about anew.
-        for result in delivery.approve(workspace, params["receiver"], [params["token"]]):
+    return questions.about_batch(workspace, params["receiver"], params["token"])
+
+
+@step(outlets=[WAREHOUSE])
+def build(answer: str) -> None:
+    """Build the batch that was approved, for `disclosure` to send; or record the rejection."""
+    params = get_current_context()["params"]
+    receiver, token = params["receiver"], params["token"]
+    link_to(f"/batches?receiver={receiver}")
+    with task_workspace(restartable=False) as workspace:
+        if answer != "Approve":
+            delivery.reject(workspace, receiver, token)
+            skip("The batch is rejected. It stays held, and nothing is sent.")
+        # The token covers the batch that was shown. One that differs is asked about anew.
+        for result in delivery.approve(workspace, receiver, [token]):
             log.info("%s", result.summary)
+        announce(workspace, approved=receiver)
 
 
 with DAG(
@@ -39,16 +44,9 @@ with DAG(
     is_paused_upon_creation=False,
     params={
         "receiver": Param(type="string", description="Set by `disclosure`."),
-        "token": Param(type="string", description="Names the withdrawals. Set by `disclosure`."),
+        "token": Param(type="string", description="Names the batch. Set by `disclosure`."),
         "summary": Param(type="string", description="What is asked. Set by `disclosure`."),
     },
     **DAG_DEFAULTS,
 ) as dag:
-    ask = ApprovalOperator(
-        task_id="ask",
-        subject="Send this batch to {{ params.receiver }}?",
-        body="{{ params.summary }}\n\nIts files are in the home folder, below `held/`.",
-        execution_timeout=None,
-        notifiers=ApprovalNotice(),
-    )
-    ask >> build()
+    build(ask(find_question, ["Approve", "Reject"]))

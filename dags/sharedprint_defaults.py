@@ -1,89 +1,86 @@
-"""What the DAGs share: the Asset, retries, timeouts, the failure notice and the way to SFTP."""
-
-from __future__ import annotations
+"""What the DAGs share: the Asset, retries, timeouts, notices and the way to SFTP."""
 
 import html
 import logging
 import os
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from datetime import timedelta
-from typing import TYPE_CHECKING, Any
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime, timedelta
+from typing import Any
 
-from airflow.sdk import Asset, Context
-from airflow.sdk.exceptions import AirflowException, AirflowFailException, AirflowNotFoundException
-from croniter import croniter
+from airflow.sdk import Asset, Connection, Context, conf, get_current_context
+from airflow.sdk.exceptions import AirflowNotFoundException
 
 from sharedprint.config import Config, load_config
 from sharedprint.config.loading import find_home
 from sharedprint.errors import UsageError
+from sharedprint.pipeline import weekly
+from sharedprint.pipeline.weeks import week_ended_by
+from sharedprint.pipeline.workspace import Workspace
+from sharedprint.transfer import SFTPClient
+from sharedprint.transfer.login import log_in
 
-if TYPE_CHECKING:
-    from sharedprint.pipeline.workspace import Workspace
-    from sharedprint.transfer import SFTPClient
-
-log = logging.getLogger("airflow.task")
+log = logging.getLogger("sharedprint.dags")
 
 WAREHOUSE = Asset("sharedprint_warehouse", group="sharedprint")
 
 
 def read_config() -> Config:
     config = load_config(home=find_home(None))
-    if not croniter.is_valid(config.schedule.cron):
-        raise UsageError(f"schedule.cron ({config.schedule.cron!r}) is not a cron expression.")
+    week_ended_by(config.schedule, datetime.now(UTC))  # refuses a wrong cron or time zone
     return config
 
 
-@contextmanager
-def task_workspace() -> Iterator[Workspace]:
-    """What only a person can mend fails the task at once, with no retry."""
-    from sharedprint.pipeline.weekly import NeedsAttention
-    from sharedprint.pipeline.workspace import open_workspace
+def airflow_url(path: str = "") -> str:
+    return (conf.get("api", "base_url", fallback="") or "").rstrip("/") + path
 
-    try:
-        with open_workspace() as workspace:
-            yield workspace
-    except (UsageError, NeedsAttention) as error:
-        raise AirflowFailException(str(error)) from None
+
+def page_url(path: str = "") -> str:
+    return airflow_url(f"/sharedprint{path}")
+
+
+def announce(workspace: Workspace, **extra: Any) -> None:
+    """Give this task's Asset event the counts of what `disclosure` is about to take."""
+    counts = weekly.undisclosed_counts(workspace)
+    get_current_context()["outlet_events"][WAREHOUSE].extra = extra | counts
+    listed = ", ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in counts.items())
+    log.info("`disclosure` follows. New since it last ran: %s.", listed)
 
 
 def connect(connection_id: str) -> AbstractContextManager[SFTPClient]:
-    from airflow.providers.sftp.hooks.sftp import SFTPHook
-
     try:
-        # The host key is checked whatever the Connection says. Retries are the task's.
-        hook = SFTPHook(connection_id, no_host_key_check=False, conn_retry_attempts=1)
+        found = Connection.get(connection_id)
     except AirflowNotFoundException:
         raise UsageError(f"Airflow has no Connection named {connection_id}.") from None
-    except (AirflowException, ValueError) as error:
-        raise UsageError(f"The Connection {connection_id} is not valid: {error}") from None
-    hook.allow_host_key_change = False
-    hook.conn_timeout = hook.conn_timeout or 30
-    return hook.get_managed_conn()
+    fields = {name: getattr(found, name) for name in ("host", "port", "login", "password", "extra")}
+    return log_in(f"The Connection {connection_id}", fields)
+
+
+def cause_of_failure(context: Context) -> str:
+    return str(context.get("exception") or "The task was stopped.")
 
 
 def notify_failure(context: Context) -> None:
     failed = context["ti"]
-    cause = str(context.get("exception") or "The task was stopped.")
-    notify(context, f"{failed.dag_id}.{failed.task_id} failed", cause)
+    subject = f"{failed.dag_id}.{failed.task_id} failed"
+    mail(context, subject, cause_of_failure(context), failed.log_url)
 
 
-def notify(context: Context, subject: str, message: str) -> None:
-    """Always to the task's log, and by mail when the configuration has addresses."""
+def mail(context: Context, subject: str, message: str, link: str) -> None:
+    """Does nothing unless the configuration has addresses."""
     from airflow.providers.smtp.notifications.smtp import SmtpNotifier
 
-    log.error("%s. %s", subject, message)
     try:
         schedule = load_config(home=find_home(None)).schedule
     except UsageError:
         return  # the addresses are in the file that cannot be read
     if schedule.notify:
-        link = html.escape(context["ti"].log_url)
+        paragraphs = [*map(html.escape, message.splitlines())]
+        paragraphs.append(f'<a href="{html.escape(link)}">Open it in Airflow</a>')
         # Calling a notifier would render the message as a template; `notify` keeps it text.
         SmtpNotifier(
             to=schedule.notify,
             subject=f"sharedprint: {subject}",
-            html_content=f'<p>{html.escape(message)}</p><p><a href="{link}">Open the task</a></p>',
+            html_content="".join(f"<p>{paragraph}</p>" for paragraph in paragraphs),
             smtp_conn_id=schedule.smtp_connection,
         ).notify(context)
 

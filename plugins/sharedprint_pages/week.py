@@ -3,16 +3,16 @@
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from croniter import CroniterError, croniter
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from sharedprint.config import Config
-from sharedprint.config.model import Schedule
-from sharedprint.errors import UsageError
-from sharedprint.pipeline.delivery import RECEIVERS
+from sharedprint.pipeline.delivery import RECEIVERS, held_batches
+from sharedprint.pipeline.silence import find_silence
+from sharedprint.pipeline.weeks import Week, week_ended_by
 from sharedprint.transfer.arrivals import EXPORT_ROLES
 from sharedprint.warehouse.database import now
+from sharedprint_pages.batches import BATCHES
 from sharedprint_pages.responses import render
 from sharedprint_pages.warehouse import NoWarehouse, Row, Rows, reading, rows
 
@@ -32,18 +32,14 @@ SELECT COUNT(*) AS batch_count, COALESCE(SUM(title_count), 0) AS title_count,
   COALESCE(SUM(withdrawal_count), 0) AS withdrawal_count
 FROM deliveries WHERE receiver = :receiver AND status <> 'held' AND batch_date >= :first_day
 """
+_WEEK_STATES = f"""
+SELECT state FROM ({BATCHES}) AS batch WHERE receiver = :receiver AND batch_date >= :first_day
+  AND status = 'delivered' ORDER BY state = 'uploaded'
+"""
 _UNDELIVERED = """
-SELECT * FROM deliveries WHERE status <> 'delivered'
+SELECT * FROM deliveries WHERE status NOT IN ('delivered', 'superseded')
 ORDER BY status NOT IN ('held', 'failed'), batch_id
 """
-
-
-class Week(NamedTuple):
-    """The file dates that one scheduled run takes, and when it stops waiting for them."""
-
-    first_day: date
-    last_day: date
-    deadline: datetime
 
 
 class SourceWeek(NamedTuple):
@@ -65,7 +61,7 @@ def this_week(request: Request) -> Response:
     moment = now()
     with reading() as (workspace, connection):
         config = workspace.config
-        week = _week_ended_by(config.schedule, moment)
+        week = week_ended_by(config.schedule, moment)
         sources = [_source_week(connection, config, name, moment) for name in config.sources]
         if not any(source.newest_export or source.load for source in sources):
             raise NoWarehouse(workspace.home)
@@ -74,21 +70,18 @@ def this_week(request: Request) -> Response:
             request,
             "week.html",
             week=week,
+            deadline=week.hours_after(config.schedule.wait_hours),
+            silence=find_silence(workspace, moment),
             sources=sources,
             receivers=[_receiver_week(connection, name, week, undelivered) for name in RECEIVERS],
+            held_batches={
+                result.batch.batch_id: result
+                for name in RECEIVERS
+                for result in held_batches(workspace, name)
+            },
             held_loads=rows(connection, _HELD_LOADS),
             stopped_batches=[batch for batch in undelivered if batch.status in ("held", "failed")],
         )
-
-
-def _week_ended_by(schedule: Schedule, moment: datetime) -> Week:
-    try:
-        runs = croniter(schedule.cron, moment)
-        end, start = runs.get_prev(datetime), runs.get_prev(datetime)
-    except CroniterError:
-        raise UsageError(f"schedule.cron ({schedule.cron!r}) is not a cron expression.") from None
-    first_day = min(start.date() + timedelta(days=1), end.date())
-    return Week(first_day, end.date(), end + timedelta(hours=schedule.wait_hours))
 
 
 def _source_week(connection: Connection, config: Config, name: str, moment: datetime) -> SourceWeek:
@@ -108,16 +101,17 @@ def _source_week(connection: Connection, config: Config, name: str, moment: date
 def _lateness(config: Config, newest_export: date | None, moment: datetime) -> str | None:
     """While this week's file may still come, a source is overdue only for an earlier week's."""
     schedule, newest = config.schedule, newest_export or date.min
-    if newest < _week_ended_by(schedule, moment - timedelta(hours=schedule.wait_hours)).first_day:
+    if newest < week_ended_by(schedule, moment - timedelta(hours=schedule.wait_hours)).first_day:
         return "overdue"
-    return "awaited" if newest < _week_ended_by(schedule, moment).first_day else None
+    return "awaited" if newest < week_ended_by(schedule, moment).first_day else None
 
 
 def _receiver_week(
     connection: Connection, name: str, week: Week, undelivered: Rows
 ) -> ReceiverWeek:
-    [totals] = rows(connection, _WEEK_TOTALS, receiver=name, first_day=str(week.first_day))
-    settled = "delivered" if totals.batch_count else "nothing new"
+    of_week = {"receiver": name, "first_day": str(week.first_day)}
+    [totals] = rows(connection, _WEEK_TOTALS, **of_week)
+    settled = next((row.state for row in rows(connection, _WEEK_STATES, **of_week)), "nothing new")
     state = next((batch.status for batch in undelivered if batch.receiver == name), settled)
     newest = next(iter(rows(connection, _NEWEST_BATCH, receiver=name)), None)
     return ReceiverWeek(name, state, totals, newest)

@@ -40,6 +40,12 @@ class Site:
         when = number and datetime.combine(week(number), time(6), UTC)
         return self._rehearsal.run(dag_id, when, params, variables)
 
+    def log(self, run, task_id):
+        """The lines of a task's log, from where the UI reads them."""
+        logs = self._rehearsal.log_path.parent
+        [path] = logs.glob(f"*/run_id={run.run_id}/task_id={task_id}/**/*.log")
+        return [json.loads(line)["event"] for line in path.read_text().splitlines()]
+
     def mail_text(self):
         return " ".join(message.get_body().get_content() for message in self.mail)
 

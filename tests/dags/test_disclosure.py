@@ -73,3 +73,18 @@ def test_a_load_is_released_and_withdrawn_from_airflow(site):
     assert site.library.query("SELECT * FROM holdings") == []
     assert site.run("review_load", load_id=7).state == "failed"
     assert "There is no load 7" in site.mail_text()
+
+
+def test_a_question_about_a_load_that_is_not_held_is_never_asked(site):
+    site.library.run(1, bib(1), holdings(11, 1))
+    run = site.run("review_load", load_id=1, decision="ask")
+    assert (run.state, set(run.task_states.values())) == ("success", {"skipped"})
+    assert site.mail == []
+
+
+def test_silence_stays_red_and_is_mailed_once(site):
+    assert site.run("watch_deadlines").state == "success"
+    site.configure('watch = "always"')
+    assert [site.run("watch_deadlines").state for _ in range(2)] == ["failed"] * 2
+    assert [message["Subject"] for message in site.mail] == ["sharedprint: Something is overdue"]
+    assert "no export has come from ema" in site.mail_text()

@@ -6,6 +6,7 @@ from sharedprint.demo.processes import free_port
 from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline import weekly
+from sharedprint.pipeline.loading import stage_piece
 from sharedprint.pipeline.weekly import NeedsAttention
 from sharedprint.transfer import connect_from_environment as connect
 from tests.support.library import week
@@ -43,9 +44,14 @@ def awaiting(workspace, number, hours_ago=0):
     return weekly.await_week(workspace, "ucla", connect, days(number), due)
 
 
-def loading(workspace, chosen=ALL_DAYS, run_start=None, **options):
-    run_start = run_start or datetime.now(UTC)
-    return weekly.load_source(workspace, "ucla", chosen, run_start=run_start, **options)
+def loading(workspace, chosen=ALL_DAYS, force=False, reprocess=False):
+    """What the tasks split, stage and check do."""
+    splits = weekly.split_source(workspace, "ucla", chosen, force=force, reprocess=reprocess)
+    for piece in (piece for split in splits for piece in split.pieces):
+        stage_piece(workspace, piece.load_id, piece.number)
+    load_ids = [split.load_id for split in splits]
+    weekly.check_loads(workspace, load_ids, force=force)
+    return load_ids
 
 
 def statuses(library):
@@ -68,9 +74,9 @@ def test_a_scheduled_run_waits_for_its_week_and_takes_late_files_too(server, wor
 def test_an_overdue_source_says_what_is_missing(server, workspace):
     with pytest.raises(NeedsAttention) as raised:
         awaiting(workspace, 2, hours_ago=13)
-    assert str(raised.value) == (
+    assert str(raised.value).startswith(
         "The source ucla is overdue. No eip.en.la.trans.d{yymmdd}* dated from 2026-01-06 to"
-        " 2026-01-12 has come to the folder ucla."
+        " 2026-01-12 has come to the folder ucla.\nNext: "
     )
 
 
@@ -119,24 +125,37 @@ def test_a_deleted_file_only_adds_even_when_it_starts_afresh(server, workspace, 
     assert sqlite_library.column("SELECT holdings_id FROM holdings") == ["13"]
 
 
-def test_a_held_load_stops_no_later_week_and_a_retry_tells_of_it(server, workspace, sqlite_library):
+def test_a_held_load_stops_no_later_week_and_stays_held(server, workspace, sqlite_library):
     export(server, 1)
     export(server, 2, bib(2), holdings(12, 2))
     weekly.fetch_up_to(workspace, "ucla", connect, week(2))
-    start = datetime.now(UTC)
-    for _attempt in range(2):
-        with pytest.raises(NeedsAttention, match=r"Load 1 \(ucla, 2026-01-05\) is held"):
-            loading(workspace, run_start=start)
+    assert [loading(workspace), loading(workspace)] == [[1, 2], []]
     assert statuses(sqlite_library) == ["held", "accepted"]
-    assert loading(workspace, run_start=start + timedelta(days=7)) == []
+    assert [load.load_id for load in weekly.held_loads(workspace, "ucla", ALL_DAYS)] == [1]
+    assert weekly.held_loads(workspace, "ucla", days(2)) == []
     assert loading(workspace, force=True) == [1]
     assert statuses(sqlite_library) == ["accepted", "accepted"]
 
 
 def test_a_dry_run_leaves_the_files_for_a_real_one(server, workspace, sqlite_library):
     export(server, 1, bib(1), holdings(11, 1))
-    weekly.fetch_up_to(workspace, "ucla", connect, week(1))
-    assert loading(workspace, dry_run=True) == [1]
+    export(server, 2)
+    weekly.fetch_up_to(workspace, "ucla", connect, week(2))
+    with pytest.raises(NeedsAttention, match=r"^Load 2 \(ucla, 2026-01-12\) would be held"):
+        weekly.rehearse_source(workspace, "ucla", ALL_DAYS)
     assert statuses(sqlite_library) == []
-    assert loading(workspace) == [1]
-    assert loading(workspace, reprocess=True) == [2]
+    assert loading(workspace, days(1)) == [1]
+    assert loading(workspace, days(1), reprocess=True) == [2]
+
+
+def test_the_counts_are_of_the_loads_since_the_last_disclosure(server, workspace, sqlite_library):
+    sqlite_library.run(1, bib(1), holdings(11, 1))
+    export(server, 2, bib(2), holdings(12, 2), holdings(13, 2))
+    export(server, 3, bib(3))
+    export(server, 4)
+    weekly.fetch_up_to(workspace, "ucla", connect, week(4))
+    loading(workspace)
+    counts = {name: count for name, count in weekly.undisclosed_counts(workspace).items() if count}
+    assert counts == {
+        "accepted_loads": 2, "held_loads": 1, "read_count": 4, "bib_count": 2, "holdings_count": 2
+    }  # fmt: skip

@@ -8,22 +8,19 @@ from urllib.parse import urlsplit
 
 import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from sharedprint.demo.local_airflow import USERNAME, LocalAirflow, RunningAirflow
 from sharedprint.demo.processes import free_port
 from sharedprint.demo.rest import AirflowApi
+from tests.support.airflow import logged_in_window
 from tests.support.library import Library
 from tests.support.pages import MARKUP, TIDAL, load_catalogue, route_paths, title_path
-from tests.support.programs import require_program
 from tests.support.records import issn
 
 pytestmark = pytest.mark.stack
 
 IN_FRAME = "/plugin/sharedprint/airflow/sharedprint"
-PATIENCE_MS = 120_000
-
-expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
@@ -50,18 +47,8 @@ def airflow(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def window(airflow):
-    """A browser window, logged in through Airflow's own form."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=require_program("chromium"))
-        window = browser.new_page()
-        window.set_default_timeout(PATIENCE_MS)
-        window.goto(f"{airflow.url}/")
-        window.locator("input[name=username]").fill(airflow.username)
-        window.locator("input[name=password]").fill(airflow.password)
-        window.keyboard.press("Enter")
-        expect(window.get_by_label("Shared print")).to_be_visible()
+    with logged_in_window(airflow) as window:
         yield window
-        browser.close()
 
 
 @pytest.fixture

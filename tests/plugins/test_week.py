@@ -21,8 +21,8 @@ def set_clock(monkeypatch):
 @pytest.mark.parametrize(
     ("moment", "ucla", "ema", "oclc"),
     [
-        ("2026-01-05 07:00", "✓ Accepted", "✗ Overdue", "✓ Delivered"),
-        ("2026-01-12 05:59", "✓ Accepted", "✗ Overdue", "✓ Delivered"),
+        ("2026-01-05 07:00", "✓ Accepted", "✗ Overdue", "– To pass on"),
+        ("2026-01-12 05:59", "✓ Accepted", "✗ Overdue", "– To pass on"),
         ("2026-01-12 17:59", "… Awaited", "✗ Overdue", "– Nothing new"),
         ("2026-01-12 18:01", "✗ Overdue", "✗ Overdue", "– Nothing new"),
         ("2026-01-19 07:00", "✗ Overdue", "✗ Overdue", "– Nothing new"),
@@ -60,8 +60,31 @@ def test_what_is_held_or_failed_stands_first(visit, library, set_clock):
         assert row in tables
 
     report = text_of(pages.get(response.url.join(links_of(response)["Load 3"])))
-    assert report.startswith("Load 3 is held")
+    assert "Load 3 is held" in report
     assert "✗ Failed" in report
     batch = pages.get(response.url.join(links_of(response)["20260112-0002-ZASSP"]))
     assert "for review only" in text_of(batch)
     assert "Moved" not in text_of(batch)
+    assert "Titles at stake Title ISSN OCLC number Holdings record Journal 1" in text_of(batch)
+
+    for page, link, run in [
+        (response, "Release or withdraw it in Airflow", "review_load/runs/load-3-ucla-2026-01-19/"),
+        (batch, "Approve or reject it in Airflow", "approve_batch/runs/oclc-ZASSP-"),
+    ]:
+        assert links_of(page)[link].startswith(f"/airflow/dags/{run}")
+    assert pages.get("/held/oclc/another-token").status_code == 404
+
+
+def test_only_what_the_job_has_uploaded_is_called_so(visit, library, set_clock):
+    library.configure(f'papr.connection = "papr"\nschedule.timezone = "Asia/Tokyo"\n{ONE_SOURCE}')
+    library.run(1, bib(1), holdings(11, 1, committed=True))
+    with library.connection() as connection:
+        [(batch, _)] = ledger.unsent(connection, "papr")
+        ledger.mark_sent(connection, batch.batch_id)
+    set_clock("2026-01-05 12:00")
+    week_page, batches = (text_of(visit(library).get(path)) for path in ("/", "/batches"))
+    assert "due by 2026-01-05 18:00 JST" in week_page
+    for text in (week_page, batches):
+        assert "PAPR ✓ Uploaded" in text
+        assert "JRNL – To pass on" in text
+        assert "Delivered" not in text

@@ -4,23 +4,52 @@ import os
 import re
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
+import psutil
 import psycopg
 import pytest
 import yaml
 
+from sharedprint.config import load_config
 from sharedprint.demo.local_airflow import LocalAirflow
 from sharedprint.demo.processes import Processes, free_port
-from tests.stack.scenario import WAITING, assert_uploaded, backfill_four_weeks
-from tests.support.airflow import redis_server
+from sharedprint.demo.sample_site import CONNECTION_IDS
+from sharedprint.pipeline import local
+from sharedprint.pipeline.local_files import Request
+from sharedprint.pipeline.weeks import week_ended_by
+from tests.support.airflow import (
+    assert_uploaded,
+    finished_runs,
+    redis_server,
+    run_path,
+    wait_until,
+)
+from tests.support.library import Library
 from tests.support.postgres import postgres_server
 from tests.support.programs import require_program
+from tests.support.records import bib, holdings, write_marc
 
 pytestmark = [pytest.mark.airflow, pytest.mark.stack]
 
 PROJECT = Path(__file__).parents[2]
+ONE_SOURCE = """
+[sources.ucla]
+org_codes = { CLU = "LAGE" }
+folder = "ucla"
+"""
+RECORDS = [
+    *(bib(number) for number in range(1, 21)),
+    *(holdings(100 + number, number, committed=True) for number in range(1, 21)),
+]
+BLOCKED = "SELECT COUNT(*) FROM pg_locks WHERE locktype = 'relation' AND NOT granted"
+FOR_THE_TEST = {
+    "AIRFLOW__CORE__DAGS_ARE_PAUSED_AT_CREATION": "true",
+    "SHAREDPRINT_PIECE_RECORDS": "20",
+    "AIRFLOW__SCHEDULER__TASK_INSTANCE_HEARTBEAT_TIMEOUT": "30",
+}
 
 
 def compose_services(secrets, replacements):
@@ -68,7 +97,9 @@ def stack(tmp_path_factory):
         for export in folder.glob("sftp/*/*.*"):
             export.unlink()
         config = folder / "home/sharedprint.toml"
-        config.write_text(config.read_text().replace("wait_hours = 0", WAITING))
+        config.write_text(config.read_text() + ONE_SOURCE)
+        last_week = week_ended_by(load_config(config).schedule, datetime.now(UTC)).last_day
+        write_marc(folder / f"sftp/ucla/marc.exp.{last_week:%Y%m%d}.mrc", *RECORDS)
 
         sftp = servers.enter_context(
             Processes(os.environ | services["sftp"]["environment"], folder)
@@ -80,21 +111,57 @@ def stack(tmp_path_factory):
             folder / "home",
             database_url=settings["AIRFLOW__DATABASE__SQL_ALCHEMY_CONN"],
             broker_url=settings["AIRFLOW__CELERY__BROKER_URL"],
-            variables=settings,
+            variables=settings | FOR_THE_TEST,
         )
         yield servers.enter_context(airflow.running(api_port)), postgres, folder
 
 
-def test_a_backfill_is_loaded_and_disclosed_by_two_workers(stack):
+def kill_worker(folder, name):
+    """As a power cut would: the worker and its task, with no chance to report."""
+    worker = psutil.Process(int((folder / f"{name}.pid").read_text()))
+    for process in [worker, *worker.children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def test_two_workers_stage_one_load_at_once_and_one_is_killed(stack, tmp_path):
     airflow, postgres, folder = stack
-    sources = ["ema", "ucla"]
-    weeks = backfill_four_weeks(airflow, folder / "sftp", sources)
-    with psycopg.connect(postgres.url("warehouse", "analyst")) as analyst:
-        loads = analyst.execute("SELECT source, file_date, status FROM loads").fetchall()
-    assert sorted(loads) == [(source, week, "accepted") for source in sources for week in weeks]
+    api = airflow.api
+    with psycopg.connect(postgres.url("warehouse")) as blocker:
+        # Stops each piece in the middle of its transaction, at its first row.
+        blocker.execute("LOCK TABLE stage_bib, stage_holdings IN SHARE MODE")
+        api.unpause("voyager_weekly")
+        wait_until("two pieces at once", lambda: blocker.execute(BLOCKED).fetchone() == (2,))
+        kill_worker(folder, "worker-1")
+
+    [run] = finished_runs(api, "voyager_weekly", 1)
+    assert run["state"] == "success"
+    pieces = api.call("GET", f"{run_path(run)}/taskInstances/source_ucla.stage/listMapped")
+    assert sorted(piece["try_number"] for piece in pieces["task_instances"]) == [1, 2]
+    assert finished_runs(api, "disclosure", 1)[0]["state"] == "success"
     assert_uploaded(folder / "home", folder / "sftp")
-    for worker in ("worker-1", "worker-2"):
-        assert "succeeded" in airflow.processes.log_path(worker).read_text()
+
+    undisturbed = Library(tmp_path / "undisturbed", postgres.new_database())
+    undisturbed.configure((folder / "home/sharedprint.toml").read_text())
+    [export] = folder.glob("sftp/ucla/*")
+    day = datetime.fromisoformat(run["data_interval_end"]).date()
+    with undisturbed.open() as workspace:
+        local.run_job(workspace, Request([export], "ucla", day), lambda _records: None)
+    with psycopg.connect(postgres.url("warehouse", "analyst")) as analyst:
+        for view in ("titles", "holdings", "commitments"):
+            query = f"SELECT * FROM {view} AS row ORDER BY row::text"
+            assert analyst.execute(query).fetchall() == undisturbed.query(query) != []
+    for name, content in undisturbed.outbox_bytes().items():
+        assert (
+            name.startswith("manifests") or (folder / "home/outbox" / name).read_bytes() == content
+        )
+
+
+def test_the_sample_connections_can_be_changed_in_the_ui(stack):
+    airflow, _, _ = stack
+    listed = airflow.api.call("GET", "/connections")["connections"]
+    assert {each["connection_id"] for each in listed} == set(CONNECTION_IDS)
+    assert "AIRFLOW_CONN_" not in str(compose_services({}, {"@redis": "@redis"}))
 
 
 def test_the_api_servers_health_check_passes(stack):

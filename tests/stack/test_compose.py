@@ -51,3 +51,10 @@ def test_every_secret_is_generated_private_and_kept(tmp_path):
     assert not any(secret in printed for secret in secrets.values())
     assert make_env(tmp_path / ".env")[0] == secrets
     assert not set(make_env(tmp_path / "other")[0].values()) & set(secrets.values())
+
+
+def test_one_service_builds_the_image_that_the_others_use():
+    services = yaml.safe_load(COMPOSE.read_text())["services"]
+    assert [name for name, service in services.items() if "build" in service] == ["prepare"]
+    others = {name for name in services if services[name]["image"] != services["prepare"]["image"]}
+    assert others == {"postgres", "redis"}

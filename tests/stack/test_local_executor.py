@@ -1,89 +1,190 @@
-"""A real scheduler with LocalExecutor and a SQLite warehouse, reading from OpenSSH."""
+"""A person in Chromium, and a real scheduler with LocalExecutor, a SQLite warehouse and OpenSSH.
 
-import time
+The tests tell one story, in order, as starting Airflow anew for each would take minutes.
+"""
+
+import re
+from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
+from playwright.sync_api import expect
 
 from sharedprint.demo.local_airflow import LocalAirflow
-from sharedprint.demo.sample_site import CONNECTION_IDS, lay_out_samples
-from tests.stack.scenario import (
-    PATIENCE_SECONDS,
-    WAITING,
+from sharedprint.demo.sample_site import CONNECTION_IDS
+from sharedprint.pipeline import delivery
+from tests.support.airflow import (
     assert_uploaded,
-    backfill_four_weeks,
-    wait_for_disclosure,
+    dag_runs,
+    finished_runs,
+    logged_in_window,
+    mail_server,
+    run_path,
+    task_states,
+    wait_until,
 )
-from tests.support.airflow import are_finished, dag_runs, run_path, task_states
-from tests.support.library import Library
-from tests.support.records import bib, holdings
+from tests.support.library import Library, week
+from tests.support.records import bib, holdings, write_marc
 from tests.support.sftp import openssh_server
 
 pytestmark = [pytest.mark.airflow, pytest.mark.stack]
+
+SETTINGS = """
+[schedule]
+# The scheduled run of the present week waits for its files, and leaves the rest to the backfill.
+wait_hours = 400
+settle_seconds = 0
+notify = ["staff@example.org"]
+[sources.ucla]
+org_codes = { CLU = "LAGE" }
+folder = "ucla"
+[symbols]
+ZASSP = { collection_id = "1000003", delete_collection_id = "1000004" }
+CLUSP = { collection_id = "1000001", delete_collection_id = "1000002" }
+[oclc]
+connection = "oclc_sftp"
+folder = "xfer/metacoll/in/lhr"
+reports_folder = "xfer/metacoll/reports"
+[papr]
+connection = "papr_sftp"
+folder = "papr"
+[gate]
+rejects = { max_share = 0, min_count = 1 }
+vanished_commitments = { max_share = 0.5, min_count = 3 }
+[guard]
+withdrawals = { max_share = 0.5, min_count = 3 }
+"""
+BIBS = [bib(number) for number in range(1, 7)]
+KEPT = [holdings(10 + number, number, committed=True) for number in (1, 2, 3)]
+MOVED = holdings(14, 4, committed=True, location="yr")
+GROWN = holdings(15, 5, committed=True, location="yr", statement="v.1(1950)-v.12(1961)")
+ENDED = holdings(16, 6)
+WEEKS = {
+    1: [*BIBS, *KEPT, holdings(14, 4, committed=True)],
+    2: [holdings(15, 5, committed=True, location="yr"), holdings(16, 6, committed=True)],
+    3: [MOVED, ENDED],
+    4: [GROWN],
+    # Its reject holds it whatever has been loaded before.
+    5: [*(holdings(10 + number, number) for number in (1, 2, 3)), bib(7, org="Other")],
+}
 
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory, postgres):
     folder = tmp_path_factory.mktemp("local")
     library, root = Library(folder / "library"), folder / "sftp"
-    lay_out_samples(library.home, root)
-    for export in root.glob("*/*.*"):
-        export.unlink()
-    config = library.home / "sharedprint.toml"
-    folders = 'folder = "xfer/metacoll/in/lhr"\nreports_folder = "xfer/metacoll/reports"'
-    settings = config.read_text().replace("wait_hours = 0", WAITING)
-    config.write_text(settings.replace("[oclc]", f"[oclc]\n{folders}"))
-    with openssh_server(root) as server:
-        connections = dict.fromkeys(CONNECTION_IDS, server.connection)
+    library.configure(SETTINGS)
+    for name in ("ucla", "papr", "xfer/metacoll/in/lhr", "xfer/metacoll/reports"):
+        (root / name).mkdir(parents=True)
+    with ExitStack() as servers:
+        server = servers.enter_context(openssh_server(root))
+        smtp, mail = servers.enter_context(mail_server())
+        connections = dict.fromkeys(CONNECTION_IDS, server.connection) | {"smtp_default": smtp}
         metadata = postgres.new_database().replace("postgresql:", "postgresql+psycopg:")
         local = LocalAirflow(folder / "airflow", library.home, connections, database_url=metadata)
-        with local.running() as airflow:
-            yield airflow, library, root
-
-
-def test_a_backfill_is_loaded_and_disclosed(stack):
-    airflow, library, root = stack
-    weeks = backfill_four_weeks(airflow, root, ["ucla"])
-    loads = library.query("SELECT source, file_date, status FROM loads ORDER BY file_date")
-    assert loads == [("ucla", str(week), "accepted") for week in weeks]
-    assert_uploaded(library.home, root)
-
-
-def test_a_mass_withdrawal_waits_for_approval_and_blocks_nothing(stack):
-    airflow, library, root = stack
-    api, numbers = airflow.api, range(1, 16)
-    library.run(1, *map(bib, numbers), *(holdings(100 + n, n, committed=True) for n in numbers))
-    library.deliver()
-    # The load is let through the gate, so that it is the guard that stops the batches.
-    library.run(2, *(holdings(100 + n, n) for n in numbers))
-    [load_id] = library.column("SELECT load_id FROM loads WHERE status = 'held'")
-    request = {"logical_date": None, "conf": {"load_id": load_id, "decision": "release"}}
-    api.call("POST", "/dags/review_load/dagRuns", request)
-
-    def question():
-        runs = [run for run in dag_runs(api, "approve_batch") if run["conf"]["receiver"] == "oclc"]
-        return next(
-            (run for run in runs if task_states(api, run, "ask") == ["awaiting_input"]), None
+        api = servers.enter_context(local.running()).api
+        api.call("PATCH", "/dags/watch_deadlines", {"is_paused": True})
+        api.unpause("voyager_weekly")
+        window = servers.enter_context(logged_in_window(api))
+        [run] = wait_until("the scheduled run", lambda: dag_runs(api, "voyager_weekly"))
+        wait_until(
+            "it to wait",
+            lambda: task_states(api, run, "source_ucla.fetch") == ["up_for_reschedule"],
         )
+        yield SimpleNamespace(api=api, window=window, library=library, root=root, mail=mail)
 
-    airflow.wait_for("the question", question, PATIENCE_SECONDS)
-    wait_for_disclosure(airflow)
-    held = "SELECT receiver FROM deliveries WHERE status = 'held' ORDER BY receiver"
-    assert library.column(held) == ["jrnl", "oclc", "papr"]
-    details = f"{run_path(question())}/taskInstances/ask/-1/hitlDetails"
-    assert "It would withdraw 15 of" in api.call("GET", details)["body"]
 
-    path = run_path(question())
-    # An answer that comes before the scheduler has seen the task pause is lost, and Airflow asks
-    # again. No person is that quick.
-    time.sleep(5)
+def open_questions(api):
+    found = api.call("GET", "/dags/~/dagRuns/~/hitlDetails?state=awaiting_input")["hitl_details"]
+    return sorted(question["subject"] for question in found)
 
-    def is_approved():
-        if question() and not api.call("GET", details)["response_received"]:
-            api.call("PATCH", details, {"chosen_options": ["Approve"]})
-        return are_finished([api.call("GET", path)])
 
-    airflow.wait_for("the approval", is_approved, PATIENCE_SECONDS)
-    wait_for_disclosure(airflow)
-    assert library.column(held) == ["jrnl", "papr"]
-    assert_uploaded(library.home, root)
-    assert list(root.glob("xfer/metacoll/in/lhr/*.20260112.*.deletes.mrc"))
+def answer(stack, option, page, link):
+    """Follow a page's link to its Required Action, and give the answer there."""
+    stack.window.goto(f"{stack.api.url}/sharedprint{page}")
+    stack.window.get_by_role("link", name=link).click()
+    expect(stack.window.get_by_role("link", name=re.compile("Journal 2"))).to_be_visible()
+    stack.window.get_by_role("button", name=option, exact=True).click()
+    expect(stack.window.get_by_text("response successful")).to_be_visible()
+
+
+def registry_files(library):
+    files = library.outbox_bytes().items()
+    return {name: content for name, content in files if name.startswith(("oclc", "papr/", "jrnl"))}
+
+
+def test_a_backfill_from_the_form_discloses_once_though_its_last_week_fails(stack, tmp_path):
+    api, window = stack.api, stack.window
+    for number, records in WEEKS.items():
+        write_marc(stack.root / f"ucla/marc.exp.{week(number):%Y%m%d}.mrc", *records)
+    window.goto(f"{api.url}/dags/voyager_weekly")
+    window.get_by_test_id("trigger-dag-button").click()
+    form = window.get_by_role("dialog")
+    form.get_by_text("Backfill", exact=True).click()
+    # The dates are the starts of the weeks.
+    form.locator("input[type=datetime-local]").nth(0).fill(f"{week(0)}T00:00")
+    form.locator("input[type=datetime-local]").nth(1).fill(f"{week(4)}T12:00")
+    form.locator("input[type=number]").fill("3")
+    expect(form.get_by_text("5 runs will be triggered")).to_be_visible()
+    form.get_by_role("button", name="Run Backfill").click()
+
+    runs = finished_runs(api, "voyager_weekly", 5, "backfill")
+    assert [run["state"] for run in runs] == ["success"] * 4 + ["failed"]
+    assert [run["state"] for run in finished_runs(api, "disclosure", 1)] == ["success"]
+    [event] = api.call("GET", "/assets/events")["asset_events"]
+    assert (
+        event["extra"].items() >= {"accepted_loads": 4, "held_loads": 1, "read_count": 15}.items()
+    )
+
+    direct = Library(tmp_path / "direct")
+    direct.configure(SETTINGS)
+    direct.run(4, *BIBS, *KEPT, MOVED, GROWN, ENDED)
+    batches = "SELECT receiver, symbol, title_count, withdrawal_count FROM deliveries ORDER BY 1, 2"
+    assert stack.library.query(batches) == direct.query(batches)
+    assert registry_files(stack.library) == registry_files(direct)
+    assert_uploaded(stack.library.home, stack.root)
+
+    log = api.call("GET", f"{run_path(runs[4])}/taskInstances/source_ucla.check/logs/1")["content"]
+    lines = [line["event"] for line in log]
+    assert any(line.startswith("Week 2026-01-27 to 2026-02-02, source ucla") for line in lines)
+    assert any("Override parameters on existing runs" in line for line in lines)
+    assert any(line.startswith("Next: read its report") for line in lines)
+    assert not any("error_detail" in line for line in log)
+
+
+def test_a_held_load_stays_red_and_is_released_from_its_required_action(stack):
+    api, library = stack.api, stack.library
+    [load_id] = library.column("SELECT load_id FROM loads WHERE status = 'held'")
+    subject = f"Load {load_id} (ucla, 2026-02-02) is held. Release it?"
+    assert wait_until("the question", lambda: open_questions(api)) == [subject]
+    assert f"sharedprint: {subject}" in [message["Subject"] for message in stack.mail]
+
+    run = dag_runs(api, "voyager_weekly", "backfill")[-1]
+    task = f"{run_path(run)}/taskInstances/source_ucla.check"
+    links = api.call("GET", f"{task}/links")["extra_links"]
+    assert links == {"Shared print page": f"{api.url}/sharedprint/loads/{load_id}"}
+    cleared = {"dry_run": False, "dag_run_id": run["dag_run_id"], "task_ids": ["source_ucla.check"]}
+    api.call("POST", "/dags/voyager_weekly/clearTaskInstances", cleared)
+    wait_until("the second try", lambda: api.call("GET", task)["try_number"] == 2)
+    assert finished_runs(api, "voyager_weekly", 5, "backfill")[-1]["state"] == "failed"
+
+    answer(stack, "Release", "/", "Release or withdraw it in Airflow")
+    finished_runs(api, "disclosure", 2)
+    assert library.column("SELECT status FROM loads") == ["accepted"] * 5
+
+
+def test_a_mass_withdrawal_is_approved_and_a_question_that_is_settled_elsewhere_closes(stack):
+    api, library = stack.api, stack.library
+    wait_until("three questions", lambda: len(open_questions(api)) == 3)
+    assert "Withdraw 3 of ZASSP's commitments from OCLC?" in open_questions(api)
+    with library.open() as workspace:
+        delivery.approve(workspace, "jrnl")
+        [held] = delivery.held_batches(workspace, "oclc")
+    answer(stack, "Approve", f"/held/oclc/{held.token}", "Approve or reject it in Airflow")
+
+    assert finished_runs(api, "disclosure", 3)[-1]["state"] == "success"
+    assert library.column("SELECT receiver FROM deliveries WHERE status = 'held'") == ["papr"]
+    assert_uploaded(library.home, stack.root)
+    assert list(stack.root.glob("xfer/metacoll/in/lhr/*.ZASSP.20260202.*.deletes.mrc"))
+    wait_until("JRNL's question to close", lambda: len(open_questions(api)) == 1)
+    assert open_questions(api) == ["Withdraw 3 of ZASSP's commitments from PAPR?"]

@@ -2,7 +2,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
@@ -10,10 +9,14 @@ import pytest
 from sharedprint.demo.keeper import is_alive
 from sharedprint.demo.processes import free_port
 from sharedprint.demo.rest import AirflowApi
-from tests.stack.scenario import PATIENCE_SECONDS
-from tests.support.airflow import dag_runs
+from tests.support.airflow import dag_runs, wait_until
 
 pytestmark = [pytest.mark.airflow, pytest.mark.stack]
+
+
+def is_healthy(api):
+    health = api.call("GET", "/monitor/health")
+    return {component["status"] for component in health.values()} == {"healthy"}
 
 
 def test_up_serves_on_loopback_takes_a_backfill_and_leaves_no_process_behind(tmp_path, cli):
@@ -24,11 +27,10 @@ def test_up_serves_on_loopback_takes_a_backfill_and_leaves_no_process_behind(tmp
             while "Ctrl-C" not in printed and (line := up.stdout.readline()):
                 printed += line
             login = re.search(r"Airflow +(http\S+)\s+Username +(\S+)\s+Password +(\S+)", printed)
-            api, deadline = AirflowApi(*login.groups()), time.monotonic() + PATIENCE_SECONDS
+            api = AirflowApi(*login.groups())
+            wait_until("every component to be healthy", lambda: is_healthy(api))
             # So that it is stopped in the middle of its first run.
-            while not dag_runs(api, "voyager_weekly"):
-                assert time.monotonic() < deadline
-                time.sleep(1)
+            wait_until("the first run", lambda: dag_runs(api, "voyager_weekly"))
             weeks = {"from_date": "2020-01-06T00:00:00Z", "to_date": "2020-03-31T00:00:00Z"}
             api.call("POST", "/backfills", {"dag_id": "voyager_weekly", **weeks})
             assert len(dag_runs(api, "voyager_weekly", "backfill")) == 13

@@ -1,17 +1,21 @@
-"""What tests of a running Airflow share: a mail server, Redis, and questions to the REST API."""
+"""What tests of a running Airflow share: a mail server, Redis, a browser and the REST API."""
 
 import email
 import email.policy
 import socketserver
 import subprocess
 import threading
+import time
 from contextlib import contextmanager
-from datetime import datetime
 from urllib.parse import quote
 
+from playwright.sync_api import expect, sync_playwright
+
 from sharedprint.demo.processes import free_port
-from sharedprint.errors import SharedPrintError
 from tests.support.programs import require_program
+
+# Generous, as the machine may be busy. No test waits this long unless it fails.
+PATIENCE_SECONDS = 900
 
 
 @contextmanager
@@ -51,6 +55,32 @@ def redis_server(*options):
             process.terminate()
 
 
+@contextmanager
+def logged_in_window(api):
+    """A Chromium window, logged in through Airflow's own form."""
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=require_program("chromium"))
+        window = browser.new_page(viewport={"width": 1500, "height": 950}, timezone_id="UTC")
+        window.set_default_timeout(PATIENCE_SECONDS * 1000)
+        window.goto(f"{api.url}/")
+        window.locator("input[name=username]").fill(api.username)
+        window.locator("input[name=password]").fill(api.password)
+        window.keyboard.press("Enter")
+        expect(window.get_by_label("Shared print")).to_be_visible()
+        yield window
+        browser.close()
+
+
+def wait_until(what, find):
+    """Gives what `find` gives, once that is anything."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := find()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}."
+        time.sleep(1)
+    return found
+
+
 def dag_runs(api, dag_id, run_type=None):
     runs = api.call("GET", f"/dags/{dag_id}/dagRuns?order_by=id")["dag_runs"]
     return [run for run in runs if run_type in (None, run["run_type"])]
@@ -69,17 +99,19 @@ def are_finished(runs):
     return bool(runs) and all(run["state"] in ("success", "failed") for run in runs)
 
 
-def is_disclosed(api):
-    """Whether `disclosure` has finished a run that began after the latest Asset event."""
-    runs = dag_runs(api, "disclosure")
-    if not are_finished(runs):
-        return False
-    try:
-        events = api.call("GET", "/assets/events")["asset_events"]
-    except SharedPrintError as error:
-        # Airflow cannot list an event whose run has been queued and has not started.
-        if "with 500" not in str(error):
-            raise
-        return False
-    began = datetime.fromisoformat(runs[-1]["start_date"])
-    return all(datetime.fromisoformat(event["timestamp"]) < began for event in events)
+def finished_runs(api, dag_id, count, run_type=None):
+    """Wait until there are this many runs, and all have ended."""
+
+    def find():
+        runs = dag_runs(api, dag_id, run_type)
+        return len(runs) >= count and are_finished(runs) and runs
+
+    return wait_until(f"{count} runs of {dag_id}", find)
+
+
+def assert_uploaded(home, sftp_root):
+    built = {path.name: path.read_bytes() for path in home.glob("outbox/oclc*/*/*.mrc")}
+    assert built
+    arrived = (sftp_root / "xfer/metacoll/in/lhr").iterdir()
+    assert {path.name: path.read_bytes() for path in arrived} == built
+    assert list(sftp_root.glob("papr/*.archived.*.mrc"))

@@ -18,7 +18,7 @@ from sharedprint.demo.processes import Processes, free_port
 from sharedprint.demo.rest import AirflowApi
 from sharedprint.errors import SharedPrintError
 
-DAG_IDS = ("voyager_weekly", "disclosure", "approve_batch", "review_load")
+DAG_IDS = ("voyager_weekly", "disclosure", "approve_batch", "review_load", "watch_deadlines")
 USERNAME = "admin"
 
 _AIRFLOW = (sys.executable, "-m", "airflow")
@@ -29,6 +29,10 @@ _START_SECONDS = 300
 class RunningAirflow:
     api: AirflowApi
     processes: Processes
+
+    def start_triggerer(self) -> None:
+        """No task here needs one, but without it the UI's home page shows a fault."""
+        self.processes.start("triggerer", [*_AIRFLOW, "triggerer", "--skip-serve-logs"])
 
     def wait_for(self, what: str, is_done: Callable[[], object], seconds: float) -> None:
         """Fails early, naming the log, if a component ends meanwhile."""

@@ -40,6 +40,7 @@ def run_ui(path: Path, config_path: Path | None, port: int | None) -> None:
             home.start_afresh(policy)
         _say("Starting Airflow, which takes about half a minute.")
         with home.airflow() as airflow, airflow.running(chosen_port) as running:
+            running.start_triggerer()
             running.api.unpause("voyager_weekly")
             _say(
                 f"\n  Airflow   {running.api.url}\n"

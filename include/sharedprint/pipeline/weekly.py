@@ -1,18 +1,22 @@
 """What a scheduled, a manual and a backfill run each do for one source."""
 
 import logging
-from contextlib import nullcontext
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
+
+from sqlalchemy import func, or_, select
 
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline import loading, planning
 from sharedprint.pipeline.fetch import Fetched, fetch, missing_partner
+from sharedprint.pipeline.weeks import local_time
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.transfer import Connect
 from sharedprint.transfer.arrivals import EXPORT_ROLES
 from sharedprint.warehouse import loads
-from sharedprint.warehouse.files import files_by_id, find_files
-from sharedprint.warehouse.tables import raw
+from sharedprint.warehouse.source_files import files_by_id, find_files
+from sharedprint.warehouse.tables import live, raw
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +25,7 @@ Days = tuple[date, date]
 
 
 class NeedsAttention(SharedPrintError):
-    """A source is overdue or a load is held, which a retry cannot mend."""
+    """Something is overdue or held, which a retry cannot mend. The message says what to do."""
 
 
 def await_week(
@@ -39,8 +43,12 @@ def await_week(
     if not awaited:
         return True
     if datetime.now(UTC) >= deadline:
-        raise NeedsAttention(f"The source {source} is overdue. {awaited}")
-    log.info("Waiting for %s until %s. %s", source, deadline, awaited)
+        raise NeedsAttention(
+            f"The source {source} is overdue. {awaited}\n"
+            "Next: have the file sent, and clear this task; or leave it to next week's run."
+        )
+    until = local_time(workspace.config.schedule, deadline)
+    log.info("Waiting for %s until %s. %s", source, f"{until:%Y-%m-%d %H:%M %Z}", awaited)
     return False
 
 
@@ -63,40 +71,91 @@ def fetch_past_week(workspace: Workspace, source: str, connect: Connect, week: D
         log.warning("%s", absent)
 
 
-def load_source(
-    workspace: Workspace,
-    source: str,
-    days: Days,
-    *,
-    run_start: datetime,
-    reprocess: bool = False,
-    force: bool = False,
-    dry_run: bool = False,
-) -> list[int]:
-    """Stage and check what is archived, oldest first. A held load is told after the rest are in."""
-    with (
-        workspace.lock(f"load {source}"),
-        workspace.rehearsing() if dry_run else nullcontext(workspace) as working,
-    ):
-        load_ids = []
-        for file_ids in planning.plan_loads(
-            working, source, since=days[0], until=days[1], reprocess=reprocess, force=force
-        ):
-            if lack := _lacking(working, source, file_ids):
-                log.warning("Not loaded yet: %s", lack)
-                continue
-            load_ids.append(loading.stage(working, file_ids, reprocess))
-            log.info("%s", loading.check(working, load_ids[-1], force).summary)
-        held = _held_since(working, source, days, run_start)
+def split_source(
+    workspace: Workspace, source: str, days: Days, *, reprocess: bool = False, force: bool = False
+) -> list[loading.Split]:
+    """Split what is archived and not yet loaded, oldest first."""
+    splits = []
+    for file_ids in _plan(workspace, source, days, reprocess, force):
+        splits.append(loading.split(workspace, file_ids, reprocess))
+        log.info("%s", splits[-1].summary)
+    if not splits:
+        log.info("Nothing to split: no archived file of %s is waiting to be loaded.", source)
+    return splits
+
+
+def check_loads(workspace: Workspace, load_ids: Sequence[int], *, force: bool = False) -> None:
+    """A load that is held stops no later one."""
+    for load_id in load_ids:
+        result = loading.check(workspace, load_id, force)
+        for line in [*result.verdict.log_lines, result.summary]:
+            log.info("%s", line)
+    if not load_ids:
+        log.info("Nothing to check: this run has no new load.")
+
+
+def rehearse_source(
+    workspace: Workspace, source: str, days: Days, *, reprocess: bool = False, force: bool = False
+) -> None:
+    """Split, stage and check in one transaction, which is then rolled back."""
+    with workspace.rehearsing() as rehearsal:
+        plan = _plan(rehearsal, source, days, reprocess, force)
+        load_ids = [loading.stage(rehearsal, file_ids, reprocess) for file_ids in plan]
+        check_loads(rehearsal, load_ids, force=force)
+        held = [load for load in held_loads(rehearsal, source, days) if load.load_id in load_ids]
     if held:
-        state = "would be held" if dry_run else "is held"
         raise NeedsAttention(
-            " ".join(
-                f"Load {load.load_id} ({source}, {load.file_date}) {state}. {load.note}"
-                for load in held
-            )
+            "\n".join(f"{load_name(load)} would be held. {load.note}" for load in held)
         )
-    return load_ids
+
+
+def held_loads(workspace: Workspace, source: str, days: Days) -> list[loads.Load]:
+    load = raw.load.c
+    held = (load.source == source, load.status == "held", load.file_date.between(*days))
+    with workspace.reading() as connection:
+        return loads.find_loads(connection, *held)
+
+
+def still_held(held: Sequence[loads.Load]) -> NeedsAttention:
+    lines = [f"{load_name(load)} is held. {load.note}" for load in held]
+    lines.append(
+        "Next: read its report, then answer its question under Required Actions,"
+        " or have the file sent again."
+    )
+    return NeedsAttention("\n".join(lines))
+
+
+def load_name(load: loads.Load) -> str:
+    return f"Load {load.load_id} ({load.source}, {load.file_date})"
+
+
+def undisclosed_counts(workspace: Workspace) -> dict[str, int]:
+    """The loads that no receiver has seen yet, and the records of those that are accepted."""
+    load = raw.load.c
+    seen = select(func.coalesce(func.max(live.bookmark.c.change_number), 0)).scalar_subquery()
+    totals = Counter(dict.fromkeys(["accepted_loads", "withdrawn_loads", "held_loads"], 0))
+    totals.update(loads.Counts()._asdict())
+    with workspace.reading() as connection:
+        for each in loads.find_loads(
+            connection, or_(load.change_number > seen, load.status == "held")
+        ):
+            if each.status != "replaced":
+                totals[f"{each.status}_loads"] += 1
+            if each.status == "accepted":
+                totals.update(loads.counts_of(connection, each.load_id)._asdict())
+    return dict(totals)
+
+
+def _plan(
+    workspace: Workspace, source: str, days: Days, reprocess: bool, force: bool
+) -> Iterator[list[int]]:
+    for file_ids in planning.plan_loads(
+        workspace, source, since=days[0], until=days[1], reprocess=reprocess, force=force
+    ):
+        if lack := _lacking(workspace, source, file_ids):
+            log.warning("Not loaded yet: %s", lack)
+        else:
+            yield file_ids
 
 
 def _unfinished(fetched: Fetched, week: Days) -> str:
@@ -121,14 +180,3 @@ def _lacking(workspace: Workspace, source: str, file_ids: list[int]) -> str:
     with workspace.reading() as connection:
         kinds = {(file.file_date, file.role) for file in files_by_id(connection, file_ids)}
     return " ".join(filter(None, (missing_partner(workspace, source, *kind) for kind in kinds)))
-
-
-def _held_since(workspace: Workspace, source: str, days: Days, start: datetime) -> list[loads.Load]:
-    """From the warehouse, since an attempt that was killed may have held a load and told nobody."""
-    load = raw.load.c
-    moment = start.astimezone(UTC).replace(tzinfo=None, microsecond=0)
-    held = (load.source == source, load.status == "held", load.file_date.between(*days))
-    with workspace.reading() as connection:
-        for earlier in loads.find_loads(connection, *held, load.decided_at < moment):
-            log.warning("Load %s of %s is still held.", earlier.load_id, earlier.file_date)
-        return loads.find_loads(connection, *held, load.decided_at >= moment)
