@@ -12,6 +12,8 @@ from fastapi.responses import FileResponse, HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from sharedprint.pipeline.questions import action_path, batch_run_id, load_run_id
+
 _FOLDER = Path(__file__).resolve().parent
 
 # Sent inside each page: Airflow would serve a static file to anyone.
@@ -35,6 +37,9 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.globals["stylesheet"] = Markup(_STYLESHEET)
+_templates.globals.update(
+    action_path=action_path, batch_run_id=batch_run_id, load_run_id=load_run_id
+)
 _templates.filters["number"] = "{:,}".format
 # SQLite gives text where PostgreSQL gives a datetime, and both begin alike.
 _templates.filters["moment"] = lambda moment: f"{str(moment)[:16]} UTC"

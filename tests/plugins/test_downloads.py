@@ -15,7 +15,7 @@ def test_each_file_of_a_batch_downloads_as_it_was_built(pages, catalogue):
 
 def test_batches_can_be_listed_for_one_receiver(pages):
     rows = text_of(pages.get("/batches?receiver=jrnl")).partition("Note")[2]
-    assert "JRNL ✓ Delivered" in rows
+    assert "JRNL – To pass on" in rows
     assert "OCLC" not in rows
 
 

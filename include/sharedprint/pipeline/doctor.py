@@ -12,9 +12,10 @@ from sqlalchemy import Connection
 from sharedprint.config import Config
 from sharedprint.config.loading import find_config
 from sharedprint.disclosure import ledger
-from sharedprint.errors import SharedPrintError
+from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.melvyl.locations import read_locations
 from sharedprint.pipeline.home import mismatch, missing_files
+from sharedprint.pipeline.silence import find_silence
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.quality.suite_checks import suite_faults
 from sharedprint.quality.verdict import verdict_of
@@ -47,6 +48,7 @@ def examine(workspace: Workspace, config_path: Path | None) -> Iterator[Verdict]
         yield from _warehouse(workspace, connection)
         yield from _suites(workspace.config, connection)
         yield from _waiting_for_people(connection)
+    yield from _silence(workspace)
     if not find_spec("airflow"):
         yield Verdict("note", "Airflow is not here; the DAGs and demo need sharedprint[airflow].")
 
@@ -123,6 +125,13 @@ def _suites(config: Config, connection: Connection) -> Iterator[Verdict]:
     yield from (Verdict("mend", fault) for fault in faults)
     if config.gate.suites and not faults:
         yield Verdict("ok", "Each expectation in your own suites can be evaluated.")
+
+
+def _silence(workspace: Workspace) -> Iterator[Verdict]:
+    try:
+        yield from (Verdict("mend", sentence) for sentence in find_silence(workspace))
+    except UsageError as error:
+        yield Verdict("mend", str(error))
 
 
 def _waiting_for_people(connection: Connection) -> Iterator[Verdict]:
