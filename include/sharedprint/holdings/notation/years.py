@@ -107,7 +107,7 @@ def place_of_date(point: Point, date: Date, doubts: list[str]) -> Place:
     if date.months:
         by_month = max(date.months) <= DECEMBER
         first, last = _days_of(date) if by_month else _seasons_of(date, doubts)
-        if first[: len(last)] <= last and min(first) > 0:
+        if first[: len(last)] <= last and (by_month or min(date.months) >= SPRING):
             caption = MONTH_CAPTION if by_month else SEASON_CAPTION
             through = last[:1] if last[1:] == (IN_A_YEAR[caption.text],) else last
             return Place(point, scheme, [NO_CAPTION, caption], first, through)
