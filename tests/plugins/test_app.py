@@ -29,7 +29,9 @@ def test_links_reach_every_route_and_each_page_is_safe_and_self_contained(pages,
     paths = [response.url.path.removeprefix(PREFIX) for response in responses]
     for route in app.routes:
         assert route.methods == {"GET"}
-        assert any(compile_path(route.path)[0].match(path) for path in paths), route.path
+        # Only a question in Airflow links to a held batch by its token.
+        is_linked = any(compile_path(route.path)[0].match(path) for path in paths)
+        assert is_linked or route.path.startswith("/held/"), route.path
     for response in responses:
         assert response.status_code == 200, response.url
         policy = response.headers["content-security-policy"]

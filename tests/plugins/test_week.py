@@ -4,6 +4,7 @@ import pytest
 from sharedprint_pages import week
 
 from sharedprint.disclosure import ledger
+from sharedprint.pipeline import delivery
 from tests.support.pages import links_of, text_of
 from tests.support.records import bib, holdings
 
@@ -62,7 +63,9 @@ def test_what_is_held_or_failed_stands_first(visit, library, set_clock):
     report = text_of(pages.get(response.url.join(links_of(response)["Load 3"])))
     assert "Load 3 is held" in report
     assert "✗ Failed" in report
-    batch = pages.get(response.url.join(links_of(response)["20260112-0002-ZASSP"]))
+    with library.open() as workspace:
+        [held] = delivery.held_batches(workspace, "oclc")
+    batch = pages.get(f"/held/oclc/{held.token}")
     assert "for review only" in text_of(batch)
     assert "Moved" not in text_of(batch)
     assert "Titles at stake Title ISSN OCLC number Holdings record Journal 1" in text_of(batch)
