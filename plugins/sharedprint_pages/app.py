@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from sharedprint.errors import SharedPrintError, UsageError
-from sharedprint_pages import batches, findings, loads, search, title, week, workbooks
+from sharedprint_pages import batches, findings, loads, search, title, week, workbooks, year
 from sharedprint_pages.responses import render
 from sharedprint_pages.warehouse import NoWarehouse
 
@@ -27,7 +27,7 @@ def create_app(require_login: Callable[..., object]) -> FastAPI:
             OSError: _unavailable,
         },
     )
-    for page in (week, loads, findings, batches, workbooks, search, title):
+    for page in (week, loads, findings, batches, workbooks, search, title, year):
         app.include_router(page.router)
     return app
 

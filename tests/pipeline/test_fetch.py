@@ -12,7 +12,7 @@ from sharedprint.pipeline.fetch import fetch
 from sharedprint.pipeline.weekly import load_source
 from sharedprint.pipeline.workspace import open_workspace
 from sharedprint.transfer import connect_from_environment as connect
-from sharedprint.warehouse.files import find_files
+from sharedprint.warehouse.source_files import find_files
 from tests.support.sftp import Victim, drop_connection, interrupted, use_connection
 
 CONFIG = """

@@ -17,7 +17,7 @@ from sharedprint.pipeline.workspace import Workspace
 from sharedprint.transfer import Connect, RemoteFile, SFTPClient
 from sharedprint.transfer.arrivals import EXPORT_ROLES, Arrival, Role, missing_patterns, recognise
 from sharedprint.transfer.markers import check_md5, marker_of
-from sharedprint.warehouse.files import find_files
+from sharedprint.warehouse.source_files import find_files
 from sharedprint.warehouse.tables import raw
 
 log = logging.getLogger(__name__)

@@ -50,6 +50,8 @@ class Placement(NamedTuple):
     holding_location: str
     campus_symbol: str
     is_shared_print: bool = True
+    # The source's setting, by which a statement is read when it has to be narrowed.
+    semicolon_is_gap: bool = False
 
 
 class Lhr(NamedTuple):
@@ -70,7 +72,7 @@ def build_lhr(holdings: Record, title: Title, placement: Placement, id_suffix: s
     # Under the campus's own symbol there is no second LHR to state the rest of the run.
     is_apart = placement.is_shared_print and placement.symbol != placement.campus_symbol
     if is_apart and commitments and all(b"\x1f3" in value for value in commitments):
-        _narrow_to_commitment(holdings.leader, fields, repairs)
+        _narrow_to_commitment(holdings.leader, fields, placement, repairs)
     lhr = _assemble(holdings, fields, title, placement, id_suffix, repairs)
     return Lhr(lhr, list(dict.fromkeys(repairs)))
 
@@ -126,9 +128,12 @@ def _public_fields(holdings: Record, repairs: list[Finding]) -> Fields:
     return fields
 
 
-def _narrow_to_commitment(leader: str, fields: Fields, repairs: list[Finding]) -> None:
+def _narrow_to_commitment(
+    leader: str, fields: Fields, placement: Placement, repairs: list[Finding]
+) -> None:
     # Read from the public fields, so that no private note shapes what is sent.
-    held = read_holdings(Record(leader, *_in_tag_order(fields)))
+    public = Record(leader, *_in_tag_order(fields))
+    held = read_holdings(public, semicolon_is_gap=placement.semicolon_is_gap)
     if not held.is_partial or not held.committed:
         return
     _replace_statement(fields, held.committed, leader)
