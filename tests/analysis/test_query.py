@@ -1,13 +1,17 @@
 import io
 import sqlite3
+from datetime import date, datetime
 from itertools import islice
 
 import pytest
 from openpyxl import load_workbook
+from pyarrow.parquet import read_table
 
 from sharedprint.analysis import output
 from sharedprint.analysis.query import Table, read_only
 from sharedprint.errors import SharedPrintError
+from sharedprint.frames import read_frame
+from sharedprint.warehouse import typed_rows
 from tests.support.collection import module_library, small_collection
 
 collection = module_library(small_collection)
@@ -139,8 +143,45 @@ def test_the_command_writes_an_example_to_a_workbook(collection, cli, tmp_path):
         "CLUSP",
         1,
         1,
-        "2999-12-31",
+        datetime(2999, 12, 31),
     )
+
+
+def test_a_view_is_a_frame_with_ids_as_text_and_dates_as_dates(collection):
+    frame = read_frame("commitments", collection.home)
+    kinds = {name: frame[name].dtype.kind for name in frame}
+    assert {kinds[name] for name in ("holdings_id", "oclc_number", "issn")} == {"O"}
+    assert (kinds["retain_until"], kinds["is_partial"]) == ("M", "b")
+    assert frame.retain_until.max() == datetime(2999, 12, 31)
+    empty = read_frame("SELECT * FROM commitments WHERE 1 = 0", collection.home)
+    assert empty.empty and empty.dtypes.equals(frame.dtypes)
+    assert read_frame("loads", str(collection.home)).staged_at.dtype.kind == "M"
+
+
+def test_a_querys_own_columns_are_typed_by_their_values(collection):
+    sql = """SELECT MAX(file_date) AS newest, COUNT(*) > 0 AS has_any, 7 AS title, 0.5 AS half,
+        '2026-01-05' AS bib_id, '2026-13-45' AS odd, '007' AS code FROM loads
+        UNION ALL SELECT NULL, NULL, NULL, 1, NULL, NULL, NULL"""
+    frame = read_frame(sql, collection.home)
+    assert "".join(frame[name].dtype.kind for name in frame) == "MbifOOO"
+    assert list(frame.iloc[0])[1:] == [True, 7, 0.5, "2026-01-05", "2026-13-45", "007"]
+
+
+def test_a_column_has_one_type_however_its_values_fall_into_pieces(monkeypatch):
+    monkeypatch.setattr(typed_rows, "_ROWS_PER_PIECE", 1)
+    table = typed_rows.typed_table("abc", [[None, 1, 1], ["2026-01-05", 1.5, "x"]])
+    assert table.to_pydict() == {"a": [None, date(2026, 1, 5)], "b": [1, 1.5], "c": ["1", "x"]}
+
+
+def test_parquet_keeps_the_types(connection, tmp_path):
+    sql = "SELECT holdings_id, retain_until, is_partial FROM commitments ORDER BY 2 DESC, 1"
+    with read_only(connection, sql) as table:
+        count = output.save(tmp_path / "a.parquet", table, "")
+    saved = read_table(tmp_path / "a.parquet")
+    assert [str(kind) for kind in saved.schema.types] == ["large_string", "date32[day]", "bool"]
+    assert saved.num_rows == count > 0
+    with pytest.raises(SharedPrintError, match="two columns named 'a'"):
+        output.save(tmp_path / "b.parquet", Table(["a", "a"], iter([[1, 2]])), "")
 
 
 def test_sql_is_read_from_a_file_as_windows_saves_it(cli, tmp_path):

@@ -13,7 +13,7 @@ from sharedprint.cli import build_app
 from sharedprint.marc.reading import read_file
 from sharedprint.pipeline.delivery import RECEIVERS
 from tests.support.library import read_records
-from tests.support.records import bib, holdings
+from tests.support.records import COMMITMENT, bib, holdings
 
 
 @pytest.fixture
@@ -80,6 +80,31 @@ def test_a_held_load_and_then_a_held_batch_each_exit_with_1(command, library):
     assert command("withdraw", 2).exit_code == 0
     assert len(library.new_records("oclc")) == 12
     assert "Load 2 (ucla, 2026-01-12) withdrawn" in command("loads").output
+
+
+def test_the_summary_report_and_workbook_begin_with_the_commitments(command, library):
+    endless = COMMITMENT.replace("$dDecember 31, 2035", "")
+    records = [*titles(1, committed=True), bib(2), holdings(2, 2, endless)]
+    records += [bib(3, issn_text=""), holdings(3, 3, committed=True)]
+    done = run(command, library.file("a.mrc", *records))
+    assert done.output.splitlines()[:4] == [
+        "Commitments: 3 read.",
+        "  OCLC: 2 sent, 1 blocked (1 retention-date-missing).",
+        "  PAPR: 3 sent.",
+        "  JRNL: 2 sent, 1 left out (1 because it has no valid ISSN).",
+    ]
+    assert len(library.new_records("oclc")) == 2
+    [report] = library.home.glob("reports/*.html")
+    first_section = report.read_text().split("<h2>")[1]
+    assert first_section.startswith("Commitments") and "retention-date-missing" in first_section
+    [workbook] = library.home.glob("reports/*.xlsx")
+    summary = [row[:4] for row in openpyxl.load_workbook(workbook)["Summary"].values]
+    assert summary[1][1:3] == ("read", 3)
+    assert summary[3] == ("OCLC", "blocked", 1, "1 retention-date-missing")
+
+    later = run(command, library.file("b.mrc", bib(3)), "--json", day="2026-01-12")
+    sent = {"sent": 1}
+    assert json.loads(later.output)["commitments"] == {"read": 0, "oclc": sent, "papr": sent, "jrnl": sent}
 
 
 def test_a_dry_run_tells_of_every_batch_and_keeps_nothing(command, library):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from sqlalchemy import text
 
@@ -97,6 +99,90 @@ def test_an_empty_or_truncated_file_is_held_and_named(sqlite_library, damage, co
 def test_a_file_of_deletes_may_be_empty(sqlite_library):
     paths = sqlite_library.file("week.mrc", bib(1)), sqlite_library.file("deleted.bib.marc")
     assert sqlite_library.run_files(1, *paths).load.status == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("code", "without", "example"),
+    [
+        ("lost_issns", lambda n: bib(n, issn_text=""), "loses ISSN 2000-0014"),
+        ("lost_oclc_numbers", lambda n: bib(n, oclc=""), "loses OCLC number 1001"),
+        ("lost_statements", lambda n: holdings(n, n, statement=""), "loses statement v.1(1950)-"),
+        ("lost_locations", lambda n: holdings(n, n, location=""), "loses location sr"),
+    ],
+)
+def test_an_export_that_has_lost_a_field_is_held(library, code, without, example):
+    library.run(1, *titles(30))
+    verdict = library.run(2, *map(without, range(1, 31))).load.verdict
+    assert failed(library) == [code]
+    assert "30 of 30 records would lose" in verdict.reason
+    assert str(verdict.at_stake[0]).startswith(f"1 (Journal 1): {example}")
+    assert verdict.may_release
+
+
+def test_a_few_removals_among_many_unchanged_records_pass(sqlite_library):
+    sqlite_library.run(1, *map(bib, range(1, 201)))
+    again = [bib(n, issn_text="") if n <= 25 else bib(n) for n in range(1, 201)]
+    assert sqlite_library.run(2, *again).load.status == "accepted"
+    query = "SELECT unexpected_count, judged_count FROM load_checks WHERE code = 'lost_issns'"
+    assert sqlite_library.query(f"{query} AND load_id = 2") == [(25, 200)]
+
+
+def test_a_load_with_no_issns_does_not_pass_as_having_valid_ones(sqlite_library):
+    sqlite_library.run(1, bib(1, issn_text=""))
+    query = "SELECT observed, is_passed FROM load_checks WHERE code = 'bad_issns'"
+    assert sqlite_library.query(query) == [("the load has no ISSNs", None)]
+
+
+@pytest.mark.parametrize(
+    ("org", "setting"), [("", "default_org_code = "), ("ZZZ", "add ZZZ to org_codes")]
+)
+def test_a_wholly_rejected_load_is_held_with_the_setting_that_mends_it(
+    sqlite_library, org, setting
+):
+    alone = sqlite_library.run(1, bib(1, org=org)).load
+    load = sqlite_library.run(2, bib(2, org=org), bib(3, org=org)).load
+    assert (alone.status, load.status, load.verdict.may_release) == ("accepted", "held", False)
+    for verdict in (alone.verdict, load.verdict):
+        advice = " ".join(verdict.advice)
+        assert setting in advice and "[sources.ucla]" in advice and "release" not in advice
+
+
+def test_holdings_inside_most_bibs_hold_the_load_and_name_the_layout(library):
+    def alma(n):
+        return bib(n, f"852 0  $bmain$csr$822{n}00001234", f"866 31 $av.1-v.2$822{n}00001234")
+
+    assert library.run(1, alma(1), bib(2), bib(3)).load.status == "accepted"
+    assert library.run(2, alma(1), holdings(9, 2)).load.status == "accepted"
+    verdict = library.run(3, alma(4), alma(5), bib(6)).load.verdict
+    assert failed(library) == ["layout"]
+    assert 'layout = "alma"' in verdict.reason
+    assert verdict.advice[0].startswith('Set layout = "alma" under [sources.ucla]')
+    assert not verdict.may_release
+
+
+def test_a_partners_load_is_held_only_when_it_was_misread(sqlite_library):
+    sqlite_library.configure("[sources.west]\npartner = true")
+    unreadable = [holdings(n, 900 + n, statement="Ask", committed=True) for n in range(120)]
+    path = sqlite_library.file("west.mrc", *unreadable)
+    load = sqlite_library.run_files(1, path, source="west").load
+    assert load.status == "accepted"
+    assert "unread_statements" in [check.code for check in load.verdict.warnings]
+    path.write_bytes(path.read_bytes()[:-40])
+    assert sqlite_library.run_files(2, path, source="west").load.status == "held"
+
+
+def test_the_report_plots_the_sources_weeks(library):
+    library.run(1, *titles(2))
+    library.run(2, *titles(1), bib(8), bib(9, org="ZZZ"))
+    page = library.run(3, bib(1, org=""), bib(2, org="")).load.report.read_text()
+    assert re.findall("<title>(2026.*?)</title>", page) == [
+        "2026-01-05, load 1 (accepted): 4",
+        "2026-01-12, load 2 (accepted): 4",
+        "2026-01-19, load 3 (held): 2",
+        "2026-01-05, load 1 (accepted): 0%",
+        "2026-01-12, load 2 (accepted): 25%",
+        "2026-01-19, load 3 (held): 100%",
+    ]
 
 
 def stage(library, *records):

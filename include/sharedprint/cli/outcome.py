@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 if TYPE_CHECKING:
+    from sharedprint.pipeline.loading import LoadResult
     from sharedprint.pipeline.local import Outcome
+    from sharedprint.quality.commitment_tally import CommitmentTally
+
+SAMPLES_SHOWN = 3
 
 
 def report(outcome: "Outcome", as_json: bool = False, expected: str = "accepted") -> None:
@@ -19,11 +23,8 @@ def report(outcome: "Outcome", as_json: bool = False, expected: str = "accepted"
 
 
 def _lines(outcome: "Outcome") -> list[str]:
-    lines = []
-    if load := outcome.load:
-        lines += [load.summary, *([f"  {load.report}"] if load.report else [])]
-        if load.report and load.status in ("held", "withdrawn"):
-            lines.append(f"To accept it as it is: sharedprint release {load.load.load_id}")
+    load = outcome.load
+    lines = _load_lines(load) if load else []
     for batch in outcome.batches:
         folders = dict.fromkeys(file.parent for file in batch.files if file.name != "manifest.json")
         lines += [batch.summary, *(f"  {folder}" for folder in folders)]
@@ -34,6 +35,20 @@ def _lines(outcome: "Outcome") -> list[str]:
     if outcome.workbook:
         lines.append(f"For cataloguers: {outcome.workbook}")
     return lines
+
+
+def _load_lines(load: "LoadResult") -> list[str]:
+    from sharedprint.analysis.output import visible
+
+    lines = [*(load.commitments.lines if load.commitments else ()), load.summary]
+    lines += [f"  {load.report}"] if load.report else []
+    if verdict := load.verdict:
+        lines += [f"  {sample}" for sample in verdict.at_stake[:SAMPLES_SHOWN] if verdict.reason]
+        lines += [f"  Warning: {each.description}: {each.observed}." for each in verdict.warnings]
+        lines += verdict.remarks
+        # A dry run leaves no load to release.
+        lines += verdict.advice if load.report else verdict.remedies
+    return [visible(line) for line in lines]
 
 
 def _as_data(outcome: "Outcome") -> dict[str, Any]:
@@ -54,4 +69,13 @@ def _as_data(outcome: "Outcome") -> dict[str, Any]:
         ],
         "failures": outcome.failures,
         "seconds": outcome.seconds,
+        "commitments": load and load.commitments and _commitments_as_data(load.commitments),
+        "advice": load.verdict.advice if load and load.verdict else [],
+    }
+
+
+def _commitments_as_data(tally: "CommitmentTally") -> dict[str, Any]:
+    return {"read": tally.total} | {
+        receiver.name.lower(): {state: count for state, count, _ in receiver.outcomes()}
+        for receiver in tally.receivers
     }

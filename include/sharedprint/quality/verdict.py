@@ -36,11 +36,17 @@ class Verdict(NamedTuple):
     checks: list[Check]
     # Why the load is held, or "".
     reason: str
-    # What to do about rejects and about the checks that hold the load, a step to each.
-    advice: list[str]
+    # What to do about rejects, and about the checks that hold the load.
+    remedies: list[str]
+    # How to settle a held load, or bring back a withdrawn one; else "".
+    last_step: str
     may_release: bool
     # Which columns of a spreadsheet were used.
     remarks: list[str]
+
+    @property
+    def advice(self) -> list[str]:
+        return [*self.remedies, *filter(None, [self.last_step])]
 
     @property
     def at_stake(self) -> list[Sample]:
@@ -72,13 +78,13 @@ def verdict_of(connection: Connection, load: Load) -> Verdict:
     )
     # While the load is misread, its other failures are most likely the result of that.
     causes = [check for check in holding if check.code in _MISREAD] or holding
-    advice = [*about_rejects, *dict.fromkeys(check.advice for check in causes if check.advice)]
+    remedies = [*about_rejects, *dict.fromkeys(check.advice for check in causes if check.advice)]
+    last_step = f"To set the load aside: sharedprint withdraw {load.load_id}" if is_held else ""
     if may_release:
-        advice.append(f"If the load is right as it is: sharedprint release {load.load_id}")
-    elif is_held:
-        advice.append(f"To set the load aside: sharedprint withdraw {load.load_id}")
+        last_step = f"If the load is right as it is: sharedprint release {load.load_id}"
     remarks = run(connection, _SHEET_COLUMNS, **keys.version_range(load.load_id)).scalars()
-    return Verdict(checks, load.note if is_held else "", advice, may_release, list(remarks))
+    reason = load.note if is_held else ""
+    return Verdict(checks, reason, remedies, last_step, may_release, list(remarks))
 
 
 def result_of(check: Check) -> str:
