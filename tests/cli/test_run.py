@@ -104,7 +104,12 @@ def test_the_summary_report_and_workbook_begin_with_the_commitments(command, lib
 
     later = run(command, library.file("b.mrc", bib(3)), "--json", day="2026-01-12")
     sent = {"sent": 1}
-    assert json.loads(later.output)["commitments"] == {"read": 0, "oclc": sent, "papr": sent, "jrnl": sent}
+    assert json.loads(later.output)["commitments"] == {
+        "read": 0,
+        "oclc": sent,
+        "papr": sent,
+        "jrnl": sent,
+    }
 
 
 def test_a_dry_run_tells_of_every_batch_and_keeps_nothing(command, library):

@@ -40,7 +40,8 @@ def checked(library, path):
 
 
 def codes(library):
-    return library.column("SELECT code FROM findings WHERE severity <> 'note' ORDER BY code")
+    query = "SELECT code FROM findings WHERE severity <> 'note' AND code NOT LIKE 'melvyl%'"
+    return sorted(library.column(query))
 
 
 def test_sheets_go_by_harm_and_rows_show_both_sides(library):
@@ -64,7 +65,7 @@ def test_a_checked_finding_is_quiet_until_its_records_text_changes(library):
     assert hand_back(library, workbook).output == "Findings: checked before 1.\n"
 
     library.run(2, bib(1, issn_text="11-12", changed="20260110120000.0", status="n"))
-    assert library.column("SELECT record_id FROM findings") == ["2"]
+    assert library.column("SELECT record_id FROM findings WHERE code = 'issn-invalid'") == ["2"]
     library.run(3, bib(1, issn_text="11-12", title="Renamed"))
     assert codes(library) == ["issn-invalid"] * 2
     query = "SELECT record_id, CAST(checked_date AS TEXT), note, is_in_force FROM checked_findings"

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.checks import Check, Sample, checks_of
 from sharedprint.warehouse.loads import Load, counts_of
+from sharedprint.warehouse.tables import raw
 
 SAMPLES_IN_LOG = 5
 
@@ -41,7 +42,7 @@ class Verdict(NamedTuple):
     # How to settle a held load, or bring back a withdrawn one; else "".
     last_step: str
     may_release: bool
-    # Which columns of a spreadsheet were used.
+    # What else a person should know of how the files were read.
     remarks: list[str]
 
     @property
@@ -82,9 +83,8 @@ def verdict_of(connection: Connection, load: Load) -> Verdict:
     last_step = f"To set the load aside: sharedprint withdraw {load.load_id}" if is_held else ""
     if may_release:
         last_step = f"If the load is right as it is: sharedprint release {load.load_id}"
-    remarks = run(connection, _SHEET_COLUMNS, **keys.version_range(load.load_id)).scalars()
     reason = load.note if is_held else ""
-    return Verdict(checks, reason, remedies, last_step, may_release, list(remarks))
+    return Verdict(checks, reason, remedies, last_step, may_release, _remarks(connection, load))
 
 
 def result_of(check: Check) -> str:
@@ -97,6 +97,13 @@ def check_line(check: Check) -> str:
     line = f"{result_of(check)}: {check.description} [{check.code}]: {check.observed}."
     shown = check.samples[:SAMPLES_IN_LOG] if check.is_failed else ()
     return f"{line} For example {'; '.join(map(str, shown))}" if shown else line
+
+
+def _remarks(connection: Connection, load: Load) -> list[str]:
+    remarks = list(run(connection, _SHEET_COLUMNS, **keys.version_range(load.load_id)).scalars())
+    if connection.scalar(select(raw.load.c.is_cut_short).filter_by(load_id=load.load_id)):
+        remarks.append("This full load is cut short, so what is absent from it is not deleted.")
+    return remarks
 
 
 def _reject_advice(connection: Connection, load: Load) -> tuple[list[str], bool]:

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandas.api.types import pandas_dtype
 from sqlalchemy import Boolean, Date, DateTime, Integer
 
 from sharedprint.warehouse.tables import metadata
@@ -28,8 +29,8 @@ _BY_NAME = {
     "_(id|key)$": _TEXT,
 }
 _ISO_FORMS = {_DATE: r"^\d{4}-\d\d-\d\d$", _TIME: r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$"}
-# pandas' own integers and booleans have no null.
-_NULLABLE = {_INTEGER: pd.Int64Dtype(), _BOOLEAN: pd.BooleanDtype()}
+# Left to itself, pandas makes floats and objects of integers and booleans that have nulls.
+_DTYPES = {_INTEGER: pd.Int64Dtype(), _BOOLEAN: pd.BooleanDtype(), _TEXT: pandas_dtype("str")}
 _ROWS_PER_PIECE = 20_000
 
 
@@ -46,7 +47,7 @@ def typed_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> pa.Tabl
 
 def as_frame(table: pa.Table) -> pd.DataFrame:
     columns = [
-        column.to_pandas(types_mapper=_NULLABLE.get, date_as_object=False)
+        column.to_pandas(types_mapper=_DTYPES.get, date_as_object=False)
         for column in table.columns
     ]
     # By position, as a query may give two columns one name.

@@ -2,7 +2,6 @@
 
 from sqlalchemy import JSON, BigInteger, Boolean, Date, Integer, Table
 
-import sharedprint.warehouse.tables.raw  # noqa: F401
 from sharedprint.warehouse.tables.columns import metadata, optional, primary, required
 
 # `warehouse.checks.Check` explains the columns.
@@ -21,7 +20,6 @@ check = Table(
     optional("judged_count", BigInteger),
     optional("advice"),
     required("samples", JSON),
-    extend_existing=True,
 )
 
 # A cataloguer's decision that a finding needs no change. It cannot be rebuilt from the records.
