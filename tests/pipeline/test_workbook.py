@@ -89,10 +89,9 @@ def test_a_blocking_finding_cannot_be_checked_away(sqlite_library):
     assert {"retention-date-missing", "identifier-differs"} & {*codes(library)} == {
         "retention-date-missing"
     }
-    library.new_files("oclc")
     library.configure('[rules]\nidentifier-differs = "blocking"')
-    library.deliver(resend=True)
-    assert library.new_records("oclc") == []
+    again = library.run(2, bib(1), bib(2))
+    assert again.load.commitments.receivers[0].states == {"blocked": 2}
     assert "identifier-differs" in codes(library)
 
 

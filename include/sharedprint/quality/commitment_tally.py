@@ -18,6 +18,7 @@ from sharedprint.warehouse.loads import Load
 LEFT_OUT: dict[str, tuple[Receiver, ...]] = {
     "commitment-suppressed": LHR_RECEIVERS,
     "title-held-back": ("oclc",),
+    "papr-held-back": ("papr",),
     "jrnl-left-out": ("jrnl",),
 }
 

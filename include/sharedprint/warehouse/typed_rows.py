@@ -47,8 +47,7 @@ def typed_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> pa.Tabl
 
 def as_frame(table: pa.Table) -> pd.DataFrame:
     columns = [
-        column.to_pandas(types_mapper=_DTYPES.get, date_as_object=False)
-        for column in table.columns
+        column.to_pandas(types_mapper=_DTYPES.get, date_as_object=False) for column in table.columns
     ]
     # By position, as a query may give two columns one name.
     return pd.DataFrame(dict(enumerate(columns)), copy=False).set_axis(table.column_names, axis=1)
