@@ -1,6 +1,10 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sharedprint.marc import iso2709
+from sharedprint.marc.formats import binary, directory
+from sharedprint.marc.packing import pack
 from tests.support.marc_forms import as_iso, as_pymarc, codes, lines, read_bytes, written
 from tests.support.records import bib
 
@@ -104,3 +108,22 @@ def test_missing_indicators_and_codes_are_supplied(tmp_path, value, mended):
 def test_line_ends_and_del_stay_for_convert_to_judge(tmp_path):
     data = as_iso([bib(1, "500    $aone\r\ntwo\x7f")])
     assert written(read_bytes(tmp_path, data)) == data
+
+
+DAMAGE = [b"0", b"7", b" ", b"a", b"{", b"\x1b", b"\x1d", b"\x1e", b"\x1f", "\x1fā".encode()]
+
+
+@given(st.lists(st.tuples(st.integers(0, 999), st.sampled_from(DAMAGE)), max_size=2))
+def test_the_quick_ways_to_parse_agree_with_the_careful_ones(changes):
+    frame = bytearray(as_iso([bib(1, "500    $aÉtudes$bxu0654}")]))
+    for at, data in changes:
+        at %= len(frame) - len(data)
+        frame[at : at + len(data)] = data
+    frame, findings = bytes(frame), []
+    if quick := binary._parse_sound(frame):
+        careful = binary._parse_with_repairs(frame, findings)
+        assert pack(quick) == pack(careful)
+        assert {each.code for each in findings} <= {"marc-encoding-mislabelled"}
+    head, _, body = frame[:-1].partition(b"\x1e")
+    if fields := directory._as_written(head.decode("latin-1"), body):
+        assert fields == directory._by_directory(head[24:].decode("latin-1"), body, [])

@@ -97,7 +97,7 @@ class Record:
     @property
     def lacks_bib_id(self) -> bool:
         """A delete needs none."""
-        return self.is_holdings and not (self.bib_ids or self.is_deleted)
+        return "004" not in self.tags and self.is_holdings and not self.is_deleted
 
     @property
     def is_deleted(self) -> bool:

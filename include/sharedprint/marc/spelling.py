@@ -34,14 +34,12 @@ _NO_SIGNS = r"""
     | [ª«®´¸] | (?<=[a-z])°
 """
 _SUBFIELD_CODE = re.compile(r"[\x1f$][a-z]")
-_SIGN = re.compile(
-    rf"(?P<marc8>{_MARC8_SIGNS})|(?P<either>{_NO_SIGNS})|(?P<windows>[^\x00-\x7f])",
-    re.VERBOSE | re.ASCII,
-)
+# Slow to compile and seldom needed, so it is left to `re` to compile at first use.
+_SIGN = rf"(?ax)(?P<marc8>{_MARC8_SIGNS})|(?P<either>{_NO_SIGNS})|(?P<windows>[^\x00-\x7f])"
 
 
 def lead_of_marc8(data: bytes) -> int:
     """The signs of MARC-8, less those of Windows-1252, which are all other accented letters."""
     text = _SUBFIELD_CODE.sub(" ", data.decode("latin-1"))
-    signs = Counter(sign.lastgroup for sign in _SIGN.finditer(text))
+    signs = Counter(sign.lastgroup for sign in re.finditer(_SIGN, text))
     return signs["marc8"] - signs["windows"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.trimming import trimmed_subfield
+from sharedprint.melvyl.trimming import trimmed_subfields
 
 R, NR = True, False
 
@@ -72,8 +72,7 @@ def make_852(segment: Record, institution: bytes) -> Field852 | None:
 def _listed_subfields(field: bytes) -> Subfields:
     """6.2.3.3 to 6.2.2.9: as input, but only the first of one that does not repeat."""
     subfields: Subfields = {}
-    for subfield in field.split(b"\x1f")[1:]:
-        subfield = trimmed_subfield(subfield)
+    for subfield in trimmed_subfields(field):
         if len(subfield) > 1 and (code := subfield[0]) in _REPEATS:
             if code not in subfields:
                 subfields[code] = subfield
@@ -88,8 +87,7 @@ def _add_statements(subfields: Subfields, statements: list[tuple[str, bytes]]) -
     sections = [subfields[_3][1:]] if _3 in subfields else []
     labelled = ""
     for tag, value in sorted(statements, key=_TAG):
-        for subfield in value.split(b"\x1f")[1:]:
-            subfield = trimmed_subfield(subfield)
+        for subfield in trimmed_subfields(value):
             if len(subfield) <= 1:
                 continue
             if subfield[0] == _Z:

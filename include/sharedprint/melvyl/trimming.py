@@ -25,11 +25,10 @@ def trimmed(record: Record) -> Record:
     return result
 
 
-def trimmed_subfield(subfield: bytes) -> bytes:
-    """It keeps its code, even a blank one."""
-    return subfield[:1] + subfield[1:].strip(b" ")
+def trimmed_subfields(field: bytes) -> list[bytes]:
+    """Each begins with its code, even a blank one."""
+    return [each[:1] + each[1:].strip(b" ") for each in field.split(b"\x1f")[1:]]
 
 
 def _trim(field: bytes) -> bytes:
-    indicators, *subfields = field.split(b"\x1f")
-    return b"\x1f".join([indicators, *map(trimmed_subfield, subfields)])
+    return b"\x1f".join([field.partition(b"\x1f")[0], *trimmed_subfields(field)])
