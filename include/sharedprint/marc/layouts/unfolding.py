@@ -137,7 +137,10 @@ def _holdings_entry(
     entry: Entry, bib: Record, holdings_id: str, fields: Fields, source: Source
 ) -> Entry:
     if source.layout == "alma":
-        fields = [(tag, _location_first(value) if tag == "852" else value) for tag, value in fields]
+        fields = [
+            (tag, swap_library_and_location(value) if tag == "852" else value)
+            for tag, value in fields
+        ]
     has_statement = any(tag in joining.STATEMENT_TAGS for tag, _ in fields)
     kind = "y" if bib.leader[7] in "si" else "v" if has_statement else "x"
     fields.sort(key=lambda field: field[0])
@@ -168,7 +171,7 @@ def record_of(leader: str, fields: Fields) -> Record:
     return record
 
 
-def _location_first(value: bytes) -> bytes:
+def swap_library_and_location(value: bytes) -> bytes:
     """Alma has the library in 852 $b and the location in $c. Every later step looks in $b."""
     if not subfield_values(value, "c"):
         return value
