@@ -58,23 +58,6 @@ def test_a_symbol_that_loses_its_last_commitment_gets_an_empty_extract(sqlite_li
     assert [path.stat().st_size for path in sqlite_library.new_files("papr")] == [0]
 
 
-def test_the_analysis_has_all_journal_holdings_and_no_staff_notes(library):
-    book = bib(3)
-    book.leader = book.leader.replace("as", "am")
-    plain = holdings(20, 2, "866 31 $80$av.12$xsecret")
-    library.run(1, bib(1), kept(1), bib(2), plain, book, holdings(30, 3))
-    lhrs = library.new_records("papr-analysis")
-    assert [(lhr.subfields("852", "a"), lhr.record_id) for lhr in lhrs] == [
-        (["CLU"], "20"),
-        (["ZASSP"], "10"),
-    ]
-    assert "secret" not in repr(lhrs)
-    library.run(14, bib(1))
-    assert extracts(library, "papr-analysis") == []
-    library.run(15, holdings(21, 2))
-    assert len(library.new_records("papr-analysis")) == 3
-
-
 def test_a_commitment_expires_with_no_change_to_its_record(library):
     library.run(1, bib(1), holdings(10, 1, COMMITMENT.replace("2035", "2135")))
     expired = "SELECT holdings_id FROM findings WHERE code = 'commitment-expired'"

@@ -10,7 +10,7 @@ from datetime import date
 from pathlib import Path
 
 from sharedprint.atomic import sync_folder
-from sharedprint.disclosure.entries import Action, Change, Entry, Member, digest_of
+from sharedprint.disclosure.entries import WITHDRAWN, Action, Change, Entry, Member, digest_of
 from sharedprint.spreadsheets import csv_bytes
 from sharedprint.warehouse.keys import source_of
 
@@ -95,11 +95,21 @@ class BatchDraft:
         is_new = before is None or before.is_withdrawn
         action: Action = "withdrawn" if after.is_withdrawn else "added" if is_new else "changed"
         self.counts[action] += 1
-        self.title_count += 1
         if before:
             self.withdrawals += _withdrawn(before.members, after.members)
-        self._changes_hash.update(f"{entry_key} {action} {after.digest}\n".encode())
-        self._changes.append(Change(entry_key, action, after, before is not None))
+        self._add(Change(entry_key, action, after, before is not None))
+
+    def record_merge(self, entry_key: str) -> None:
+        """Note that an entry lives on under the title's current number, so nothing is withdrawn."""
+        self.counts["merged"] += 1
+        self._add(Change(entry_key, "withdrawn", WITHDRAWN, replaces_entry=True))
+
+    def _add(self, change: Change) -> None:
+        self.title_count += 1
+        self._changes_hash.update(
+            f"{change.entry_key} {change.action} {change.entry.digest}\n".encode()
+        )
+        self._changes.append(change)
         if len(self._changes) == _CHANGES_IN_MEMORY:
             self.folder.mkdir(parents=True, exist_ok=True)
             with self._overflow.open("ab") as stream:

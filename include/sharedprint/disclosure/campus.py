@@ -26,7 +26,7 @@ def campus_lhr(
     placement = copy.placement(config, symbol)
     doubts = []
     if copy.has_left_campus_symbol(config):
-        held = read_holdings(record)
+        held = read_holdings(record, semicolon_is_gap=placement.semicolon_is_gap)
         if held.is_division_in_doubt:
             message = "Make 583 $3 and the holdings statement plain, or divide the holdings record."
             doubts.append(REMAINDER_UNKNOWN.finding(message, held.statement))

@@ -28,6 +28,8 @@ class Change(NamedTuple):
     replaces_entry: bool
 
 
+WITHDRAWN = Entry("withdrawn", is_withdrawn=True)
+
 # A page of entries, by entry key and then by symbol.
 Entries = Mapping[str, dict[str, Entry]]
 

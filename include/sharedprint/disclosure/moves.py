@@ -17,7 +17,7 @@ from sharedprint.disclosure.entries import Entries, Member
 from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.successors import Commitment
 from sharedprint.findings import Rule
-from sharedprint.warehouse.bulk import Rows, key_pages, key_table, rows_for
+from sharedprint.warehouse.bulk import Rows, key_pages, key_table, rows_for, run
 from sharedprint.warehouse.keys import record_id_of
 
 BLOCKED = "it has a blocking finding"
@@ -26,6 +26,11 @@ _SENT = """
 SELECT m.holdings_key, m.title_key, m.entry_key, m.symbol, b.status = 'delivered'
 FROM ledger_member AS m CROSS JOIN ledger_batch AS b
 WHERE m.holdings_key IN :keys AND m.receiver = '{receiver}' AND b.batch_id = m.batch_id
+"""
+_MERGED = """
+SELECT 1 FROM live_identifier AS i CROSS JOIN out_lhr AS l
+WHERE i.value = :entry_key AND i.role = 'former' AND i.scheme = 'oclc' AND NOT i.is_partner
+  AND i.title_key <> i.value AND l.title_key = i.title_key AND (l.symbol = :symbol OR :is_primary)
 """
 
 
@@ -83,6 +88,15 @@ class Moves:
             add_findings(findings, receiver, *keys, [rule.finding(message, place.entry_key)])
             self.comparison.rechecks.add(place.entry_key)
         return {stay.member for stay in stays}
+
+    def is_merged(self, place: Place) -> bool:
+        """Whether its number is a former one of a title that the same symbol still has.
+
+        Then nothing has left: in WorldCat both numbers are one record.
+        """
+        settings = self.comparison.config.symbols.get(place.symbol)
+        keys = place._asdict() | {"is_primary": bool(settings and not settings.shared_print)}
+        return run(self.comparison.connection, _MERGED, **keys).first() is not None
 
     def order_batches(self) -> None:
         for symbol, draft in self.comparison.drafts.items():

@@ -60,8 +60,10 @@ class Copy(NamedTuple):
     def placement(self, config: Config, symbol: str) -> Placement:
         rule = config.location(self.source, self.location_code)
         registered = rule.holding_location if rule and rule.symbol == symbol else ""
-        campus_symbol = config.sources[self.source].campus_symbol
-        return Placement(symbol, registered, campus_symbol, config.symbols[symbol].shared_print)
+        source, is_shared_print = config.sources[self.source], config.symbols[symbol].shared_print
+        return Placement(
+            symbol, registered, source.campus_symbol, is_shared_print, source.semicolon_is_gap
+        )
 
     def primary_symbol(self, config: Config) -> str:
         """Where the copy stands at OCLC in so far as it is not shared print. It may be empty."""

@@ -66,7 +66,7 @@ class Holder(NamedTuple):
 
 
 def fingerprint(config: Config) -> str:
-    return commitments.fingerprint(config, "jrnl")
+    return commitments.fingerprint(config, "jrnl", "collection")
 
 
 def draft(comparison: Comparison) -> None:
@@ -171,6 +171,8 @@ def _reasons_to_leave_out(
             reasons[holder.title_key] = "it has no 245, and JRNL requires a title"
         elif holder.is_blocked:
             reasons[holder.title_key] = BLOCKED
+        elif not holder.values["description"]:
+            reasons[holder.title_key] = "its holdings cannot be described in print volumes"
     rivals = {holder.title_key for holder in holders}
     if len(rivals) > 1:
         for title_key in rivals - {_chosen_title(holders, reasons, sent)}:
@@ -185,7 +187,7 @@ def _chosen_title(holders: Sequence[Holder], reasons: dict[str, str], sent: Entr
 
     def rank(holder: Holder) -> tuple[bool, bool, bool, int]:
         is_renumbered = any(member.holdings_key in records for member in holder.members)
-        length: Any = holder.summary.get("volume_count", 0)
+        length = holder.summary["volume_count"]
         return holder.title_key in titles, is_renumbered, holder.title_key not in reasons, length
 
     return max(holders, key=rank).title_key

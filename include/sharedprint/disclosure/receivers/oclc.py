@@ -73,15 +73,17 @@ def draft(comparison: Comparison) -> None:
             entries, findings = comparison.entries(page), Rows()
             for place, lhr_set in _sets(comparison, page, entries):
                 sent = entries[place.entry_key].get(place.symbol)
-                if not lhr_set.blockers:
+                if lhr_set.blockers:
+                    _report_held_back(findings, place, lhr_set)
+                    comparison.rechecks.add(place.entry_key)
+                    # That is news only in a resend, or to a collection that is new.
+                    lhr_set = _as_last_sent(sent) if sent else LhrSet()
+                else:
                     _keep_staying(lhr_set, moves, place, sent, findings)
+                if sent and not lhr_set.lhrs and moves.is_merged(place):
+                    sender.forget(place, sent)
+                else:
                     sender.offer(place, lhr_set, sent)
-                    continue
-                _report_held_back(findings, place, lhr_set)
-                comparison.rechecks.add(place.entry_key)
-                if sent:
-                    # It is news only in a resend, or to a collection that is new.
-                    sender.offer(place, _as_last_sent(sent), sent)
             findings.insert(comparison.connection)
     moves.order_batches()
 
@@ -212,6 +214,13 @@ class _Sender:
         batch.record(number, sent, entry)
         batch.follows.update(copy.symbol for copy in lhr_set.moved if copy.symbol)
         batch.counts["LHRs deleted" if is_delete else "LHRs"] += len(lhrs)
+
+    def forget(self, place: Place, sent: Entry) -> None:
+        """A delete under a former number could reach the merged record, and erase its LHRs."""
+        if not sent.is_withdrawn:
+            batch = self._comparison.draft(place.symbol)
+            batch.record_merge(place.entry_key)
+            batch.notes.add("No delete is sent under a number that has been merged into another.")
 
     def _last_lhrs(self, symbol: str, lhr_set: LhrSet, sent: Entry | None) -> dict[str, bytes]:
         if sent and sent.content:

@@ -15,7 +15,15 @@ from sharedprint.config import Config
 from sharedprint.disclosure import commitments
 from sharedprint.disclosure.batch_draft import BatchDraft
 from sharedprint.disclosure.comparison import Comparison
-from sharedprint.disclosure.entries import Entries, Entry, Member, digest_of, lhrs_in, pack_lhrs
+from sharedprint.disclosure.entries import (
+    WITHDRAWN,
+    Entries,
+    Entry,
+    Member,
+    digest_of,
+    lhrs_in,
+    pack_lhrs,
+)
 from sharedprint.disclosure.moves import BLOCKED, Destination, Moves, Place, plan_moves
 from sharedprint.disclosure.receivers.papr_upgrade import recall_last_extracts
 from sharedprint.disclosure.titles import LhrWriter
@@ -27,8 +35,6 @@ from sharedprint.warehouse.tables import out
 HELD_BACK = Rule(
     "papr-held-back", "PAPR keeps a commitment's last good LHR, because today's cannot be sent."
 )
-
-_WITHDRAWN = Entry("withdrawn", is_withdrawn=True)
 
 _LHRS = """
 SELECT l.title_key, l.symbol, l.holdings_key, l.is_papr_blocked, l.marc
@@ -93,7 +99,9 @@ def _compare_page(
                     own[holdings_key] = marc
                     staying[symbol].append((title_key, holdings_key, marc))
             entry = _entry(title_key, own)
-            if comparison.is_news(symbol, sent.get(symbol), entry):
+            if not own and moves.is_merged(Place(title_key, symbol)):
+                comparison.draft(symbol).record_merge(title_key)
+            elif comparison.is_news(symbol, sent.get(symbol), entry):
                 comparison.draft(symbol).record(title_key, sent.get(symbol), entry)
     findings.insert(comparison.connection)
 
@@ -101,7 +109,7 @@ def _compare_page(
 def _entry(title_key: str, lhrs: dict[str, bytes]) -> Entry:
     content = pack_lhrs(lhrs)
     members = frozenset(Member(holdings_key, title_key) for holdings_key in lhrs)
-    return Entry(digest_of(content), members, content) if lhrs else _WITHDRAWN
+    return Entry(digest_of(content), members, content) if lhrs else WITHDRAWN
 
 
 def _write_extract(

@@ -15,14 +15,16 @@ from sqlalchemy import Connection
 from sharedprint import collection
 from sharedprint.config import Config
 from sharedprint.disclosure import commitments, ledger
-from sharedprint.disclosure.draft import Draft, digest_of
-from sharedprint.disclosure.job import Job, add_findings
+from sharedprint.disclosure.batch_draft import BatchDraft
+from sharedprint.disclosure.comparison import Comparison
+from sharedprint.disclosure.entries import digest_of
 from sharedprint.disclosure.lhr import Title, analysis_lhr, remainder_lhr
 from sharedprint.disclosure.lhr.analysis_records import (
     analysis_bib,
     is_government_document,
     linked_to,
 )
+from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.findings import Rule
 from sharedprint.holdings import Coverage
@@ -65,32 +67,36 @@ def fingerprint(config: Config) -> str:
     return commitments.fingerprint(config, "papr", "collection")
 
 
-def draft(job: Job) -> None:
-    cadence = job.config.papr.analysis_cadence
-    is_changed = job.unseen.everything or job.unseen.after < changes.latest_number(job.connection)
+def draft(comparison: Comparison) -> None:
+    cadence = comparison.config.papr.analysis_cadence
+    is_changed = comparison.unseen.everything or comparison.unseen.after < changes.latest_number(
+        comparison.connection
+    )
     if cadence == "never" or not is_changed:
         return
-    if not job.is_due("", cadence):
-        job.is_deferred = True
+    if not comparison.is_due("", cadence):
+        comparison.is_deferred = True
         return
-    batch = job.draft("")
-    _write_files(job, batch)
+    batch = comparison.draft("")
+    _write_files(comparison, batch)
     batch.digest = digest_of(*(file.hash.digest() for _, file in sorted(batch.files.items())))
-    last = ledger.last_batch(job.connection, job.receiver, "")
-    if last and last.digest == batch.digest and not job.resend:
-        job.drop("")
+    last = ledger.last_batch(comparison.connection, comparison.receiver, "")
+    if last and last.digest == batch.digest and not comparison.resend:
+        comparison.drop("")
 
 
-def _write_files(job: Job, batch: Draft) -> None:
+def _write_files(comparison: Comparison, batch: BatchDraft) -> None:
     counted = {"analysis": "holdings records", "holdings": "not archived", "bib": "bibs"}
-    with job.due_keys(_BIBS) as pages:
-        journals = (_journals(job.connection, page) for page in pages)
-        for files, findings in ordered_map(partial(_build_page, job.config, job.today), journals):
+    with comparison.due_keys(_BIBS) as pages:
+        journals = (_journals(comparison.connection, page) for page in pages)
+        for files, findings in ordered_map(
+            partial(_build_page, comparison.config, comparison.today), journals
+        ):
             for (symbol, kind), records in files.items():
-                name = f"{symbol}.{job.config.papr.ils}.{kind}.{batch.batch_date:%Y%m%d}.mrc"
-                batch.file(job.receiver, name).write(b"".join(records), len(records))
+                name = f"{symbol}.{comparison.config.papr.ils}.{kind}.{batch.batch_date:%Y%m%d}.mrc"
+                batch.file(comparison.receiver, name).write(b"".join(records), len(records))
                 batch.counts[counted[kind]] += len(records)
-            findings.insert(job.connection)
+            findings.insert(comparison.connection)
 
 
 def _journals(connection: Connection, page: Sequence[str]) -> list[Journal]:

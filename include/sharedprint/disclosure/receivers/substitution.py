@@ -151,7 +151,9 @@ def _row(
 ) -> tuple[str | None, ...]:
     is_shared_print = copy.is_under_shared_print_symbol(config)
     title, statement = page.staged[copy.holdings_key, copy.bib_key]
-    division = _division(copy, statement) if is_shared_print else ("", statement, "Keep the LHR")
+    division = (
+        _division(config, copy, statement) if is_shared_print else ("", statement, "Keep the LHR")
+    )
     committed, remains, action = division
     is_sent = config.symbols[symbol].collection_id and copy.oclc_number
     sent = "With the OCLC batch" if is_sent else "No: change it in Connexion"
@@ -174,11 +176,11 @@ def _row(
     )
 
 
-def _division(copy: Copy, statement: str) -> tuple[str, str, str]:
+def _division(config: Config, copy: Copy, statement: str) -> tuple[str, str, str]:
     """What is committed, what remains, and what staff are to do."""
     record = unpack(copy.marc)
     if named := committed_parts(record):
-        held = read_holdings(record)
+        held = read_holdings(record, semicolon_is_gap=config.sources[copy.source].semicolon_is_gap)
         if held.is_division_in_doubt:
             return named, held.remainder.display(), "Review: 583 $3 or the statement is in doubt"
         if held.remainder:
