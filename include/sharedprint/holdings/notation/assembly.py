@@ -45,7 +45,7 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
     spans: list[Span] = []
     breaks: list[Span] = []
     divided: list[Place] = []
-    has_months = False
+    finely_dated: list[Place] = []
     for each in ranges:
         start, end = each.start, each.end
         cut = cut_before(start.first)
@@ -55,23 +55,29 @@ def _series(scheme: Scheme, ranges: list[Range], role: Role, doubts: list[str]) 
         for place in (start,) if end is start else (start, end):
             if (date := place.date) and date.first:
                 _note_date(series, place, date, doubts)
-                has_months |= bool(date.months or date.first != date.last) and _has_months(place)
+                if date.months or date.first != date.last:
+                    finely_dated.append(place)
             if len(place.first) > 1 or place.first != place.last:
                 divided.append(place)
     if divided:
         _note_numbers(series, divided, doubts)
+    series.spans = merge(spans) if len(spans) > 1 else spans
     if scheme.unit == YEARS and _split_years_hide_a_gap(ranges, role):
         doubts.append(SPLIT_YEARS)
-    series.spans = merge(spans) if len(spans) > 1 else spans
-    if role == "held":
-        doubts += doubts_about(series)
-        if has_months:
-            _note_partial_volumes(series, ranges, doubts)
-    elif scheme.unit == VOLUMES and scheme.section == "main" and any(map(_has_few_months, ranges)):
-        doubts.append(PART_MISSING)
-    if role == "held" and breaks:
+    if role != "held":
+        doubts += _doubts_about_missing(scheme, ranges)
+        return series
+    doubts += doubts_about(series)
+    if finely_dated:
+        _note_partial_volumes(series, ranges, finely_dated, doubts)
+    if breaks:
         _note_breaks(series, merge(breaks), doubts)
     return series
+
+
+def _doubts_about_missing(scheme: Scheme, ranges: list[Range]) -> list[str]:
+    is_volumes = scheme.unit == VOLUMES and scheme.section == "main"
+    return [PART_MISSING] if is_volumes and any(map(_has_few_months, ranges)) else []
 
 
 def _note_breaks(series: Series, breaks: list[Span], doubts: list[str]) -> None:
@@ -85,16 +91,17 @@ def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> Non
     issues: set[Position] = set()
     combined: set[Combined] = set()
     for place in places:
-        if len(place.first) > 1:
+        first = place.first
+        if len(first) > 1:
             _note_captions(series, place, doubts)
-            issues.add(place.first)
-        if place.point.is_split_year and series.scheme.unit == YEARS:
-            combined.add((place.first[:1], (place.first[0] + 1,)))
-        if len(place.first) > 2:
-            issues.add(cut_before(place.first))
-        if place.first != place.last and place.captions[-1].unit != MONTHS:
+            issues.add(first)
+            if len(first) > 2:
+                issues.add(cut_before(first))
+            if place.point.is_split_year and series.scheme.unit == YEARS:
+                combined.add((first[:1], (first[0] + 1,)))
+        if first != place.last and place.captions[-1].unit != MONTHS:
             issues.update([place.last] if place.last[1:] else [])
-            combined.add((place.first, place.last))
+            combined.add((first, place.last))
     series.given = GivenNumbers(issues, combined=combined)
 
 
@@ -106,8 +113,12 @@ def _has_months(place: Place) -> bool:
     )
 
 
-def _note_partial_volumes(series: Series, ranges: list[Range], doubts: list[str]) -> None:
+def _note_partial_volumes(
+    series: Series, ranges: list[Range], places: list[Place], doubts: list[str]
+) -> None:
     """At the end of a run the months can be seen. Inside one they would be lost."""
+    if not any(map(_has_months, places)):
+        return
     late, early = begun_late_and_ended_early(ranges)
     series.partial = merge(((volume,), (volume + 1,)) for volume in late | early)
     cuts = {cut for span in series.spans for cut in span}
@@ -124,6 +135,8 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
 
     if role != "held":
         return any(is_split(each.start) or is_split(each.end) for each in ranges)
+    if len(ranges) < 2:
+        return False
     ends = {each.end.last[0] for each in ranges if is_split(each.end)}
     starts = [each.start for each in ranges if is_split(each.start)]
     # Nobody would break an unbroken run as "1995-96,1997-98", so these are split years too.

@@ -57,11 +57,16 @@ def _rewrite(pattern: str, replacement: Replacement) -> tuple[re.Pattern[str], R
     return re.compile(pattern, re.IGNORECASE), replacement
 
 
+_ISSUES_AFTER_DATE = _rewrite(
+    rf"({_VOLUME}) ?({_DATE}) ?(no\. ?(?>{_ISSUES})){_UNDATED}", r"\1:\3\2"
+)
+
 # Each has a mark that it needs, which is quicker to look for.
 _REWRITES = (
     # v.12(1990):no.1-4, 12(1990):3 and v.12(1990) no.3
     ("):", _rewrite(rf"(?<=[0-9]) ?({_DATE}):((?:no\. ?)?{_ISSUES}){_UNDATED}", r":\2\1")),
-    ("no.", _rewrite(rf"({_VOLUME}) ?({_DATE}) ?(no\. ?(?>{_ISSUES})){_UNDATED}", r"\1:\3\2")),
+    (")no.", _ISSUES_AFTER_DATE),
+    (") no.", _ISSUES_AFTER_DATE),
     # 1950(v.1) and 1950-1974 (v.1-25)
     ("(v", _rewrite(rf"{OPENING}({_YEARS}) ?\(({_VOLUME}(?:-(?:v\. ?)?[0-9]+)?)\)", r"\2(\1)")),
     # 1950-1974 v.1-25
@@ -90,7 +95,7 @@ _REWRITES = (
     ("(c", _rewrite(rf"\(c(?={YEAR}\))", "(")),
     (" ed", _rewrite(rf"{OPENING}({YEAR}) ed(?:\.|ition)(?! ?[0-9])", r"\1")),
     # s3v2 and nsv 5
-    ("v", _rewrite(r"\bs([2-9])v(?= ?[0-9])", r"ser.\1 v.")),
+    *((f"s{n}v", _rewrite(rf"\bs{n}v(?= ?[0-9])", f"ser.{n} v.")) for n in range(2, 6)),
     ("nsv", _rewrite(r"\bnsv(?= ?[0-9])", "n.s. v.")),
     ("al-", _rewrite(r"\bal-(?=\w)", "")),
     # These say nothing of which volumes are held.

@@ -49,12 +49,7 @@ def _names_no_volume(points: list[Point], at: int) -> bool:
 
 def is_whole_number(point: Point, previous: Place) -> bool:
     """The 549 of "v.131:no.1,3,549" is too far from both the volume and the issue."""
-    if (
-        point.captions != [NO_CAPTION]
-        or point.link != ","
-        or point.periods
-        or not previous.last[1:]
-    ):
+    if point.captions != [NO_CAPTION] or point.link != "," or point.periods:
         return False
     (volume, issue, *_), number = previous.last, point.numbers[0]
     return issue <= MONTHLY and max(2 * volume, volume + LEAP) < number < YEAR_RANGE.start

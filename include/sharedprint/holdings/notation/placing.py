@@ -53,7 +53,12 @@ class Placer:
                 self._add_dates(ranges, point)
             elif previous and previous.captions[-1] is MONTH_CAPTION and _is_day(point):
                 self.doubts.append(f"{point.numbers[0]} looks like a day, and was left out.")
-            elif point.numbers[0] > LEAP and previous and self._is_whole_number(at, previous):
+            elif (
+                previous
+                and point.numbers[0] > LEAP
+                and previous.last[1:]
+                and self._is_whole_number(at, previous)
+            ):
                 self.doubts.append(f"{point.numbers[0]} may be a whole number, and was left out.")
             else:
                 place = self._as_written(point, previous) or self._place(at, point, previous)
@@ -63,8 +68,9 @@ class Placer:
         return ranges
 
     def _is_whole_number(self, at: int, previous: Place) -> bool:
-        point, *rest = self.points[at : at + 2]
-        return is_whole_number(point, previous) and not (rest and rest[0].link == "-")
+        if not is_whole_number(self.points[at], previous):
+            return False
+        return not any(each.link == "-" for each in self.points[at + 1 : at + 2])
 
     def _resume(self, ranges: list[Range], point: Point) -> Place | None:
         """After "v.28 suppl." the run goes on where it was. A labelled section starts afresh."""

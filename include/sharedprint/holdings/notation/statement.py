@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sharedprint.holdings.notation.assembly import SOME_MONTHS, SPLIT_YEARS, assemble
+from sharedprint.holdings.notation.assembly import SEMICOLON, SOME_MONTHS, SPLIT_YEARS, assemble
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
 from sharedprint.holdings.notation.habits import in_usual_form
@@ -40,6 +40,8 @@ MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cann
 OTHER_YEARS = "Its years do not fit those held: a typing error, or another series."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
+# With no other doubts, every word was understood.
+_UNDERSTOOD = frozenset((ONLY_MISSING, SEMICOLON, LEGACY_GAPS))
 _VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
 
 
@@ -163,7 +165,7 @@ def _parse(text: str, section: Section, role: Role, semicolon_is_gap: bool = Fal
         return Statement(text, "refused", [TOO_LONG])
     plain = tidy(text)
     statement = _read(text, plain, section, role, semicolon_is_gap)
-    if statement.warnings and (usual := in_usual_form(plain)) != plain:
+    if not _UNDERSTOOD.issuperset(statement.warnings) and (usual := in_usual_form(plain)) != plain:
         return _read(text, usual, section, role, semicolon_is_gap)
     return statement
 

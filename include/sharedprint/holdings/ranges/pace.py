@@ -25,12 +25,26 @@ TOO_FAST = "The numbers rise too fast for the years: a typing error, or another 
 
 def doubts_about_pace(series: Series) -> list[str]:
     """An issue may be late, but a volume does not end before the one ahead of it begins."""
-    dated = sorted(series.dates.items())
+    dates = series.dates
+    start, *later = sorted(dates)
+    is_usual = True
+    for end in later:
+        years = dates[end].last - dates[start].first
+        if years < 0:
+            return [YEARS_DISAGREE]
+        # Nearly all are plainly plausible: a few volumes a year, or a few issues in a year or so.
+        volumes = end[0] - start[0]
+        is_odd = volumes > _SPURT * (years + 2) if volumes else years > LONGEST_VOLUME
+        if is_odd or end[-1] > DAILY:
+            is_usual = False
+        start = end
+    return [] if is_usual or series.scheme.section != "main" else _doubts_on_closer_look(series)
+
+
+def _doubts_on_closer_look(series: Series) -> list[str]:
     doubts, leaps = [], []
     fastest = years_seen = 0.0
-    for (start, first), (end, last) in pairwise(dated):
-        if last.last < first.first:
-            return [YEARS_DISAGREE]
+    for (start, first), (end, last) in pairwise(sorted(series.dates.items())):
         volumes, years = end[0] - start[0], last.last - first.first
         if (
             len(start) == len(end) == 2
@@ -44,9 +58,7 @@ def doubts_about_pace(series: Series) -> list[str]:
         elif volumes > _SPURT * (years + 2) and _leaps_a_gap(series, start, end):
             leaps.append((start[0], volumes / (years + 2)))
         else:
-            years_seen += years
-            if volumes > fastest * (years or 1):
-                fastest = volumes / (years or 1)
+            fastest, years_seen = max(fastest, volumes / (years or 1)), years_seen + years
             if volumes > MOST_VOLUMES_A_YEAR and _is_too_many(
                 series, end[0], volumes / (years + 1)
             ):
@@ -55,7 +67,7 @@ def doubts_about_pace(series: Series) -> list[str]:
         is_spurt = years_seen >= _YEARS_TO_JUDGE and pace > _SPURT * fastest
         if is_spurt or _is_too_many(series, volume, pace):
             doubts.append(TOO_FAST)
-    return doubts if series.scheme.section == "main" else []
+    return doubts
 
 
 def _is_periodical(series: Series, volume: int) -> bool:
