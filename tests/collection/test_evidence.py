@@ -270,6 +270,10 @@ def test_a_shelf_mark_that_only_looks_like_a_form(location):
     assert verdict("v.3", kept(location=location)) == "already kept"
 
 
+def test_a_late_start_explains_a_run_coded_as_incomplete():
+    assert verdict("v.9", kept("v.8-30", "008 9907254p    8   2001aaeng0990725")) == "already kept"
+
+
 def test_the_library_can_name_its_non_print_locations():
     settings = CONFIG.collection.model_copy(update={"non_print_locations": ["yr*"]})
     config = CONFIG.model_copy(update={"collection": settings})

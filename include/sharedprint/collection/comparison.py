@@ -112,7 +112,7 @@ def _notes(shelf: Shelf, match: _Match, rest: Coverage) -> Iterator[str]:
     stated, name = shelf.held.coverage, shelf.copy.name
     if unsure := match.unsure & rest:
         is_placed = not unsure.unmatched_in(stated)
-        reasons = shelf.doubts_about(unsure.in_terms_of(stated) if is_placed else stated)
+        reasons = shelf.doubts_about(stated & unsure if is_placed else stated)
         reasons = [*filter(None, [match.reason, *reasons])] or shelf.doubts_about(stated)
         yield f"Check {name}: {'; '.join(reasons)}."
     if shelf.present is not stated:

@@ -11,6 +11,7 @@ from sharedprint.holdings.ranges.coverage import unite
 from sharedprint.holdings.ranges.series import Series
 from sharedprint.holdings.ranges.spans import OPEN, cut_after
 from sharedprint.holdings.retention import Policy
+from sharedprint.marc.description import describe
 from sharedprint.marc.record import Record
 
 _NOT_RECEIVED = ("not currently received", "received and complete or ceased")
@@ -27,7 +28,7 @@ def evidence_of_extent(
     yield from _of_reading(held)
     if policy.completeness == "scattered":
         yield Evidence("its 008/16 says that the holdings are scattered")
-    elif policy.completeness == "incomplete" and not (held.gaps or held.notes):
+    elif policy.completeness == "incomplete" and not _shows_what_it_lacks(held, bib):
         yield Evidence("its 008/16 says that the run is incomplete, but no gap is given")
     if policy.receipt_status == "on order":
         yield Evidence("its 008/06 says that it is on order")
@@ -38,6 +39,14 @@ def evidence_of_extent(
             yield Evidence(f"its run is open, but {why}", _open_end(series))
     if partial := held.coverage.partial:
         yield Evidence("its run begins or ends in a month, so the volume may not be whole", partial)
+
+
+def _shows_what_it_lacks(held: RecordHoldings, bib: Record | None) -> bool:
+    """008/16 is a share of all that was published, so a run that starts late explains it too."""
+    begun = describe(bib).first_year if bib else None
+    starts = [run.start[0] for run in held.coverage.runs[:1] if run.level == "volume"]
+    is_late = starts[0] > 1 if starts else begun and (held.coverage.first_year or 0) > begun + 1
+    return bool(held.gaps or held.notes or is_late)
 
 
 def _of_reading(held: RecordHoldings) -> Iterator[Evidence]:

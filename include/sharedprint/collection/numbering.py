@@ -26,7 +26,7 @@ _LONGEST_PAUSE = 6
 def has_several_series(shelves: Iterable[Shelf]) -> bool:
     """Whether the title's numbering began again, by any copy's statement or any bib."""
     return any(
-        any(series.scheme.name for series in shelf.held.coverage)
+        any(series.scheme.name for series in shelf.held.coverage.section("main"))
         or (shelf.copy.bib is not None and _tells_of_new_series(shelf.copy.bib))
         for shelf in shelves
     )

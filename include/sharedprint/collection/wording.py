@@ -40,7 +40,7 @@ SAYS_GONE = _words(
     r"(?:current|latest|last|recent|some)[\w ]{,25} (?:only|retained|kept)(?! in\b)",
     r"(?:keeps?|retains?|only) (?:only )?(?:the )?(?:most )?(?:current|latest|last|recent)",
     r"(?:kept|retained) (?:for (?:\w+ )(?:year|month|week)s?|until(?! [a-z. ]{,10}[0-9]))",
-    r"fehl(?:t|en)|lücken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust",
+    r"fehl(?:t|en)|l(?:ü|u\u0308|ue)cken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust",
     r"(?:commitment|retention)[\w ]{,20} (?:ended|cancel+ed|released|revoked|rescinded|expired"
     r"|lifted|terminated|void|pending)|decommit\w*|released from",
 )

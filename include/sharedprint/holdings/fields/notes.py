@@ -62,7 +62,7 @@ _LEAD_IN = re.compile(
 # In "v.3 lacks no.2" the volume is there.
 _HELD_THEN_MISSING = re.compile(rf"[0-9)][,:]? {_MISSING}:? [a-z.]* ?[0-9]", re.IGNORECASE)
 _SAYS_INCOMPLETE = re.compile(
-    r"\b(?:incomplete|imperfect|scattered|broken (?:run|set|file)|lückenhaft|(?<!no )gaps)\b",
+    r"\b(?:incomplete|imperfect|scattered|broken (?:run|set|file)|l\S{1,2}ckenhaft|(?<!no )gaps)\b",
     re.IGNORECASE,
 )
 _SAYS_IT_OTHERWISE = re.compile(rf"^(?:imperfect|incomplete)[:.,] (?={_MISSING})", re.IGNORECASE)

@@ -243,6 +243,8 @@ def _dated_against(statement: Statement, named: Coverage, held: Coverage) -> Sta
 def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Coverage) -> None:
     extent = holdings.coverage.extent
     for status in ("clean", "warned"):
+        named = unite([note.missing for note in notes if note.status == status])
+        holdings.gaps += named.whole_numbers_in(holdings.coverage).as_gaps("note")
         noted = unite([extent & note.missing for note in notes if note.status == status])
         if not noted:
             continue
