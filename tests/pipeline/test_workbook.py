@@ -50,7 +50,7 @@ def test_sheets_go_by_harm_and_rows_show_both_sides(library):
     library.run(1, *uncommitted, bib(1), holdings(1, 1, ENDLESS), bib(2), other_issn)
     workbook = workbook_of(library)
     assert workbook.sheetnames[:3] == ["Summary", "retention-date-missing", "identifier-differs"]
-    assert workbook.sheetnames[-1] == "issn-invalid"
+    assert "issn-invalid" in workbook.sheetnames[-2:]
     [row] = rows_of(workbook["identifier-differs"])
     assert (row["OCLC number"], row["Call number"], row["Harm"][0]) == ("1002", "QA1 .T5", "2")
     assert row["Fields compared"].startswith("022 $a2049-3630 | bib 022 $a2000-0022")

@@ -22,7 +22,7 @@ LEFT_OUT: dict[str, tuple[Receiver, ...]] = {
     "jrnl-left-out": ("jrnl",),
 }
 
-_KEYS = "v.bib_key, v.holdings_key, v.title_key"
+_KEYS = "v.bib_key, v.holdings_key, v.title_key, v.symbol"
 _OF_LOAD = f"""
 SELECT {_KEYS} FROM {keys.of_load("stage_holdings")} AS s CROSS JOIN stage_link AS k
 CROSS JOIN commitments AS v
@@ -47,7 +47,7 @@ blocking AS MATERIALIZED (SELECT code FROM policy_rule WHERE severity = 'blockin
 SELECT holdings_key, 'chosen', '', '' FROM chosen
 UNION ALL
 SELECT c.holdings_key, 'sent', m.receiver, '' FROM chosen AS c CROSS JOIN ledger_member AS m
-WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key
+WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key AND m.symbol IN (c.symbol, '')
 UNION ALL
 SELECT c.holdings_key, 'blocked', f.code, '' FROM chosen AS c CROSS JOIN out_finding AS f
 WHERE f.bib_key = c.bib_key AND f.holdings_key = c.holdings_key AND f.scope || '' = 'lhr'
