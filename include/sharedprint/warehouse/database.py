@@ -32,7 +32,7 @@ _POSTGRESQL_OPTIONS = "-c jit=off -c random_page_cost=1.1 -c client_encoding=UTF
 _POSTGRESQL_STEP_SETTINGS = """
 SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off;
 SET LOCAL join_collapse_limit = 1; SET LOCAL default_statistics_target = 10;
-SET LOCAL work_mem = '64MB'
+SET LOCAL work_mem = '64MB'; SET LOCAL cursor_tuple_fraction = 1
 """
 
 

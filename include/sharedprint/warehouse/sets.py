@@ -2,7 +2,8 @@
 
 On each date, the load with the bib's newest version gives the whole set, from all its copies of
 the bib. That set stands until the bib comes again, is deleted, or is absent from a full load.
-A full load that is cut short may lack some of the copies, so it only adds to a set.
+A load that may lack some of the copies only adds to a set: a full load that is cut short, or a
+load that rejects a record with the bib's id.
 """
 
 from collections.abc import Iterator
@@ -25,7 +26,9 @@ _INSERT_SETS = f"""
 WITH {FULL_LOADS},
 ranked AS (
   SELECT r.record_key, r.record_id, r.kind, r.load_id, r.is_deleted, {DAY} AS effective_date,
-    r.is_deleted OR NOT l.is_cut_short AS ends_earlier_sets,
+    r.is_deleted OR NOT (l.is_cut_short OR EXISTS (
+      SELECT 1 FROM raw_reject AS x WHERE x.record_id = r.record_id AND x.load_id = r.load_id
+    )) AS ends_earlier_sets,
     ROW_NUMBER() OVER (PARTITION BY r.record_key, {DAY} ORDER BY {NEWEST_FIRST}) AS place
   FROM affected_set CROSS JOIN raw_record AS r CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
   WHERE r.record_key = affected_set.key AND {COUNTS}),
