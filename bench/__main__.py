@@ -46,7 +46,7 @@ def main() -> None:
         "PostgreSQL (the server's memory is not counted)" if chosen.warehouse_url else "SQLite"
     )
     print(f"# Benchmark\n\n{hardware()}; {database}; seed {chosen.seed}.\n")
-    print(report(trials, chosen.week), end="\n\n")
+    print(report(trials, chosen.week, bool(chosen.warehouse_url)), end="\n\n")
     if not chosen.full:
         print("Growth with size is measured only with `--full`.\n")
     print(f"## Holdings statements\n\n```\n{measure('bench.statements').output}```")

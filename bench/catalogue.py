@@ -49,9 +49,12 @@ LOCATIONS = (
 PROGRAMS = ("", "$fJSTOR", "$fWEST$fWEST Bronze", "$fWEST$fWEST Silver", "$fWEST$fWEST Gold")
 
 
-def write_catalogue(path: Path, records: int, seed: int = 1, *, shuffled: bool = False) -> int:
+def write_catalogue(
+    path: Path, records: int, seed: int = 1, *, shuffled: bool = False, reloaded: bool = False
+) -> int:
     """Write exactly so many records, each bib before its holdings or all in any order.
 
+    When `reloaded`, every hundredth title is edited.
     Returns the number of titles, which `write_weeks` needs.
     """
     sizes = array("L")
@@ -59,7 +62,8 @@ def write_catalogue(path: Path, records: int, seed: int = 1, *, shuffled: bool =
     with path.open("wb") as stream:
         while len(sizes) < records:
             titles += 1
-            for record in title_records(seed, titles)[: records - len(sizes)]:
+            edited = reloaded and titles % 100 == 0
+            for record in title_records(seed, titles, edited=edited)[: records - len(sizes)]:
                 sizes.append(stream.write(iso2709.write(record)))
     if shuffled:
         _shuffle(path, sizes, seed)
@@ -72,6 +76,17 @@ def write_weeks(paths: Iterable[Path], records: int, titles: int, seed: int = 1)
     for path in paths:
         with path.open("wb") as stream:
             stream.writelines(map(iso2709.write, islice(changes, records)))
+
+
+def write_offer(path: Path, rows: int, titles: int, seed: int = 1) -> None:
+    """A few volumes of each of so many titles, by ISSN or by OCLC number."""
+    random = Random(seed)
+    lines = ["ISSN,OCLC,Volumes"]
+    for number in random.choices(range(1, titles + 1), k=rows):
+        first = random.randint(1, 40)
+        numbers = f"{_issn(number)}," if number % 2 else f",{_oclc_number(number)}"
+        lines.append(f"{numbers},v.{first}-v.{first + random.randint(1, 5)}")
+    path.write_text("\n".join(lines), encoding="ascii")
 
 
 def title_records(seed: int, number: int, *, edited: bool = False) -> list[Record]:

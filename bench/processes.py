@@ -23,6 +23,7 @@ class Measured(NamedTuple):
     seconds: float
     peak_bytes: int
     output: str
+    processor_seconds: float
 
 
 def measure(module: str, *arguments: object, warehouse_url: str = "") -> Measured:
@@ -32,7 +33,7 @@ def measure(module: str, *arguments: object, warehouse_url: str = "") -> Measure
     environment = {name: value for name, value in os.environ.items() if name not in _OWN_SETTINGS}
     if warehouse_url:
         environment["SHAREDPRINT_WAREHOUSE_URL"] = warehouse_url
-    peak = 0
+    peak, spent = 0, _spent_by_children()
     started = time.perf_counter()
     with (
         psutil.Popen(
@@ -47,7 +48,12 @@ def measure(module: str, *arguments: object, warehouse_url: str = "") -> Measure
     (output, errors), finished = ended.result()
     if process.returncode:
         sys.exit(f"The command exited with {process.returncode}:\n{output}{errors}")
-    return Measured(finished - started, peak, output)
+    return Measured(finished - started, peak, output, _spent_by_children() - spent)
+
+
+def _spent_by_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _memory(process: psutil.Process) -> int:

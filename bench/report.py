@@ -3,18 +3,20 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from bench.processes import Measured
-from bench.trials import Trial, stage_seconds
+from bench.trials import OFFERED_ROWS, Trial, stage_seconds
 
 Row = Sequence[str]
 
 
-def report(trials: list[Trial], week_records: int) -> str:
+def report(trials: list[Trial], week_records: int, is_postgresql: bool) -> str:
     """`trials` are in order of size."""
     names = [trial.name for trial in trials]
+    targets = _targets(trials, week_records, run_limit=2.5 if is_postgresql else 2)
     sections = {
-        "Targets": _table(["Measure", "Target", "Measured", "Met"], _targets(trials, week_records)),
+        "Targets": _table(["Measure", "Target", "Measured", "Met"], targets),
         "Commands": _table(["Time, and peak memory", *names], _commands(trials, week_records)),
         "Stages of `run`": _table(["Stage", *names], _stages([each.run for each in trials])),
+        "Stages of the reload": _table(["Stage", *names], _stages([t.reload for t in trials])),
         "Stages of the week": _table(["Stage", *names], _stages([each.week for each in trials])),
         f"Look-ups at {trials[-1].records:,} records": "\n\n".join(
             f"`{each.query}`: median {each.seconds * 1000:.2f} ms\n\n    "
@@ -25,13 +27,15 @@ def report(trials: list[Trial], week_records: int) -> str:
     return "\n\n".join(f"## {heading}\n\n{body}" for heading, body in sections.items())
 
 
-def _targets(trials: list[Trial], week_records: int) -> Iterator[Row]:
+def _targets(trials: list[Trial], week_records: int, run_limit: float) -> Iterator[Row]:
     for trial in trials:
         measure = f"`combine` + `convert` against pymarc, {trial.name}"
-        yield _ratio(measure, trial.melvyl_seconds, trial.baseline.seconds, 0.5)
+        yield _ratio(measure, trial.melvyl_seconds, trial.baseline.seconds, 0.3)
     for trial in trials:
         measure = f"`run` against pymarc, {trial.name}"
-        yield _ratio(measure, trial.run.seconds, trial.baseline.seconds, 2.5)
+        yield _ratio(measure, trial.run.seconds, trial.baseline.seconds, run_limit)
+    for trial in trials:
+        yield from _reload_and_offer(trial)
     for large in trials:
         small = next(trial for trial in trials if trial.is_shuffled == large.is_shuffled)
         if small is not large:
@@ -48,6 +52,17 @@ def _targets(trials: list[Trial], week_records: int) -> Iterator[Row]:
         f"{indexed} of {len(look_ups)} indexed; slowest {slowest * 1000:.2f} ms",
         _met(indexed == len(look_ups)),
     )
+
+
+def _reload_and_offer(trial: Trial) -> Iterator[Row]:
+    measure = f"A full reload with 1% changed against the first load, {trial.name}"
+    yield _ratio(measure, trial.reload.seconds, trial.run.seconds, 0.5)
+    before, after = trial.stored_bytes
+    figure = f"{after / before - 1:.0%} (of {_megabytes(before)})"
+    yield "What it adds to the warehouse", "at most 25%", figure, _met(after <= before * 1.25)
+    spent = trial.offer.processor_seconds
+    measure = f"An offer of {OFFERED_ROWS:,} rows, in processor time"
+    yield measure, "at most 9.6 s", f"{spent:.1f} s", _met(spent <= 9.6)
 
 
 def _growth(small: Trial, large: Trial, week_records: int) -> Iterator[Row]:

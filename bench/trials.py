@@ -5,11 +5,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from bench.catalogue import write_catalogue, write_weeks
+from bench.catalogue import write_catalogue, write_offer, write_weeks
 from bench.processes import Measured, measure
-from bench.warehouses import LookUp, look_ups, scratch_warehouse
+from bench.warehouses import LookUp, look_ups, scratch_warehouse, stored_bytes
 
-FIRST_DATE = "2026-03-02"
+FIRST_DATE, RELOAD_DATE = "2026-03-02", "2026-03-03"
+OFFERED_ROWS = 20_000
 # A week is short enough for one stall to spoil its time, so the median of these is taken.
 WEEK_DATES = ("2026-03-09", "2026-03-16", "2026-03-23")
 
@@ -32,6 +33,10 @@ class Trial(NamedTuple):
     combine: Measured
     convert: Measured
     run: Measured
+    reload: Measured
+    # The warehouse's size before and after the reload.
+    stored_bytes: tuple[int, int]
+    offer: Measured
     week_baseline: Measured
     week: Measured
     look_ups: list[LookUp]
@@ -46,7 +51,8 @@ class Trial(NamedTuple):
 
     @property
     def peak_bytes(self) -> int:
-        return max(each.peak_bytes for each in (self.combine, self.convert, self.run, self.week))
+        commands = (self.combine, self.convert, self.run, self.reload, self.offer, self.week)
+        return max(each.peak_bytes for each in commands)
 
 
 def stage_seconds(run: Measured) -> dict[str, float]:
@@ -61,16 +67,23 @@ def run_trial(records: int, is_shuffled: bool, week_records: int, seed: int, ser
         weeks = {day: folder / f"week.{day}.mrc" for day in WEEK_DATES}
         titles = write_catalogue(catalogue, records, seed, shuffled=is_shuffled)
         write_weeks(weeks.values(), week_records, titles, seed)
+        write_catalogue(folder / "again.mrc", records, seed, shuffled=is_shuffled, reloaded=True)
+        write_offer(folder / "offer.csv", OFFERED_ROWS, titles, seed)
         config.write_text(CONFIG)
         before, combine, convert = _without_warehouse(catalogue)
         with scratch_warehouse(server, folder) as url:
 
-            def run(path: Path, day: str) -> Measured:
-                options = ("--source", "ucla", "--home", folder / "home", "--config", config)
-                arguments = ("run", path, "--date", day, *options, "--json")
-                return measure("sharedprint", *arguments, warehouse_url=url)
+            def command(*arguments: object) -> Measured:
+                options = ("--home", folder / "home", "--config", config)
+                return measure("sharedprint", *arguments, *options, warehouse_url=url)
 
-            first_run = run(catalogue, FIRST_DATE)
+            def run(path: Path, day: str, *more: str) -> Measured:
+                return command("run", path, "--date", day, "--source", "ucla", "--json", *more)
+
+            first_run, first_size = run(catalogue, FIRST_DATE), stored_bytes(url)
+            reload = run(folder / "again.mrc", RELOAD_DATE, "--full")
+            sizes = (first_size, stored_bytes(url))
+            offer = command("offer", folder / "offer.csv", "--out", folder / "answers.csv")
             week_runs = sorted(run(path, day) for day, path in weeks.items())
             found = look_ups(url)
         # A shared machine's speed drifts, so the baseline is taken on both sides of the runs.
@@ -83,6 +96,9 @@ def run_trial(records: int, is_shuffled: bool, week_records: int, seed: int, ser
             combine=combine,
             convert=convert,
             run=first_run,
+            reload=reload,
+            stored_bytes=sizes,
+            offer=offer,
             week_baseline=measure("bench.baseline", weeks[WEEK_DATES[0]], folder / "copy.mrc"),
             week=week_runs[len(week_runs) // 2],
             look_ups=found,

@@ -45,6 +45,17 @@ def scratch_warehouse(server_url: str, folder: Path) -> Iterator[str]:
             connection.execute(text(f"DROP DATABASE {name} WITH (FORCE)"))
 
 
+def stored_bytes(warehouse_url: str) -> int:
+    engine = open_engine(warehouse_url)
+    query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+    if is_postgresql(engine):
+        query = "SELECT pg_database_size(current_database())"
+    with engine.connect() as connection:
+        size = int(connection.scalar(text(query)))
+    engine.dispose()
+    return size
+
+
 def look_ups(warehouse_url: str) -> list[LookUp]:
     with open_engine(warehouse_url).connect() as connection:
         return [

@@ -1,7 +1,7 @@
 import hashlib
 import os
 import threading
-from datetime import UTC, date, datetime
+from datetime import date
 
 import asyncssh
 import pytest
@@ -9,7 +9,7 @@ import pytest
 from sharedprint.demo.sftp_server import FolderServer, serve_sftp
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline.fetch import fetch
-from sharedprint.pipeline.weekly import load_source
+from sharedprint.pipeline.weekly import split_source
 from sharedprint.pipeline.workspace import open_workspace
 from sharedprint.transfer import connect_from_environment as connect
 from sharedprint.warehouse.source_files import find_files
@@ -190,7 +190,7 @@ def test_a_file_that_may_not_be_read_fails_the_fetch_but_costs_no_other(
 
 
 def assert_retry_is_whole(workspace, remote):
-    assert load_source(workspace, "main", (WEEK_1, WEEK_2), run_start=datetime.now(UTC)) == []
+    assert not split_source(workspace, "main", (WEEK_1, WEEK_2))
     fetch(workspace, "main", connect, until=WEEK_2)
     assert names(workspace) == PAIR_1
     kept = [path for path in workspace.home.rglob("*.mrc*") if path.is_file()]
