@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sharedprint.collection.evidence import Evidence
 from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
-from sharedprint.holdings.fields.mentions import volumes_in
+from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import unite
 from sharedprint.holdings.ranges.series import Series
 from sharedprint.holdings.ranges.spans import OPEN, cut_after
@@ -16,6 +16,7 @@ from sharedprint.marc.record import Record
 
 _NOT_RECEIVED = ("not currently received", "received and complete or ceased")
 _STOPPED = re.compile(r"\b(?:cancel|ceased|discontinued|no longer|not currently)", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"suppl|index", re.IGNORECASE)
 _NOTED_TAGS = ("852", "863", "866")
 _UNSURE_PAIRS = (rules.TEXT_DISAGREES.code, rules.ENUMERATION_UNMATCHED.code)
 _UNSURE_TEXT = (rules.STATEMENT_IN_DOUBT.code, rules.STATEMENT_REFUSED.code)
@@ -32,6 +33,8 @@ def evidence_of_extent(
         yield Evidence("its 008/16 says that the run is incomplete, but no gap is given")
     if policy.receipt_status == "on order":
         yield Evidence("its 008/06 says that it is on order")
+    if any(map(_OTHER_UNIT.search, record.subfields("844", "a"))):
+        yield Evidence("its 844 says that it is a supplement or an index")
     if part := _shelved_part(record, held.coverage):
         yield Evidence("its 852 $3 does not include these volumes", part)
     for series in held.coverage:
@@ -67,7 +70,7 @@ def _shelved_part(record: Record, stated: Coverage) -> Coverage | None:
     texts = record.subfields("852", "3")
     if not texts or len(texts) < record.tags.count("852"):
         return None
-    named = [volumes_in(text) for text in texts]
+    named = [parse_materials(text).coverage for text in texts]
     return stated.section("main") - unite(named) if all(named) else None
 
 

@@ -53,6 +53,8 @@ def evidence_of_form(
         yield _not_print(clause, is_sure=not is_text and record.tags.count("852") < 2)
     if _PLACE.search(location_code) or any(map(_PLACE.search, record.subfields("852", "c"))):
         yield _not_print("the name of its location suggests a form other than print")
+    if _is_shelved_as_other_form(record) or any(each.startswith(("o", "zm")) for each in carriers):
+        yield _not_print("its 007 or 852 suggests a form other than print")
     if bib and _hints_at_form(bib, is_text=is_text):
         yield _not_print("its bib's 007, 130, 250 or 300 suggests a form other than print")
     if not _FORM_TAGS.isdisjoint(record.tags):
@@ -72,6 +74,20 @@ def _signs(record: Record, bib: Record | None) -> Iterator[str]:
         yield "its bib's 337 or 338 gives a form other than print"
     if any(map(NAMES_A_FORM.search, bib.subfields("245", "h") + bib.subfields("533", "a"))):
         yield "its bib's 245 $h or 533 gives a form other than print"
+
+
+def _is_shelved_as_other_form(record: Record) -> bool:
+    """As "Film Per 12" may be, or a shelving title with "[microform]", or an address in $u."""
+    call_number = _call_number(record)
+    is_marked = NAMES_A_FORM.match(call_number) and not call_number.upper().startswith("CD")
+    qualifiers = [
+        re.split(r"[(\[]|$", text, maxsplit=1)[1] for text in record.subfields("852", "l")
+    ]
+    return bool(
+        (is_marked and any(map(str.isdigit, call_number)))
+        or any(map(NAMES_A_FORM.search, qualifiers))
+        or (record.subfields("852", "u") and not call_number)
+    )
 
 
 def _hints_at_form(bib: Record, *, is_text: bool) -> bool:

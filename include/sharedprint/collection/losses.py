@@ -45,18 +45,21 @@ _HARMLESS_ACTION = re.compile(
     r"|scanned|exhibit\w*|appraised|received|)"
 )
 _ON_THE_SHELF = re.compile(
-    r"(?:item )?(?:[0-9]*|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
+    r"(?:item )?(?:1?|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
     r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
     r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?"
     r"|restricted|committed|active)"
 )
+_LOSS_MARK = re.compile(
+    r"w(?:ith|/)?dra?wn?|discard|deaccess|weeded|missing|(?<![a-z])(?:lost|wdn?)(?![a-z])", re.I
+)
 _ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
 _SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS
 # Notes, and a piece's condition; for an item, its status and temporary location.
-_SAYING_CODES = {False: "zxq", True: "zxjl"}
+_SAYING_CODES = {False: "zxq3", True: "zxjlh"}
 _NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599", "845"])
 _LOCAL_BIB_NOTES = ("590", "591", "599")
-_HAS_NOTE = re.compile(rb"\x1f[zxq]")
+_HAS_NOTE = re.compile(rb"\x1f[zxq3]")
 _OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
 
 
@@ -121,7 +124,9 @@ def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
 def _of_action(note: ActionNote, stated: Coverage) -> Iterator[Evidence]:
     named = _if_clean(note.materials) if note.materials else NOTHING
     for action in map(plain_term, note.field.get_subfields("a")):
-        if action == COMMITTED or _HARMLESS_ACTION.fullmatch(action):
+        if action == COMMITTED or (
+            _HARMLESS_ACTION.fullmatch(action) and not SAYS_GONE.search(action)
+        ):
             continue
         loss = _SURE_LOSS.fullmatch(action)
         reason = "a private 583 records another action"
@@ -156,11 +161,13 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
             # The term is the verb of a note such as "v.3", and may be the graver of the two.
             words = text if term in text.lower() else f"{term}: {text}".strip(": ")
             is_applied = not is_condition and words == text
-            remark = Remark(words, "583", note.is_private, can_be_sure=False, term=term)
+            # Under a $3, any note is about volumes.
+            heading = term or (text if note.materials and note.action != COMMITTED else "")
+            remark = Remark(words, "583", note.is_private, can_be_sure=False, term=heading)
             yield remark._replace(is_applied=is_applied)
     for text in note.field.get_subfields("x"):
         yield Remark(text, "583 $x", is_private=True, can_be_sure=not note.materials)
-    for text in note.field.get_subfields("i", "n", "o"):
+    for text in note.field.get_subfields("e", "i", "n", "o"):
         yield Remark(text, "583", note.is_private, can_be_sure=False)
 
 
@@ -171,10 +178,16 @@ def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
         if tag in _NOTE_TAGS:
             for field in LinkedField(tag, value).subfields:
                 yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
+        elif tag.startswith("9") and _has_loss_status(LinkedField(tag, value)):
+            yield Evidence(f"its local field {tag} gives a status of loss", None, MISSING)
         elif tag == "852":
             yield from _of_location(LinkedField(tag, value), stated)
         elif tag in _ITEM_TAGS or (has_note and tag in _SECTION_OF):
             yield from _of_part(LinkedField(tag, value), parts, stated)
+
+
+def _has_loss_status(field: LinkedField) -> bool:
+    return any(_SURE_LOSS.fullmatch(plain_term(text)) for _, text in field.subfields)
 
 
 def _of_location(field: LinkedField, stated: Coverage) -> Iterator[Evidence]:
@@ -182,7 +195,7 @@ def _of_location(field: LinkedField, stated: Coverage) -> Iterator[Evidence]:
         if code in "zx":
             remark = Remark(text, f"852 ${code}", code == "x", is_applied=code == "z")
             yield from judge_remark(remark, stated)
-        elif code in "bchkmq" and _SURE_LOSS.search(text.lower()):
+        elif code in "bchkm" and _LOSS_MARK.search(text):
             yield Evidence(f'its 852 ${code} says "{text}"', None, MISSING)
         elif code == "q" or (code == "3" and not _if_clean(text)):
             yield from judge_remark(Remark(text, f"852 ${code}", False, can_be_sure=False), stated)
@@ -198,7 +211,7 @@ class _Parts:
 
     def named_by(self, field: LinkedField, tags: SectionTags) -> Coverage:
         code = "a" if field.tag == tags.text else "3"
-        if text := next((text for each, text in field.subfields if each == code), ""):
+        if text := ", ".join([text for each, text in field.subfields if each == code]):
             statement = parse_statement(text.rstrip(": "), tags.section)
             return statement.coverage if statement.status == "clean" else NOTHING
         if field.tag == tags.enumeration:
@@ -232,12 +245,12 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
     """An 853-868 with a note, or an item's 876-878."""
     tags, is_item = _SECTION_OF[field.tag], field.tag in _ITEM_TAGS
     # In 853-855, $x and $z are codes of the pattern.
-    if field.tag == tags.captions:
-        return
+    is_pattern = field.tag == tags.captions
     said = [
         (code, text)
         for code, text in field.subfields
-        if code in _SAYING_CODES[is_item] and not (code == "j" and _is_on_shelf(text))
+        if code in ("3" if is_pattern else _SAYING_CODES[is_item])
+        and not (code == "j" and _is_on_shelf(text))
     ]
     named = parts.named_by(field, tags) if said else NOTHING
     scope = stated & named if named and is_placed(named, stated) else None
@@ -245,6 +258,8 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
         scope = stated.section(tags.section)
     for code, text in said:
         place, status = f"{field.tag} ${code}", plain_term(text)
+        if code == "3" and _if_clean(text):
+            continue
         if code == "j":
             is_sure = bool(_SURE_LOSS.fullmatch(status))
             evidence = Evidence(f'an {place} says "{text}"', scope, _risk_of(status), is_sure)

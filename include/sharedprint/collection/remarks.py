@@ -15,7 +15,7 @@ from sharedprint.collection.evidence import (
 )
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.fields.mentions import names_a_year, names_volumes, volumes_in
-from sharedprint.holdings.fields.notes import NAMES_LEAVES, lists_absences, read_note
+from sharedprint.holdings.fields.notes import NAMES_LEAVES, lists_absences, plain_text, read_note
 from sharedprint.holdings.ranges.coverage import NOTHING
 from sharedprint.holdings.ranges.series import Section
 
@@ -45,7 +45,7 @@ class Remark(NamedTuple):
 
 
 def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
-    text, is_applied = wording.NO_ALARM.sub("shelved", remark.text), remark.is_applied
+    text, is_applied = wording.NO_ALARM.sub("shelved", plain_text(remark.text)), remark.is_applied
     if remark.can_be_sure and not is_applied and lists_absences(text):
         notes = [*read_note(text, remark.section)]
         is_applied = bool(notes) and all(note.status == "clean" and note.missing for note in notes)
@@ -65,7 +65,8 @@ def only_volumes_in(note: str, section: Section) -> Coverage:
 def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     risk = _risk(clause)
     is_numbered = bool(remark.term) or _speaks_of_volumes(clause)
-    if not risk and _is_harmless(remark.term or clause, is_numbered=is_numbered):
+    is_limited = is_numbered and wording.RESTRICTS.search(clause)
+    if not (risk or is_limited) and _is_harmless(remark.term or clause, is_numbered=is_numbered):
         return
     if not (risk or is_numbered or names_a_year(clause)):
         return
@@ -89,14 +90,14 @@ def _speaks_of_volumes(clause: str) -> bool:
 
 
 def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
-    """Of volumes, every word must be known to be harmless, or be a name, with a capital."""
+    """Of volumes, every word must be known to be harmless, or be a name: one with a capital."""
     if not wording.HARMLESS.search(clause):
         return False
     if not is_numbered:
         return True
-    if wording.RESTRICTS.search(clause):
-        return False
-    rest = wording.TITLE_FOLLOWS.sub("", clause.lower() if clause.isupper() else clause)
+    rest = wording.TITLE_FOLLOWS.sub(
+        "", clause if _LOWER_CASE_WORD.search(clause) else clause.lower()
+    )
     rest = wording.PLAIN_WORDS.sub("", wording.HARMLESS.sub("", rest))
     return not _LOWER_CASE_WORD.search(rest)
 

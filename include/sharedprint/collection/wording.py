@@ -11,7 +11,7 @@ FORMS = (
     r"micro-? ?(?:film|fiche?|form|card|print|text|opaque)(?:s|e?d)?|mi[ck]rofi\w+|m-?film|m-?fiche"
     r"|mfm|mflm|mfc|films?|fiches?|reels?|on-?line|internet|electronic(?:ally)?|digital|web ?site"
     r"|e-?(?:journals?|resources?|only|books?|version|access)|cd-?roms?|cds?|dvds?|dis[ck]s?"
-    r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print"
+    r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print|(?:16|35) ?mm"
 )
 NAMES_A_FORM = _words(FORMS)
 # The form is beside the print copy, or is only a word in some name.
@@ -40,7 +40,10 @@ SAYS_GONE = _words(
     r"(?:current|latest|last|recent|some)[\w ]{,25} (?:only|retained|kept)(?! in\b)",
     r"(?:keeps?|retains?|only) (?:only )?(?:the )?(?:most )?(?:current|latest|last|recent)",
     r"(?:kept|retained) (?:for (?:\w+ )(?:year|month|week)s?|until(?! [a-z. ]{,10}[0-9]))",
-    r"fehl(?:t|en)|l(?:ü|u\u0308|ue)cken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust",
+    r"fehl(?:t|en)|l(?:ü|ue)cken\w*|unvollst\w+|manqu\w+|lacun\w+|falta\w*|manca\w*|vermisst|verlust",
+    r"ausgesondert|makuliert|désherb\w+|pilonn\w+|expurgad\w+|scartat\w+|onvolledig|ontbre\w+",
+    r"holdings (?:vary|may|unknown|uncertain)|for (?:\w+ )?holdings|until (?:digiti|scann)\w+",
+    r"(?:index(?:es)?|abstracts?|contents|summar\w+|excerpts?|reports?|supplements?|covers?) only",
     r"(?:commitment|retention)[\w ]{,20} (?:ended|cancel+ed|released|revoked|rescinded|expired"
     r"|lifted|terminated|void|pending)|decommit\w*|released from",
 )
@@ -73,7 +76,8 @@ HARMLESS = _words(
 )
 # What follows one of these is another title, which may have any words.
 TITLE_FOLLOWS = re.compile(
-    r"\b(?:bound (?:with|in|under)|called|titled?|continue[sd]|shelved (?:as|under|with))\b[^,]*",
+    r"\b(?:bound (?:with|in|under)|called|titled|(?:ha(?:s|ve)|with) title|continue[sd]|"
+    r"shelved (?:as|under|with))\b[^,]*",
     re.IGNORECASE,
 )
 # With a harmless word, these add nothing that could be alarming.
@@ -91,7 +95,11 @@ WIDENS = _words(
     r"earl\w+|later|since|from|until|through|thru|up to|onwards?|ff|present|following|subsequent",
     r"including|e\.g|keeps?|kept|retain\w*|print|library has",
 )
-RESTRICTS = _words(r"(?<!use )only|except\w*|but|not|never|no longer")
+# These limit what is held, or put it in another institution's hands.
+RESTRICTS = _words(
+    r"(?<!use )only|except\w*|but|not|never|no longer",
+    r"(?:at|to|by) (?:[\w.]+ ){,3}(?:universit\w+|college|cent(?:er|re)|partner|consortium)",
+)
 COUNTS_VOLUMES = _words(
     r"(?:first|second|third|\w{3,}th|early|earlier|older|oldest|some|several|many|most|few|one"
     r"|two|three) (?:\w+ )?(?:vols?|volumes?|issues?|years|numbers)"

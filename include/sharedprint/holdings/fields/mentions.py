@@ -15,8 +15,11 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spr|sum|fall|aut|w
 _QUALIFIER = r"(?:n\. ?s|new ser(?:ies)?|suppl(?:ements?)?|index(?:es)?)"
 _NUMBERED = rf"\b{_CAPTION}(?:\.? ?[0-9]|(?:\. ?| )(?-i:[IVXLC]+)\b)"
 _NAMES_VOLUMES = re.compile(
-    rf"{_NUMBERED}|{_YEAR} ?-(?![0-9]{{2}}-)|\b[0-9]{{1,3}}(?:st|nd|rd|th) {_CAPTION}\b", re.I
+    rf"\b(?:1[5-9]|20)[0-9]0'?s\b|\b(?:pre|post|before|after|prior to)[- ][12][0-9]{{3}}\b|"
+    rf"{_NUMBERED}|{_YEAR} ?-(?![0-9]{{2}}-)|\b[0-9]{{1,3}}(?:st|nd|rd|th) {_CAPTION}\b",
+    re.I,
 )
+_DECADE = re.compile(r"[0-9]0'?s\b")
 _NAMES_A_YEAR = re.compile(_YEAR)
 _MENTION = re.compile(
     rf"(?:\b{_QUALIFIER}[.:, ]*)?(?:\b{_CAPTION}\.? ?[0-9]|\(?{_YEAR})"
@@ -44,7 +47,7 @@ def names_a_year(text: str) -> bool:
 def volumes_in(text: str, section: Section = "main") -> Coverage:
     """Nothing, unless every number in the text is accounted for."""
     text = _OTHER_NUMBERS.sub("|", text)
-    if any(map(str.isdigit, _MENTION.sub("", text))):
+    if _DECADE.search(text) or any(map(str.isdigit, _MENTION.sub("", text))):
         return NOTHING
     mentions = [parse_missing(_trimmed(each), section) for each in _MENTION.findall(text)]
     if not mentions or any(each.status != "clean" for each in mentions):

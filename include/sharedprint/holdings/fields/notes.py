@@ -1,6 +1,7 @@
 """Notes of missing and unpublished pieces, in 583 $l and $z and in the $z of 852 and 863-868."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -62,7 +63,7 @@ _LEAD_IN = re.compile(
 # In "v.3 lacks no.2" the volume is there.
 _HELD_THEN_MISSING = re.compile(rf"[0-9)][,:]? {_MISSING}:? [a-z.]* ?[0-9]", re.IGNORECASE)
 _SAYS_INCOMPLETE = re.compile(
-    r"\b(?:incomplete|imperfect|scattered|broken (?:run|set|file)|l\S{1,2}ckenhaft|(?<!no )gaps)\b",
+    r"\b(?:incomplete|imperfect|scattered|broken (?:run|set|file)|lückenhaft|(?<!no )gaps)\b",
     re.IGNORECASE,
 )
 _SAYS_IT_OTHERWISE = re.compile(rf"^(?:imperfect|incomplete)[:.,] (?={_MISSING})", re.IGNORECASE)
@@ -84,8 +85,14 @@ class MissingNote(NamedTuple):
     is_private: bool = False
 
 
-def lists_absences(text: str) -> bool:
+def plain_text(note: str) -> str:
+    """With single, ordinary spaces and composed accents, as the patterns expect."""
+    return unicodedata.normalize("NFC", " ".join(note.split()))
+
+
+def lists_absences(note: str) -> bool:
     """Whether `read_note` is the one to read this: it calls whole pieces absent."""
+    text = plain_text(note)
     says = _SAYS_ABSENT.search(text) or _SAYS_INCOMPLETE.search(text) or _NOT_HELD_MARK.search(text)
     return bool(says) and not _is_only_damage(text)
 
@@ -150,7 +157,7 @@ def _in_series(name: str, pieces: Coverage) -> Coverage:
 
 def read_note(note: str, section: Section) -> Iterator[Statement]:
     """A statement for each clause that calls something missing or unpublished."""
-    for text in _clauses(_NOT_HELD_MARK.sub(r"missing \1", note)):
+    for text in _clauses(_NOT_HELD_MARK.sub(r"missing \1", plain_text(note))):
         if _ALL_THERE.fullmatch(text) or _is_only_damage(text):
             continue
         if _SAYS_INCOMPLETE.search(text) and not _SAYS_ABSENT.search(text):
