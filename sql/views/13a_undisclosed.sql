@@ -2,7 +2,8 @@
 -- rows are in `at_risk` too, with the title's details.
 --
 -- Columns:
--- reason: `not disclosed`
+-- reason: `not disclosed`; or, from `registry_differences`, `missing at registry` or
+--     `different at registry`
 -- detail: The registry, and what stands in the way
 CREATE VIEW undisclosed AS
 WITH registry (receiver) AS (VALUES ('oclc'), ('papr'), ('jrnl')),
@@ -75,4 +76,9 @@ undelivered AS (
 
 SELECT bib_key, holdings_key, 'not disclosed' AS reason, detail FROM withheld
 UNION ALL
-SELECT bib_key, holdings_key, 'not disclosed', detail FROM undelivered WHERE detail IS NOT NULL;
+SELECT bib_key, holdings_key, 'not disclosed', detail FROM undelivered WHERE detail IS NOT NULL
+UNION ALL
+SELECT c.bib_key, c.holdings_key, d.difference || ' at registry', UPPER(d.receiver) || ': ' || d.detail
+FROM registry_differences AS d
+JOIN live_holdings AS c ON c.title_key = d.title_key AND c.symbol = d.symbol
+WHERE c.is_committed AND d.difference <> 'extra' AND NOT d.is_sent_since;

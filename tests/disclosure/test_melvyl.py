@@ -1,6 +1,8 @@
 import pytest
 
-from sharedprint.pipeline import loading
+from sharedprint.disclosure.receivers import melvyl
+from sharedprint.pipeline import delivery, loading
+from tests.support.collection import load
 from tests.support.records import bib, holdings
 
 
@@ -105,3 +107,28 @@ def test_a_non_fatal_error_goes_to_both_files_and_to_the_findings(sqlite_library
     [error] = library.new_records("melvyl", "*.errors.mrc")
     assert (error.subfields("998", "b"), loaded(library)) == (["1003"], {"1": ["sr"]})
     assert library.query("SELECT code, bib_id FROM findings") == [("melvyl-location-unknown", "1")]
+
+
+def test_convert_takes_what_combine_left_unless_a_load_has_come_since(sqlite_library, monkeypatch):
+    library = sqlite_library
+    load(library, 1, bib(1), holdings(10, 1))
+    with library.open() as workspace, monkeypatch.context() as patched:
+        folder, count = delivery.combine(workspace)
+        patched.delattr(melvyl, "combine_group")
+        delivery.convert(workspace, folder)
+        assert (count, len(library.new_records("melvyl", "*.load.mrc"))) == (1, 1)
+        assert delivery.convert(workspace, folder) == []
+    load(library, 2, bib(2), holdings(20, 2))
+    with library.open() as workspace:
+        folder, _ = delivery.combine(workspace)
+        load(library, 3, bib(3), holdings(30, 3))
+        delivery.convert(workspace, folder)
+    assert (len(library.new_records("melvyl", "*.load.mrc")), folder.exists()) == (2, False)
+
+
+def test_staff_notes_stay_in_melvyls_files_and_reach_no_registry(sqlite_library):
+    note = "541 0  $aSECRET donor"
+    records = bib(1, note), holdings(10, 1, note, committed=True), holdings(20, 2, note)
+    sqlite_library.run(1, *records)
+    found = [name for name, data in sqlite_library.outbox_bytes().items() if b"SECRET" in data]
+    assert [name.split(".")[-2] for name in found] == ["load", "rejects"]

@@ -22,7 +22,7 @@ from sharedprint.errors import SharedPrintError, UsageError
 COMMAND_MODULES = {
     "To try it": ("demo",),
     "For the engineer who sets it up": ("setup", "connections"),
-    "For whoever runs the week": ("run", "loads", "batches"),
+    "For whoever runs the week": ("run", "loads", "batches", "reconcile", "retire"),
     "For librarians": ("commit", "holdings", "validate", "checked", "retention", "files",
     ),
     "For analysts": ("analysis", "primo"),

@@ -196,6 +196,15 @@ class Papr(Section):
     analysis_cadence: Cadence | Literal["never"]
 
 
+class Reconcile(Section):
+    connection: str
+    oclc_folder: str
+    papr_folder: str
+    papr_columns: dict[
+        Literal["symbol", "oclc_number", "issn", "holdings", "program", "retain_until"], str
+    ]
+
+
 class Jrnl(Section):
     key: Literal["issn", "oclc"]
     publish_gaps_in_doubt: bool
@@ -291,6 +300,7 @@ class Config(Section):
     melvyl: Melvyl
     oclc: Oclc
     papr: Papr
+    reconcile: Reconcile
     jrnl: Jrnl
     gate: Gate
     guard: Guard

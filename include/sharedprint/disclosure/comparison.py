@@ -45,8 +45,8 @@ class Comparison:
     # Of the receiver's policy. When that changes, every title is compared.
     fingerprint: str
     resend: bool = False
-    # The symbols whose last batch was a resend that was held. It is still owed.
-    held_resends: frozenset[str] = frozenset()
+    # Symbols to resend even without `resend`, such as one whose last resend was held.
+    resent_symbols: frozenset[str] = frozenset()
     today: date = field(default_factory=date.today)
     drafts: dict[str, BatchDraft] = field(default_factory=dict)
     # Entries that wait, and so must be looked at next time: what frees one need not touch it.
@@ -60,7 +60,7 @@ class Comparison:
         is_same_release = settings.read(connection, f"release of {receiver}") == release()
         self.is_upgraded = not (self.is_first or is_same_release)
         unseen = changes.unseen(connection, receiver, self.fingerprint)
-        is_whole = self.resend or bool(self.held_resends) or self.is_upgraded
+        is_whole = self.resend or bool(self.resent_symbols) or self.is_upgraded
         self.unseen = unseen._replace(everything=unseen.everything or is_whole)
 
     def finish(self) -> None:
@@ -117,7 +117,7 @@ class Comparison:
         return now != then or day == last.batch_date
 
     def is_resent(self, symbol: str) -> bool:
-        return self.resend or symbol in self.held_resends
+        return self.resend or symbol in self.resent_symbols
 
     def is_news(self, symbol: str, before: Entry | None, after: Entry) -> bool:
         if before is None or self.is_resent(symbol):

@@ -143,6 +143,14 @@ def remove_held(connection: Connection, receiver: str) -> None:
         connection.execute(delete(table).where(table.c.batch_id.in_(held)))
 
 
+def send_again(connection: Connection, receiver: str, entry_key: str, symbol: str) -> None:
+    """Forget what an entry was sent as, so that the next build finds it changed."""
+    keys = {"receiver": receiver, "entry_key": entry_key}
+    connection.execute(update(ledger.entry).filter_by(**keys, symbol=symbol).values(digest=""))
+    connection.execute(delete(ledger.recheck).filter_by(**keys))
+    connection.execute(insert(ledger.recheck).values(**keys))
+
+
 def mark_published(connection: Connection, batch_id: int) -> None:
     """With nothing to upload, the outbox is the destination."""
     if any(file.is_uploadable for file in files_of(connection, batch_id)):

@@ -65,10 +65,11 @@ def build(
     dry_run: bool = False,
     resend: bool = False,
     approved: Collection[str] = (),
+    resent_symbols: Collection[str] = (),
 ) -> list[BatchResult]:
     """With `force` no batch is held; with `resend` unchanged titles go again too."""
     require_receiver(receiver)
-    options = _Options(BY_NAME[receiver].draft, force, dry_run, resend, approved)
+    options = _Options(BY_NAME[receiver].draft, force, dry_run, resend, approved, resent_symbols)
     return _build(workspace, receiver, options)
 
 
@@ -154,6 +155,7 @@ class _Options(NamedTuple):
     dry_run: bool = False
     resend: bool = False
     approved: Collection[str] = ()
+    resent_symbols: Collection[str] = ()
 
 
 def _build(workspace: Workspace, receiver: str, options: _Options) -> list[BatchResult]:
@@ -178,6 +180,7 @@ def _draft_and_record(
 ) -> list[int]:
     with workspace.changing() as connection:
         earlier = approval.take_held(connection, receiver)
+        owed = [symbol for symbol, held in earlier.items() if held.batch.is_resend]
         comparison = Comparison(
             connection,
             workspace.config,
@@ -186,7 +189,7 @@ def _draft_and_record(
             spool,
             BY_NAME[receiver].fingerprint(workspace.config),
             options.resend,
-            frozenset(symbol for symbol, held in earlier.items() if held.batch.is_resend),
+            frozenset([*owed, *options.resent_symbols]),
         )
         try:
             options.draft(comparison)

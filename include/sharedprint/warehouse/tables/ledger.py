@@ -100,3 +100,18 @@ event = Table(
     required("entry_key", Key, index=True),
     required("action"),  # added, changed or withdrawn
 )
+
+# What the last reconciliation of each symbol found.
+difference = Table(
+    "ledger_difference",
+    metadata,
+    required("receiver", Key),
+    required("symbol", Key),
+    optional("title_key", Key, index=True),
+    optional("oclc_number", Key),
+    optional("issn", Key),
+    required("difference"),  # missing, extra or different
+    required("detail"),
+    required("checked_at", DateTime),
+    required("last_batch_id", Integer),  # the last that had been built by then
+)

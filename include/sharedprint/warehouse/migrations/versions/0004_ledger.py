@@ -1,4 +1,4 @@
-"""Decisions on held batches, the order of batches, and the entries that wait."""
+"""Decisions on held batches, the order of batches, entries that wait, and reconciliations."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -28,4 +28,16 @@ def upgrade() -> None:
         "ledger_recheck",
         sa.Column("receiver", KEY, primary_key=True),
         sa.Column("entry_key", KEY, primary_key=True),
+    )
+    op.create_table(
+        "ledger_difference",
+        sa.Column("receiver", KEY, nullable=False),
+        sa.Column("symbol", KEY, nullable=False),
+        sa.Column("title_key", KEY, index=True),
+        sa.Column("oclc_number", KEY),
+        sa.Column("issn", KEY),
+        sa.Column("difference", sa.Text, nullable=False),
+        sa.Column("detail", sa.Text, nullable=False),
+        sa.Column("checked_at", sa.DateTime, nullable=False),
+        sa.Column("last_batch_id", sa.Integer, nullable=False),
     )
