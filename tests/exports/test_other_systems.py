@@ -1,15 +1,14 @@
 """Other systems' exports, from their files to the receivers."""
 
 import json
-from datetime import UTC, datetime
 from itertools import permutations
 
 import pytest
 
 from sharedprint.config.starter import starter_text
 from sharedprint.demo.sftp_server import serve_sftp
+from sharedprint.pipeline import loading, planning
 from sharedprint.pipeline.fetch import fetch
-from sharedprint.pipeline.weekly import load_source
 from sharedprint.transfer import connect_from_environment as connect
 from tests.support.library import week
 from tests.support.marc_forms import as_xml, tarred
@@ -51,6 +50,14 @@ def publish(folder, number, ending, *records):
     return path
 
 
+def take_from_server(library, number):
+    with library.open() as workspace:
+        assert not fetch(workspace, "main", connect, until=week(number)).left
+        for file_ids in planning.plan_loads(workspace, "main", until=week(number)):
+            loading.check(workspace, loading.stage(workspace, file_ids))
+    library.deliver()
+
+
 def test_alma_from_sftp_to_the_receivers(alma, tmp_path, monkeypatch):
     remote = tmp_path / "remote"
     items = [f"876    $0222$a23{number}$j1$3v.{number}$p{'0' * 60}" for number in range(1500)]
@@ -61,12 +68,7 @@ def test_alma_from_sftp_to_the_receivers(alma, tmp_path, monkeypatch):
     publish(remote, 3, "delete", title(2, *copy(223), status="d"))
 
     def take(number):
-        with alma.open() as workspace:
-            assert not fetch(workspace, "main", connect, until=week(number)).left
-            load_source(
-                workspace, "main", (week(number), week(number)), run_start=datetime.now(UTC)
-            )
-        alma.deliver()
+        take_from_server(alma, number)
         return [each.record_id for each in alma.new_records("oclc")]
 
     with serve_sftp(remote) as server:
@@ -98,6 +100,23 @@ def test_a_republished_bib_replaces_its_set_in_any_order(alma, order):
     for number in order:
         alma.run(number, *weeks[number], source="main")
     assert [row[:2] for row in alma.query(HOLDINGS)] == [("221", "1"), ("222", "2")]
+
+
+def test_a_003_that_comes_or_goes_makes_no_second_bib(alma):
+    alma.run(1, bib(1, *copy(221), org="OCoLC"), source="main")
+    alma.run(2, title(1, status="d"), source="main", force=True)
+    assert not alma.query(HOLDINGS)
+
+
+def test_an_unreadable_holdings_record_is_not_taken_for_withdrawn(sqlite_library):
+    library = configure_library(sqlite_library, "sequence")
+    records = [bib(1), holdings(11, [], committed=True), holdings(12, [], committed=True)]
+    library.run(1, *records, source="main")
+    damaged = library.file("week2.mrc", *records)
+    damaged.write_bytes(damaged.read_bytes().replace(b"866", b"8?6", 1))
+    library.run_files(2, damaged, source="main", force=True)
+    assert library.column("SELECT reject_count FROM loads ORDER BY load_id") == [0, 1]
+    assert [row[:2] for row in library.query(HOLDINGS)] == [("11", "1"), ("12", "1")]
 
 
 def test_marked_records_are_not_disclosed(alma):

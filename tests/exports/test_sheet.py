@@ -1,4 +1,4 @@
-from datetime import UTC, date, datetime
+from datetime import date
 
 import pytest
 from openpyxl import Workbook
@@ -9,12 +9,10 @@ from sharedprint.config.starter import starter_text
 from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.exports import read_export
-from sharedprint.pipeline.fetch import fetch
-from sharedprint.pipeline.weekly import load_source
 from sharedprint.primo.items import read_items
-from sharedprint.transfer import connect_from_environment as connect
+from tests.exports.test_other_systems import take_from_server
 from tests.support.library import week
-from tests.support.records import issn
+from tests.support.records import bib, holdings, issn
 from tests.support.sftp import use_connection
 
 HEADER = "ID,Title,ISSN,OCLC,Holdings,Location,Program,Commitment date,Retain until"
@@ -176,11 +174,9 @@ def test_a_count_of_volumes_is_not_taken_for_a_volume(write, caplog):
 
 def test_a_sheet_goes_from_sftp_to_the_receivers(own, write, tmp_path, monkeypatch):
     write(HEADER, TIDES, WAVES, name=f"remote/holdings.{week(1):%Y%m%d}.csv")
-    with serve_sftp(tmp_path / "remote") as server, own.open() as workspace:
+    with serve_sftp(tmp_path / "remote") as server:
         use_connection(monkeypatch, "catalogue_sftp", server.connection)
-        fetch(workspace, "main", connect, until=week(1))
-        load_source(workspace, "main", (week(1), week(1)), run_start=datetime.now(UTC))
-    own.deliver()
+        take_from_server(own, 1)
     assert [each.subfields("583", "d") for each in own.new_records("oclc")] == [
         ["20351231"],
         ["permanent"],
@@ -209,3 +205,14 @@ def test_a_partners_sheet_is_never_disclosed(own, write):
     own.run_files(1, write(f"Symbol,{HEADER}", f"AAA,{TIDES}", f"BBB,{TIDES}"), source="others")
     assert own.query("SELECT status, holdings_count FROM loads") == [("accepted", 2)]
     assert not own.outbox_bytes()
+
+
+def test_items_of_a_second_sheet_reach_the_risks_and_primo(sqlite_library, tmp_path):
+    header = ["item_id", "holdings_id", "status", "Barcode"]
+    sheets = {"Main": [header, [1, 11, "Not Charged"]], "Annex": [header, [2, 11, "Missing"]]}
+    marc = sqlite_library.file("in.mrc", bib(1), holdings(11, 1, committed=True))
+    sqlite_library.run_files(1, marc, workbook(tmp_path / "items.xlsx", **sheets))
+    assert sqlite_library.column("SELECT holdings_id FROM at_risk") == ["11"]
+    assert sqlite_library.column("SELECT call_number_type FROM availability") == ["0"]
+    [columns] = sqlite_library.column("SELECT message FROM findings WHERE code = 'sheet-columns'")
+    assert "in sheet Annex: item_id, holdings_id, status. Not used: Barcode." in columns

@@ -1,5 +1,6 @@
 """Make a bib with its holdings and items into ordinary records, whatever the layout."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -19,6 +20,7 @@ ORDER_IN_DOUBT = Rule(
 
 _FIXED_FIELDS = ("006", "007", "008")
 _OWN_NUMBER_TAGS = frozenset({"014", "022", "035"})
+_HOLDINGS_LEADER = re.compile(rb"[0-9]{5}[a-z ][uvxy][ \\\\#]{2}")
 
 Fields = list[tuple[str, bytes]]
 
@@ -69,8 +71,11 @@ def _with_followers(entries: Iterable[Entry], source: Source) -> Iterator[Unfold
     is_next_to_bib = False
     for entry in entries:
         record, bib = entry.record, last.entry.record if last else None
-        # An unreadable record may have been the next bib, so after one only the 001 can tell.
-        if record is None:
+        if record is None and bib and is_next_to_bib and _seems_holdings(entry):
+            # Rejected under the bib's id, which tells the warehouse that this set is not whole.
+            yield Unfolded(replace(entry, salvaged_id=bib.record_id))
+        elif record is None:
+            # It may have been the next bib, so from here only the 001 can tell.
             is_next_to_bib = False
             yield Unfolded(entry)
         elif not record.is_holdings:
@@ -88,6 +93,10 @@ def _with_followers(entries: Iterable[Entry], source: Source) -> Iterator[Unfold
         else:
             yield Unfolded(entry)
     yield from filter(None, [last])
+
+
+def _seems_holdings(unreadable: Entry) -> bool:
+    return bool(_HOLDINGS_LEADER.search(unreadable.raw[:300]))
 
 
 def _linked(holdings: Record, bib: Record, taken: list[str]) -> Record:
@@ -130,7 +139,11 @@ def _in_standard_form(bib: Record, source: Source) -> Record:
     values = [
         value.replace(b"#", b" ") if tag in _FIXED_FIELDS else value for tag, value in bib.pairs()
     ]
-    return Record(bib.leader.replace("#", " "), tags, values)
+    record = Record(bib.leader.replace("#", " "), tags, values)
+    # The 001 is Alma's own. A 003 is left from wherever the bib was copied, and may come and go.
+    if source.layout == "alma" and source.default_org_code and bib.org_code not in source.org_codes:
+        record.set_org_code(source.default_org_code)
+    return record
 
 
 def _holdings_entry(
