@@ -20,7 +20,7 @@ ORDER_IN_DOUBT = Rule(
 
 _FIXED_FIELDS = ("006", "007", "008")
 _OWN_NUMBER_TAGS = frozenset({"014", "022", "035"})
-_HOLDINGS_LEADER = re.compile(rb"[0-9]{5}[a-z ][uvxy][ \\\\#]{2}")
+_HOLDINGS_LEADER = re.compile(rb"[0-9]{5}[a-z ][uvxy][ \\#]{2}")
 
 Fields = list[tuple[str, bytes]]
 
