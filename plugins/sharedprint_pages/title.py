@@ -14,7 +14,7 @@ from sharedprint.collection import Stretch as ReadStretch
 from sharedprint.config import Config
 from sharedprint.holdings import Gap
 from sharedprint.marc.packing import unpack
-from sharedprint.warehouse.copies import Catalogue, by_library, read_copies
+from sharedprint.warehouse.copies import Catalogue, by_library, matched_copies
 from sharedprint.warehouse.record_rows import span_values
 from sharedprint_pages.paging import page_of_query
 from sharedprint_pages.parameters import Key, PageNumber
@@ -137,7 +137,7 @@ def _timeline(connection: Connection, config: Config, keys: dict[str, list[str]]
     stretches = {key: shelf.stretches() for key, shelf in shelves.items()}
     matches = [pair for title in titles for pair in catalogue.matches(title.identity)]
     theirs = [(title, match) for title, match in matches if title.is_partners and not match.doubt]
-    partners, _ = by_library(read_copies(None, theirs, config, today))
+    partners, _ = by_library(matched_copies(None, theirs, config, today))
     stretches |= {symbol: partners[symbol].stretches() for symbol in sorted(partners)}
     bars = {key: [*map(_drawn, own)] for key, own in stretches.items() if own}
     return {

@@ -1,5 +1,5 @@
--- What we keep today: a row per stretch of a title that has a commitment, with all its copies
--- taken together.
+-- What we keep today: a row per stretch of a title that has a commitment, with its committed
+-- records taken together. What other copies hold is in `holdings_runs` and `gap_fillers`.
 --
 -- Columns:
 -- state: `kept`, `doubtful`, `lacking`, or `unpromised` for what is held under no promise in force

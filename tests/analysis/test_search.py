@@ -80,7 +80,6 @@ def test_a_card_has_the_copies_gaps_risks_and_fillers(connection):
         "    Committed  no",
         "  Kept       v.1, v.3, v.6-v.9",
         "  Lacking    v.2, v.4-v.5",
-        "  Unpromised v.5",
         "  ZASSP lacks v.5, which ucla holdings 12 at yr has.",
     ]
 

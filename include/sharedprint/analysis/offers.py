@@ -15,7 +15,7 @@ from sharedprint.collection.counts import Elsewhere, compare_elsewhere
 from sharedprint.collection.identity import Identity, offered_identity
 from sharedprint.config import Config
 from sharedprint.warehouse.bulk import rows_for
-from sharedprint.warehouse.copies import Catalogue, Matches, ReadCopy, by_library, read_copies
+from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, by_library, matched_copies
 
 _ROWS_PER_PAGE = 500
 
@@ -63,10 +63,10 @@ def check_offers(
         catalogue.fetch_by_number(identities)
         relatives = _notes_on_relatives(connection, identities)
         # A sheet often has a row for each volume of a title.
-        read: dict[Identity, list[ReadCopy]] = {}
+        read: dict[Identity, list[MatchedCopy]] = {}
         for offer, identity in zip(page, identities, strict=True):
             if identity not in read:
-                read[identity] = read_copies(None, _matches(catalogue, identity), config, today)
+                read[identity] = matched_copies(None, _matches(catalogue, identity), config, today)
             notes = [note for number in identity.own_numbers for note in relatives.get(number, ())]
             yield _answer(offer, read[identity], sorted(set(notes)), config)
 
@@ -93,14 +93,16 @@ def _notes_on_relatives(
     return notes
 
 
-def _answer(offer: Offer, copies: Sequence[ReadCopy], notes: list[str], config: Config) -> Answer:
+def _answer(
+    offer: Offer, copies: Sequence[MatchedCopy], notes: list[str], config: Config
+) -> Answer:
     ours = [copy for copy in copies if not copy.stored.is_partners]
     best = ours[0].match if ours else None
     faults = [*offer.faults]
     if best and best.doubt:
         faults.append(f"This may be another title than ours: {best.doubt}.")
     comparison = Collection([copy.shelf for copy in ours]).compare(offer.statement, faults)
-    sure = [copy for copy in copies if copy.match and not copy.match.doubt]
+    sure = [copy for copy in copies if copy.is_sure]
     elsewhere = None
     if not offer.faults and any(copy.stored.is_partners for copy in sure):
         wanted = config.collection.wanted_copies

@@ -1,16 +1,16 @@
 """Lay one title's answer for one day out as rows of the `answer` tables."""
 
-from collections.abc import Iterator
-from datetime import date
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from sqlalchemy import Table
 
 from sharedprint.collection import Collection, promised_run
 from sharedprint.collection.counts import compare_elsewhere, count_copies, is_last_copy, last_copies
+from sharedprint.collection.evidence import DAMAGED
 from sharedprint.config import Config
 from sharedprint.holdings.ranges.coverage import unite
-from sharedprint.warehouse.copies import ReadCopy, Title, by_library
+from sharedprint.warehouse.copies import MatchedCopy, by_library
 from sharedprint.warehouse.promise_rows import iso_date
 from sharedprint.warehouse.record_rows import gap_values, span_values
 from sharedprint.warehouse.tables import answer
@@ -18,48 +18,44 @@ from sharedprint.warehouse.tables import answer
 Row = tuple[Table, dict[str, Any]]
 
 
-class Subject(NamedTuple):
-    """A title, with its own copies and those of the titles that match it."""
-
-    title: Title
-    copies: list[ReadCopy]
-
-    @property
-    def changes_on(self) -> date | None:
-        return min(filter(None, (copy.shelf.changes_on for copy in self.copies)), default=None)
-
-    def on(self, day: date, config: Config) -> "Subject":
-        return Subject(self.title, [copy.on(day, config) for copy in self.copies])
+def risk_rows(copies: Sequence[MatchedCopy]) -> Iterator[Row]:
+    for copy in _own_commitments(copies):
+        place = {"holdings_key": copy.stored.holdings_key}
+        for reason, detail in copy.shelf.risks():
+            yield answer.risk, place | {"reason": reason, "detail": detail}
 
 
-def rows_on_day(subject: Subject, config: Config) -> Iterator[Row]:
-    ours = [copy for copy in subject.copies if not copy.stored.is_partners]
-    own = [copy for copy in ours if not copy.match and copy.stored.is_committed]
-    if own:
-        yield from _stretches(own[0], ours)
-        yield from _of_commitments(own)
+def volume_rows(copies: Sequence[MatchedCopy], config: Config) -> Iterator[Row]:
+    """These stay the same for as long as the same promises are in force."""
+    ours = [copy for copy in copies if not copy.stored.is_partners]
+    if own := _own_commitments(copies):
+        yield from _stretches(own[0], [copy for copy in ours if copy.stored.is_committed])
+        yield from _commitments(own)
         yield from _gaps_and_fillers(own, ours)
-    yield from _counts(subject, config.collection.wanted_copies)
+    yield from _counts([copy for copy in copies if copy.is_sure], config.collection.wanted_copies)
 
 
-def _title_columns(copy: ReadCopy) -> dict[str, Any]:
+def _own_commitments(copies: Sequence[MatchedCopy]) -> list[MatchedCopy]:
+    own = (copy for copy in copies if not (copy.match or copy.stored.is_partners))
+    return [copy for copy in own if copy.stored.is_committed]
+
+
+def _title_columns(copy: MatchedCopy) -> dict[str, Any]:
     stored = copy.stored
     return {"bib_key": stored.bib_key, "issn": stored.issn, "oclc_number": stored.oclc_number}
 
 
-def _stretches(first: ReadCopy, ours: list[ReadCopy]) -> Iterator[Row]:
+def _stretches(first: MatchedCopy, committed: list[MatchedCopy]) -> Iterator[Row]:
     title = _title_columns(first)
-    for state, span, reason in Collection([copy.shelf for copy in ours]).stretches():
+    for state, span, reason in Collection([copy.shelf for copy in committed]).stretches():
         values = {"state": state, "reason": reason or None}
         values["section"] = getattr(span, "section", "main")
         yield answer.stretch, title | values | span_values(span)
 
 
-def _of_commitments(own: list[ReadCopy]) -> Iterator[Row]:
-    for stored, _, shelf in own:
-        place = {"holdings_key": stored.holdings_key}
-        for reason, detail in shelf.risks():
-            yield answer.risk, place | {"reason": reason, "detail": detail}
+def _commitments(own: list[MatchedCopy]) -> Iterator[Row]:
+    for copy in own:
+        shelf = copy.shelf
         if len(shelf.promises) > 1 and shelf.promised:
             run = promised_run(Collection([shelf]), publish_gaps_in_doubt=False)
             values = {
@@ -70,23 +66,26 @@ def _of_commitments(own: list[ReadCopy]) -> Iterator[Row]:
                 "retain_until": iso_date(run.retain_until),
                 "is_perpetual": run.is_perpetual,
             }
-            yield answer.commitment, place | values
+            yield answer.commitment, values | {"holdings_key": copy.stored.holdings_key}
 
 
-def _gaps_and_fillers(own: list[ReadCopy], ours: list[ReadCopy]) -> Iterator[Row]:
+def _gaps_and_fillers(own: list[MatchedCopy], ours: list[MatchedCopy]) -> Iterator[Row]:
     """For each symbol, as the receivers have a title under each."""
-    by_symbol: dict[str, list[ReadCopy]] = {}
+    by_symbol: dict[str, list[MatchedCopy]] = {}
     for copy in own:
         if copy.stored.symbol and not copy.stored.is_suppressed:
             by_symbol.setdefault(copy.stored.symbol, []).append(copy)
-    by_shelf = {id(copy.shelf): copy for copy in ours}
     for symbol, copies in by_symbol.items():
         collection = Collection([copy.shelf for copy in copies])
         title = _title_columns(copies[0]) | {"symbol": symbol}
         for gap, origin in collection.lacks:
             yield answer.gap, title | gap_values(gap) | {"origin": origin}
-        for filler in collection.fillers([copy.shelf for copy in ours]):
-            stored, match, _ = by_shelf[id(filler.shelf)]
+        doubts = (doubt for copy in copies for doubt in copy.shelf.doubts)
+        if not (collection.lacks or any(doubt.risk == DAMAGED for doubt in doubts)):
+            continue  # Nothing to fill or replace, so the other copies need not be read.
+        by_shelf = {copy.shelf: copy for copy in ours}
+        for filler in collection.fillers([*by_shelf]):
+            stored, match = by_shelf[filler.shelf].stored, by_shelf[filler.shelf].match
             number = stored.oclc_number
             own_match = ("oclc_number", f"OCLC number {number}") if number else ("bib", "bib")
             matched_by, matched_on = match[:2] if match else own_match
@@ -104,8 +103,7 @@ def _gaps_and_fillers(own: list[ReadCopy], ours: list[ReadCopy]) -> Iterator[Row
             yield answer.filler, title | span_values(filler.span) | values
 
 
-def _counts(subject: Subject, wanted: int) -> Iterator[Row]:
-    sure = [copy for copy in subject.copies if not (copy.match and copy.match.doubt)]
+def _counts(sure: list[MatchedCopy], wanted: int) -> Iterator[Row]:
     # Every title of a group that matches would give the same rows, so one gives them for all.
     first = min(sure, key=_precedence)
     if first.match:
@@ -134,6 +132,6 @@ def _counts(subject: Subject, wanted: int) -> Iterator[Row]:
         yield answer.comparison, title | comparison
 
 
-def _precedence(copy: ReadCopy) -> tuple[bool, bool, str]:
+def _precedence(copy: MatchedCopy) -> tuple[bool, bool, str]:
     """Ours first, and then a title that has an OCLC number."""
     return copy.stored.is_partners, not copy.stored.oclc_number, copy.stored.title_key

@@ -4,22 +4,22 @@ Only titles with a commitment, ours or a partner's, have their records read agai
 most candidates for archiving, whose figures come from what was staged.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Table
 
 from sharedprint.config import Config
 from sharedprint.parallel import ordered_map
 from sharedprint.warehouse import changes
-from sharedprint.warehouse.answer_rows import Subject, rows_on_day
+from sharedprint.warehouse.answer_rows import Row, risk_rows, volume_rows
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, run
 from sharedprint.warehouse.candidates import store_candidates
-from sharedprint.warehouse.copies import Catalogue, Matches, Title, read_copies
+from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, Title, matched_copies
 from sharedprint.warehouse.identities import NAMES_THIS_TITLE
-from sharedprint.warehouse.tables import answer, metadata
+from sharedprint.warehouse.tables import answer
 
 # Enough for decades. A title with more has the later ones stored as the earlier ones pass.
 MAX_PERIODS = 12
@@ -93,28 +93,43 @@ def _pages(
 def _answer_page(config: Config, today: date, page: Sequence[tuple[Title, Matches]]) -> Rows:
     rows = Rows()
     for title, matches in page:
-        _add_periods(rows, Subject(title, read_copies(title, matches, config, today)), config)
+        copies = matched_copies(title, matches, config, today)
+        if first_change := _next_change(copies):
+            rows.add(answer.change, title_key=title.key, changes_on=first_change.isoformat())
+        _add_periods(rows, title.key, _periods(copies, config))
     return rows
 
 
-def _add_periods(rows: Rows, subject: Subject, config: Config) -> None:
+def _next_change(copies: Sequence[MatchedCopy]) -> date | None:
+    days = (copy.shelf.changes_on for copy in copies if copy.stored.is_committed)
+    return min(filter(None, days), default=None)
+
+
+def _periods(copies: Sequence[MatchedCopy], config: Config) -> Iterator[tuple[date, list[Row]]]:
+    """Each day on which a period begins, with its rows. The last day given has none."""
+    committed = [copy for copy in copies if copy.stored.is_committed]
+    day, in_force, volumes = date.min, None, []
+    for _ in range(MAX_PERIODS):
+        now = [each.is_in_force(copy.day) for copy in committed for each in copy.shelf.promises]
+        if now != in_force:
+            in_force, volumes = now, [*volume_rows(copies, config)]
+        yield day, [*volumes, *risk_rows(copies)]
+        if (day := _next_change(copies) or date.max) == date.max:
+            break
+        for copy in committed:
+            copy.advance(day)
+    yield day, []
+
+
+def _add_periods(rows: Rows, title_key: str, periods: Iterable[tuple[date, list[Row]]]) -> None:
     """A row that several periods in succession have is stored once."""
-    if first_change := subject.changes_on:
-        rows.add(answer.change, title_key=subject.title.key, changes_on=first_change.isoformat())
-    since: dict[tuple[str, tuple[tuple[str, Any], ...]], date] = {}
-    day = date.min
-    for period in range(MAX_PERIODS + 1):
-        is_past_last = period == MAX_PERIODS or day == date.max
-        found = () if is_past_last else rows_on_day(subject, config)
-        current = {(table.name, tuple(values.items())): day for table, values in found}
-        for (table, values), start in since.items():
-            if (table, values) in current:
-                current[table, values] = start
+    since: dict[tuple[Table, tuple[Any, ...]], tuple[date, dict[str, Any]]] = {}
+    for day, found in periods:
+        current = {(table, tuple(values.values())): (day, values) for table, values in found}
+        for key, (start, values) in since.items():
+            if key in current:
+                current[key] = start, values
             else:
                 dates = {"valid_from": start.isoformat(), "valid_until": day.isoformat()}
-                row = dict(values, title_key=subject.title.key, **dates)
-                rows.add(metadata.tables[table], **row)
-        if is_past_last:
-            return
-        since, day = current, subject.changes_on or date.max
-        subject = subject.on(day, config) if day < date.max else subject
+                rows.add(key[0], title_key=title_key, **values, **dates)
+        since = current

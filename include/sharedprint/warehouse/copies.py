@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection as Keys
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -103,37 +105,46 @@ class Title(NamedTuple):
 Matches = list[tuple[Title, Match]]
 
 
-class ReadCopy(NamedTuple):
-    """A copy as `collection` reads it. `match` is None if it is filed under the title itself."""
+@dataclass
+class MatchedCopy:
+    """A copy on one day. `match` is None if it is filed under the title itself."""
 
     stored: StoredCopy
     match: Match | None
-    shelf: Shelf
+    config: Config
+    day: date
 
-    def on(self, day: date, config: Config) -> "ReadCopy":
-        """As it will be on a later day."""
-        shelf = self.shelf
+    @property
+    def is_sure(self) -> bool:
+        return not (self.match and self.match.doubt)
+
+    @cached_property
+    def shelf(self) -> Shelf:
+        """Read only when asked for, as most uncommitted copies never are."""
+        return self.stored.shelf(self.config, self.day, self.match.doubt if self.match else "")
+
+    def advance(self, day: date) -> None:
+        self.day, shelf = day, self.shelf
         if shelf.changes_on and shelf.changes_on <= day:
-            shelf = read_shelf(shelf.copy, config, day, shelf.held)
-        return ReadCopy(self.stored, self.match, shelf)
+            self.shelf = read_shelf(shelf.copy, self.config, day, shelf.held)
 
 
-def read_copies(title: Title | None, matches: Matches, config: Config, day: date) -> list[ReadCopy]:
+def matched_copies(
+    title: Title | None, matches: Matches, config: Config, day: date
+) -> list[MatchedCopy]:
     """A title's own copies, and then those of the titles that match it."""
-    copies = [ReadCopy(c, None, c.shelf(config, day)) for c in (title.copies if title else ())]
-    for other, match in matches:
-        copies += [ReadCopy(c, match, c.shelf(config, day, match.doubt)) for c in other.copies]
-    return copies
+    titles = [(title, None), *matches] if title else matches
+    return [MatchedCopy(copy, match, config, day) for each, match in titles for copy in each.copies]
 
 
-def by_library(copies: Iterable[ReadCopy]) -> tuple[dict[str, Collection], set[str]]:
+def by_library(copies: Iterable[MatchedCopy]) -> tuple[dict[str, Collection], set[str]]:
     """The committed copies under each symbol, ours first; and which of the symbols are ours."""
     committed = [copy for copy in copies if copy.stored.is_committed]
     ours = {copy.stored.symbol or "" for copy in committed if not copy.stored.is_partners}
     shelves = defaultdict(list)
-    for stored, _, shelf in sorted(committed, key=lambda copy: copy.stored.is_partners):
+    for copy in sorted(committed, key=lambda copy: copy.stored.is_partners):
         # A location with no symbol is no further library.
-        shelves[stored.symbol or max(ours) or stored.source].append(shelf)
+        shelves[copy.stored.symbol or max(ours) or copy.stored.source].append(copy.shelf)
     partners = {copy.stored.symbol for copy in committed if copy.stored.is_partners}
     return {name: Collection(own) for name, own in shelves.items()}, shelves.keys() - partners
 

@@ -20,6 +20,8 @@ ALL_BIBS = (
     "SELECT record_key FROM live_record WHERE record_key LIKE '%|b|%'",
     "SELECT bib_key FROM live_holdings",
     "SELECT bib_key FROM live_partner_holdings",
+    """SELECT k.bib_key FROM live_record AS live CROSS JOIN stage_link AS k
+       WHERE k.version_id = live.version_id""",
 )
 
 _IS_OURS = "r.source NOT IN (SELECT source FROM policy_partner)"
