@@ -38,7 +38,9 @@ def case(sqlite_library):
         sqlite_library.configure(OTHER_LIBRARY if source == "main" else "")
         accept(sqlite_library, stage(sqlite_library, 1, path, source=source))
         disclose(sqlite_library, "oclc", "jrnl")
-        sqlite_library.offer = lambda: answers(sqlite_library, read_offers(path.with_suffix(".csv")))
+        sqlite_library.offer = lambda: answers(
+            sqlite_library, read_offers(path.with_suffix(".csv"))
+        )
         return sqlite_library
 
     return run
@@ -128,7 +130,9 @@ def test_jrnl_is_told_what_a_review_found_missing(case):
 
 def test_jrnl_gets_a_statement_or_no_row(case):
     library = case("jrnl-description-from-unread-3")
-    assert {text for (text,) in jrnl(library, "holdings", "Description")} == {"v.1(1960)-v.10(1969)"}
+    assert {text for (text,) in jrnl(library, "holdings", "Description")} == {
+        "v.1(1960)-v.10(1969)"
+    }
     assert jrnl(library, "left_out", "OCLC") == [("900002",)]
 
 

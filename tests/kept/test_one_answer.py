@@ -96,7 +96,9 @@ def test_jrnl_is_told_what_is_kept_and_the_same_gaps(collection):
     gaps = view_on(collection, "title_gaps", date.today(), "NOT needs_review")
     live = [number for number in TITLES if kept_on(number, date.today())]
     for number in live:
-        assert volumes_in(told["holdings.csv"][number]) == kept_on(number, date.today()), number
-        assert volumes_in(told["gaps.csv"].get(number, "")) == gaps[number], number
+        told_gaps = volumes_in(told["gaps.csv"].get(number, ""))
+        assert told_gaps == gaps[number], number
+        held = volumes_in(*told["holdings.csv"][number].split("; ")) - told_gaps
+        assert held == kept_on(number, date.today()), number
     assert len(live) > 30
     assert sum(bool(gaps[number]) for number in live) > 10

@@ -49,8 +49,11 @@ EXAMPLES = {
     ],
     "brittle_volumes": [("Études côtières", "bi", "21", "brittle paper", "v.4")],
     "last_copies": [
-        ("Tide tables", issn(1), "1001", "ZASSP", volumes)
-        for volumes in ("v.1(1950)-v.3(1952)", "v.6(1955)-v.7(1956)", "v.9(1958)-v.10(1959)")
+        ("Tide tables", issn(1), "1001", "ZASSP", "v.1(1950)-v.3(1952)"),
+        ("Tide tables", issn(1), "1001", "ZASSP", "v.6(1955)-v.7(1956)"),
+        ("Tide tables", issn(1), "1001", "ZASSP", "v.9(1958)-v.10(1959)"),
+        ("Études côtières", issn(2), "1002", "CLUSP", "v.1"),
+        ("Études côtières", issn(2), "1002", "CLUSP", "v.3"),
     ],
     "latest_loads": [
         ("ucla", "2026-01-12", "accepted", 3, 0, 1, 1, 1),
@@ -71,7 +74,8 @@ EXAMPLES = {
 }
 
 
-@pytest.mark.parametrize("name", examples())
+# The year's report is tested with its page.
+@pytest.mark.parametrize("name", sorted({*examples()} - {"year_report"}))
 def test_each_example_gives_its_answer(collection, name):
     assert result(collection, read_query(name))[1] == EXAMPLES[name]
 
@@ -87,12 +91,12 @@ def test_the_manual_lists_every_example():
     assert sorted(names_in(section)) == sorted(examples())
 
 
-def test_the_manuals_pandas_code_runs(sqlite_library, monkeypatch, capsys):
+def test_the_manuals_pandas_code_runs(sqlite_library, monkeypatch):
     small_collection(sqlite_library)
     code = MANUAL.read_text(encoding="utf-8").partition("```python")[2].partition("```")[0]
     monkeypatch.chdir(sqlite_library.folder)
-    exec(code.replace("sharedprint-home", "home"), {})
-    assert re.search(r"CLUSP +1\nZASSP +1", capsys.readouterr().out)
+    exec(code.replace("sharedprint-home", "home"), names := {})
+    assert sorted(names["commitments"].symbol) == ["CLUSP", "ZASSP"]
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,13 @@ from sqlalchemy import Connection
 from sharedprint import release
 from sharedprint.collection import LostItem, Shelf
 from sharedprint.config import Config
-from sharedprint.disclosure.job import add_findings
 from sharedprint.disclosure.lhr import build_lhr, for_oclc
+from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.summaries import Part, summarize
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.findings import Finding, Receiver, Rule
 from sharedprint.marc import iso2709
+from sharedprint.marc.description import describe
 from sharedprint.marc.packing import pack
 from sharedprint.marc.record import Record
 from sharedprint.parallel import ordered_map
@@ -194,7 +195,6 @@ def _add_lhr(rows: Rows, title_key: str, lhr: Record, part: Part) -> None:
         oclc_number=copy.oclc_number,
         is_oclc_blocked=is_oclc_blocked,
         is_papr_blocked="papr" in part.blocked or is_unwritable,
-        is_unplaced=is_oclc_blocked and not (copy.oclc_number and copy.location_code),
         marc=pack(lhr),
     )
 
@@ -210,7 +210,6 @@ def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
         oclc_number=copy.oclc_number,
         is_oclc_blocked=True,
         is_papr_blocked=True,
-        is_unplaced=True,
         marc=b"",
     )
 
@@ -218,11 +217,13 @@ def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
 def _add_title(
     rows: Rows, config: Config, title_key: str, symbol: str, parts: list[Part], issn: str | None
 ) -> None:
+    # JRNL takes only the ISSN of the print edition.
+    is_print = any(not part.bib or describe(part.bib).is_print for part in parts)
     rows.add(
         out.title,
         title_key=title_key,
         symbol=symbol,
-        issn=issn,
+        issn=issn if is_print else None,
         oclc_number=parts[0].copy.oclc_number,
         is_jrnl_blocked=any("jrnl" in part.blocked for part in parts),
         summary=json.dumps(summarize(parts, config.jrnl)),

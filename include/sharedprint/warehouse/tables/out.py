@@ -21,8 +21,6 @@ lhr = Table(
     optional("oclc_number", Key),
     required("is_oclc_blocked", Boolean),
     required("is_papr_blocked", Boolean),
-    # With no OCLC number, location or symbol, nobody can say that it has left its former title.
-    required("is_unplaced", Boolean),
     required("marc", LargeBinary),
     Index("ix_out_lhr_holdings_key", "holdings_key"),
 )

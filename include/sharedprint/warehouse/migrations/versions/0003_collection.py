@@ -31,6 +31,7 @@ def optional(name: str, kind: Any) -> sa.Column[Any]:
 
 def upgrade() -> None:
     op.drop_table("out_title_gap")
+    op.drop_column("out_lhr", "is_unplaced")
     for name in ("bib", "holdings", "commitment", "run", "gap"):
         op.drop_table(f"stage_{name}")
     op.create_table(
