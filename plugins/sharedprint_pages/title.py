@@ -75,6 +75,9 @@ WHERE family_key IN (SELECT family_key FROM families WHERE title_key IN :title_k
 ORDER BY COALESCE(first_year, 0), bib_key
 """
 _COMPARISONS = "SELECT * FROM partner_comparisons WHERE title_key IN :title_keys"
+_DIFFERENCES = """
+SELECT * FROM registry_differences WHERE title_key IN :title_keys ORDER BY receiver, symbol, detail
+"""
 _HISTORY = """
 SELECT * FROM delivery_history WHERE entry_key IN :entry_keys ORDER BY batch_id DESC, entry_key
 """
@@ -173,6 +176,7 @@ def _disclosure(connection: Connection, keys: dict[str, list[str]]) -> dict[str,
     return {
         "risks": rows(connection, _RISKS, **keys),
         "findings": rows(connection, _FINDINGS, **keys),
+        "differences": rows(connection, _DIFFERENCES, **keys),
         "lhrs": [(lhr, unpack(bytes(lhr.marc))) for lhr in rows(connection, _LHRS, **keys)],
     }
 

@@ -12,6 +12,7 @@
 -- - about to expire, expired. The last day is within a year, or past.
 -- - not disclosed. The record is suppressed or has no symbol. Or, with a row for each of OCLC, PAPR
 --   and JRNL: it is blocked, left out or in no batch, or its batch is held, waiting or failed.
+-- - missing at registry, different at registry. The last `reconcile` found it so.
 --
 -- A batch with nothing to upload counts as delivered once it is in the outbox. That includes OCLC
 -- files built without a collection id.

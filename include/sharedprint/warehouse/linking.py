@@ -24,7 +24,7 @@ ALL_BIBS = (
        WHERE k.version_id = live.version_id""",
 )
 
-_IS_OURS = "r.source NOT IN (SELECT source FROM policy_partner)"
+_IS_OURS = "NOT EXISTS (SELECT 1 FROM policy_partner AS partner WHERE partner.source = r.source)"
 
 # In every version, so that a guest is also touched when its host drops the link.
 _GUESTS = """
