@@ -16,7 +16,7 @@ NORTH_AMERICAN = ("carli", "cornell", "nypl", "princeton-recap", "rochester", "s
 # or None where a finding about the doubt will do.
 RECORD_GAPS = [
     "new ser.:v.7-v.8", "new ser.:v.188-v.189", "", "",
-    "v.8", "v.8-v.10", "v.12 v.17", None, "v.3", "v.3", "v.3", "v.3", None, "", "v.5-v.10",
+    "v.8", "v.8-v.10", "v.12 v.17", None, "Bd.3", "v.3", "v.3", "v.3", None, "", "v.5-v.10",
     None, "no.6367-no.6378",
     "no.4797-no.4822 no.4848-no.4860 no.4875-no.4882 no.4921 no.5258-no.5261 no.5334 no.5401 "
     "no.5587",
