@@ -116,3 +116,11 @@ def test_each_refusal_names_its_row_and_reason(sqlite_library):
 def test_an_end_that_is_no_day_to_come(sqlite_library, until):
     with pytest.raises(UsageError, match="--until"):
         commit(sqlite_library, [{"holdings_id": "1"}], ("--program", "WEST", "--until", until))
+
+
+def test_an_alma_record_goes_back_with_its_own_library_and_location(sqlite_library):
+    sqlite_library.configure('[sources.ucla]\norg_codes = { CLU = "LAGE" }\nlayout = "alma"')
+    sqlite_library.run(1, bib(1, "852 0  $bMAIN$cstacks$82211", "866 31 $av.1-v.9$82211"))
+    [record], report = commit(sqlite_library, [{"holdings_id": "2211"}])
+    assert lines_of(record, "852") == ["852 0  $bMAIN$cstacks"]
+    assert "not as an overlay" in report["rows"][0]["warnings"][-1]

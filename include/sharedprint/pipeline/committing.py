@@ -15,18 +15,26 @@ from sqlalchemy import Connection, text
 
 from sharedprint.atomic import atomic_file
 from sharedprint.config import Config
+from sharedprint.config.model import Source
 from sharedprint.disclosure.new_commitments import commit
 from sharedprint.disclosure.new_notes import Choice, Refusal, Terms
 from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.marc import iso2709
+from sharedprint.marc.layouts.unfolding import swap_library_and_location
 from sharedprint.marc.packing import unpack
 from sharedprint.marc.record import Record
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.spreadsheets import BadRow, Row, read_table
 from sharedprint.spreadsheets.reading import ungrouped
 from sharedprint.warehouse.bulk import key_pages, key_table
+from sharedprint.warehouse.keys import source_of
 
 RECORDS, REPORT = "holdings.mrc", "report.json"
+
+_REBUILT = (
+    "The export may have only part of this holdings record, inside its bib. Load it with a merge"
+    " rule that adds 561 and 583, and not as an overlay."
+)
 
 _ALIASES = {"mfhd_id": "holdings_id", "holding_id": "holdings_id", "level": "review_level"}
 
@@ -61,11 +69,20 @@ def commit_sheet(workspace: Workspace, sheet: Path, terms: Terms, out: Path) -> 
     for row in rows:
         result.rows.append(_commit_row(chosen, workspace.config, terms, row, result))
     with atomic_file(out / RECORDS) as stream:
-        stream.writelines(map(iso2709.write, result.records.values()))
+        for key, record in result.records.items():
+            source = workspace.source(source_of(key))
+            stream.write(iso2709.write(_as_catalogued(record, source)))
     report = {**result.counts(), "columns": result.columns, "rows": result.rows}
     with atomic_file(out / REPORT) as stream:
         stream.write(json.dumps(report, indent=2, ensure_ascii=False).encode())
     return result
+
+
+def _as_catalogued(record: Record, source: Source) -> Record:
+    if source.layout != "alma":
+        return record
+    values = [swap_library_and_location(v) if tag == "852" else v for tag, v in record.pairs()]
+    return Record(record.leader, record.tags, values)
 
 
 def _chosen_copies(connection: Connection, rows: Sequence[Row]) -> Copies:
@@ -100,7 +117,10 @@ def _commit_row(
         return said | {"outcome": "refused", "reason": reason}
     result.records[key] = committed.record
     outcome = "reviewed" if committed.is_review_only else "committed"
-    return said | {"source": copies[0].source, "outcome": outcome, "warnings": committed.warnings}
+    warnings = committed.warnings + [_REBUILT] * (
+        config.source(copies[0].source).layout != "voyager"
+    )
+    return said | {"source": copies[0].source, "outcome": outcome, "warnings": warnings}
 
 
 def _find(chosen: Copies, config: Config, source: str, holdings_id: str) -> list[Copy]:

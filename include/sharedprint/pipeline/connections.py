@@ -25,6 +25,8 @@ def try_connections(config: Config, connect: Connect) -> Iterator[Verdict]:
         yield _try("OCLC", connect, connection_id, config.oclc.folder)
     if config.papr.connection:
         yield _try("PAPR", connect, config.papr.connection, config.papr.folder)
+    for folder in filter(None, [config.reconcile.oclc_folder, config.reconcile.papr_folder]):
+        yield _try("Downloads to reconcile", connect, config.reconcile.connection, folder)
 
 
 def _try(
