@@ -30,7 +30,7 @@ WITH accepted AS (
     LEFT JOIN live_set AS s ON s.bib_key = m.bib_key AND s.load_id = r.load_id
     -- Holdings from inside a bib count only if their load gave that bib its set.
     WHERE l.status = 'accepted' AND (m.bib_key IS NULL OR s.bib_key IS NOT NULL)
-    AND r.source NOT IN (SELECT source FROM policy_partner)
+    AND NOT EXISTS (SELECT 1 FROM policy_partner AS partner WHERE partner.source = r.source)
     -- A cumulative file brings the same delete every week.
     AND NOT (r.is_cumulative AND r.week_date IS NULL AND EXISTS (
         SELECT 1 FROM raw_record AS earlier

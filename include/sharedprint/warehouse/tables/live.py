@@ -103,6 +103,9 @@ availability = Table(
     optional("unavailable_count", Integer),
     optional("is_multi_volume", Boolean),
     optional("loan_count", BigInteger),
+    optional("library"),
+    optional("location_name"),
+    optional("call_number_type"),
 )
 
 # Which titles each acceptance or withdrawal touched, kept until every receiver has seen it.

@@ -18,6 +18,8 @@ def upgrade() -> None:
     op.add_column("raw_load", sa.Column("read_under", sa.Text()))
     op.add_column("raw_record", sa.Column("same_as", sa.BigInteger()))
     op.add_column("live_record", sa.Column("newest_id", sa.BigInteger()))
+    for name in ("library", "location_name", "call_number_type"):
+        op.add_column("live_availability", sa.Column(name, sa.Text()))
     op.create_table(
         "raw_piece",
         sa.Column("load_id", sa.Integer(), primary_key=True, autoincrement=False),
