@@ -88,3 +88,9 @@ def test_issues_listed_under_a_summary_statement_are_a_gap_but_no_fault():
     shelf = kept(RUN, f"{REVIEW}$lmissing issues$zmissing v.6:no.5")
     assert (shelf.held.findings, shelf.risks()) == ([], [])
     assert run_of(shelf).gaps == "v.6:no.5(1955)"
+
+
+def test_an_unclear_copy_adds_nothing_that_no_copy_has():
+    beside = kept("v.7(1956)", promise("v.1-v.6", "20401231"))
+    whole = kept("v.1-v.8", "876    $3v.6$jLost")
+    assert run_of(beside, whole).description == "v.1-v.5,v.7-v.8"

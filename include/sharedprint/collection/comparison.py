@@ -105,12 +105,15 @@ def _divide(
         result.extends = wanted - result.fills_gaps
     else:
         result.not_committed = wanted
-    result.notes = [note for shelf, match in matches for note in _notes(shelf, match, rest)]
+    result.notes = [
+        note for shelf, match in matches for note in _notes(shelf, match, offered, rest)
+    ]
 
 
-def _notes(shelf: Shelf, match: _Match, rest: Coverage) -> Iterator[str]:
+def _notes(shelf: Shelf, match: _Match, offered: Coverage, rest: Coverage) -> Iterator[str]:
     stated, name = shelf.held.coverage, shelf.copy.name
-    if unsure := match.unsure & rest:
+    # A copy that cannot be matched is unsure of all, and there may be many such copies.
+    if unsure := rest if match.unsure is offered else match.unsure & rest:
         is_placed = not unsure.unmatched_in(stated)
         reasons = shelf.doubts_about(stated & unsure if is_placed else stated)
         reasons = [*filter(None, [match.reason, *reasons])] or shelf.doubts_about(stated)

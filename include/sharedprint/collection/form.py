@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sharedprint.collection.evidence import NOT_PRINT, Evidence, placed
 from sharedprint.collection.wording import FORMS, NAMES_A_FORM
@@ -19,6 +20,8 @@ _SHELF_MARK = re.compile(
     r"|\bmicro(?:film|fiche|form)|\b(?:electronic|online|internet) (?:resource|journal|access)",
     re.IGNORECASE,
 )
+# Few call numbers have a word in them, and this is much the quicker test.
+_MAY_NAME_A_FORM = re.compile(r"[A-Za-z]{3}|[Mm][FfMm]")
 _PLACE = re.compile(
     r"micro(?!b)|fiche|mfilm|on-?line|internet|electronic|^(?:film|mf|mic|www|web|e-?res|elec)$",
     re.IGNORECASE,
@@ -49,11 +52,14 @@ def evidence_of_form(
         yield _not_print("its bib describes a form other than print", is_sure=True)
     # Where the record also says that it is text, its two halves contradict each other.
     is_text = len(others) < len(carriers)
-    for clause in _signs(record, bib):
+    call_number = _call_number(record)
+    for clause in _signs(call_number, bib):
         yield _not_print(clause, is_sure=not is_text and record.tags.count("852") < 2)
-    if _PLACE.search(location_code) or any(map(_PLACE.search, record.subfields("852", "c"))):
+    if any(map(_suggests_form, [location_code, *record.subfields("852", "c")])):
         yield _not_print("the name of its location suggests a form other than print")
-    if _is_shelved_as_other_form(record) or any(each.startswith(("o", "zm")) for each in carriers):
+    if _is_shelved_as_other_form(record, call_number) or any(
+        each.startswith(("o", "zm")) for each in carriers
+    ):
         yield _not_print("its 007 or 852 suggests a form other than print")
     if bib and _hints_at_form(bib, is_text=is_text):
         yield _not_print("its bib's 007, 130, 250 or 300 suggests a form other than print")
@@ -61,12 +67,17 @@ def evidence_of_form(
         yield from _in_fields(record, stated, is_text=is_text)
 
 
+@lru_cache(maxsize=4096)
+def _suggests_form(location: str) -> bool:
+    return bool(_PLACE.search(location))
+
+
 def _not_print(reason: str, *, is_sure: bool = False) -> Evidence:
     return Evidence(reason, None, NOT_PRINT, is_sure)
 
 
-def _signs(record: Record, bib: Record | None) -> Iterator[str]:
-    if _SHELF_MARK.search(_call_number(record)):
+def _signs(call_number: str, bib: Record | None) -> Iterator[str]:
+    if _MAY_NAME_A_FORM.search(call_number) and _SHELF_MARK.search(call_number):
         yield "its call number is that of a form other than print"
     if bib is None:
         return
@@ -76,9 +87,8 @@ def _signs(record: Record, bib: Record | None) -> Iterator[str]:
         yield "its bib's 245 $h or 533 gives a form other than print"
 
 
-def _is_shelved_as_other_form(record: Record) -> bool:
+def _is_shelved_as_other_form(record: Record, call_number: str) -> bool:
     """As "Film Per 12" may be, or a shelving title with "[microform]", or an address in $u."""
-    call_number = _call_number(record)
     is_marked = NAMES_A_FORM.match(call_number) and not call_number.upper().startswith("CD")
     qualifiers = [
         re.split(r"[(\[]|$", text, maxsplit=1)[1] for text in record.subfields("852", "l")

@@ -80,7 +80,7 @@ def evidence_of_loss(
         yield from _of_item(item, stated)
     for note in held.notes:
         yield from _of_missing_note(note, stated)
-    for action in action_notes(record):
+    for action in action_notes(record) if "583" in record.tags else ():
         yield from _of_action(action, stated)
     yield from _of_fields(record, stated)
     for remark in _bib_remarks(bib) if bib else ():
@@ -174,7 +174,8 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
 def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
     parts = _Parts(record, stated)
     for tag, value in record.pairs():
-        has_note = _HAS_NOTE.search(value)
+        if tag < "500":
+            continue
         if tag in _NOTE_TAGS:
             for field in LinkedField(tag, value).subfields:
                 yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
@@ -182,7 +183,7 @@ def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
             yield Evidence(f"its local field {tag} gives a status of loss", None, MISSING)
         elif tag == "852":
             yield from _of_location(LinkedField(tag, value), stated)
-        elif tag in _ITEM_TAGS or (has_note and tag in _SECTION_OF):
+        elif tag in _ITEM_TAGS or (tag in _SECTION_OF and _HAS_NOTE.search(value)):
             yield from _of_part(LinkedField(tag, value), parts, stated)
 
 

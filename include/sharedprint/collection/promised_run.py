@@ -49,7 +49,7 @@ def promised_run(collection: Collection, publish_gaps_in_doubt: bool = False) ->
     gaps = [gap for gap in run.gaps if publish_gaps_in_doubt or not gap.needs_review]
     withheld = gap_set([gap for gap in run.gaps if gap.needs_review and not publish_gaps_in_doubt])
     notes = [*dict.fromkeys(_notes_to_pass_on(parts, withheld))]
-    description = _description(parts, run)
+    description = _description(parts)
     last = _shortest_lived(parts)
     return PromisedRun(
         description=f"{description} ({'; '.join(notes)})" if notes and description else description,
@@ -65,18 +65,28 @@ def promised_run(collection: Collection, publish_gaps_in_doubt: bool = False) ->
     )
 
 
-def _description(parts: Sequence[_Part], run: TitleHoldings) -> str:
-    """Our reading only when it is sure; else the cataloguer's own words."""
-    if run.status == "clean" and not any(part.held.is_division_in_doubt for part in parts):
-        return run.coverage.display()
-    return "; ".join(dict.fromkeys(text for part in parts for text in _own_words(part) if text))
+def _description(parts: Sequence[_Part]) -> str:
+    """Our reading of the copies that are sure, then the cataloguer's own words for the others."""
+    sure, words = [], []
+    for part in parts:
+        if part.held.status == "clean" and not part.held.is_division_in_doubt:
+            sure.append(part.held.committed)
+        else:
+            words += _own_words(part)
+    return "; ".join(dict.fromkeys(filter(None, [unite(sure).display(), *words])))
 
 
 def _own_words(part: _Part) -> list[str]:
-    """A $3 that names no volumes describes nothing, and the statement may say too much."""
+    """A $3 is repeated only if it names volumes, and the copy has them all."""
     if not all(promise.materials for promise in part.promises):
         return [part.held.statement or part.held.committed.display()]
-    return [promise.materials for promise in part.promises if promise.volumes]
+    return [
+        each.materials
+        if parse_materials(each.materials).coverage <= part.held.committed
+        else (part.held.committed & each.volumes).display()
+        for each in part.promises
+        if each.volumes
+    ]
 
 
 def _notes_to_pass_on(parts: Sequence[_Part], withheld: Coverage) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from sharedprint.collection import wording
@@ -45,6 +46,8 @@ class Remark(NamedTuple):
 
 
 def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
+    if not remark.term and _says_nothing(remark.text):
+        return
     text, is_applied = wording.NO_ALARM.sub("shelved", plain_text(remark.text)), remark.is_applied
     if remark.can_be_sure and not is_applied and lists_absences(text):
         notes = [*read_note(text, remark.section)]
@@ -54,6 +57,14 @@ def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     for clause in _clauses(text):
         if not (is_applied and lists_absences(clause)) or NAMES_LEAVES.search(clause):
             yield from _judge_clause(clause, remark, stated)
+
+
+@lru_cache(maxsize=8192)
+def _says_nothing(note: str) -> bool:
+    """Most notes are stock phrases with no bearing on what is held, so the answer is kept."""
+    text = plain_text(note)
+    bears = _risk(text) or lists_absences(text) or wording.NAMES_A_FORM.search(text)
+    return not (bears or _speaks_of_volumes(text) or names_a_year(text))
 
 
 def only_volumes_in(note: str, section: Section) -> Coverage:
