@@ -147,7 +147,8 @@ def bound_with_ids(record: Record, tag: str) -> list[str]:
 
 def _numbers_in_035(record: Record) -> list[str]:
     """Those that may be current: not listed as former, and marked (OCoLC) if any is."""
-    marked, unmarked = [], []
+    marked: list[str] = []
+    unmarked: list[str] = []
     for text in record.subfields("035", "a"):
         if number := normalize_oclc_number(text, prefix_required=True):
             (marked if "(" in text else unmarked).append(number)
