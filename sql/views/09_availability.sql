@@ -6,7 +6,7 @@
 -- is_multi_volume: Whether the items are different volumes
 -- origin: `items`, or `extract` for a Primo extract
 -- institution: The institution's code
--- library, location_name, priority, call_number_type: As an extract gives them
+-- library, location_name, priority, call_number_type: As an extract gives them; for items, from `[primo]` and the 852
 CREATE VIEW availability AS
 SELECT t.source, t.bib_id, t.title, a.location_code, a.status, a.item_count, a.unavailable_count,
     a.is_multi_volume, a.loan_count, a.call_number, a.institution, a.library, a.location_name,
@@ -19,7 +19,7 @@ WHERE NOT EXISTS (
 )
 UNION ALL
 SELECT a.source, a.bib_id, t.title, a.location_code, a.status, a.item_count, a.unavailable_count,
-    a.is_multi_volume, a.loan_count, a.call_number, a.institution, '', '',
-    NULL, '', 'items', a.bib_key
+    a.is_multi_volume, a.loan_count, a.call_number, a.institution, COALESCE(a.library, ''),
+    COALESCE(a.location_name, ''), NULL, COALESCE(a.call_number_type, ''), 'items', a.bib_key
 FROM live_availability AS a
 LEFT JOIN live_title AS t ON t.bib_key = a.bib_key;
