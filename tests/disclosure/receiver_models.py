@@ -26,6 +26,11 @@ def holdings_id(lhr):
     return int(lhr["001"].data.partition("-")[0])
 
 
+def lhr_content(lhr):
+    """An 001 gets a suffix only to be unique in its file, so that depends on its batch."""
+    return holdings_id(lhr), content(lhr, but=("001",))
+
+
 class Receivers:
     def __init__(self, home):
         self.outbox = home / "outbox"
@@ -55,8 +60,10 @@ class Receivers:
         """Less what only tells when it was sent, and JRNL's shared records of titles that left."""
         issns = {issn for file, issn, _ in self.jrnl if file == "holdings"}
         return {
-            "oclc": {key: sorted(map(content, lhrs)) for key, lhrs in self.oclc.items()},
-            "papr": {key: sorted(map(content, lhrs)) for key, lhrs in self.papr.items() if lhrs},
+            "oclc": {key: sorted(map(lhr_content, lhrs)) for key, lhrs in self.oclc.items()},
+            "papr": {
+                key: sorted(map(lhr_content, lhrs)) for key, lhrs in self.papr.items() if lhrs
+            },
             "jrnl": {key: row for key, row in self.jrnl.items() if key[1] in issns},
             "melvyl": {key: content(bib, but=("005", "998")) for key, bib in self.melvyl.items()},
         }
