@@ -3,11 +3,11 @@ import os
 
 import pytest
 
+from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline import reconciling
 from sharedprint.transfer import connect_from_environment
 from tests.support.records import COMMITMENT, bib, holdings, issn, record, write_marc
-from sharedprint.demo.sftp_server import serve_sftp
 from tests.support.sftp import use_connection
 
 PROMISE = "583 1  $aCommitted to retain.$c20140717$d20351231$fUCL shared print."
