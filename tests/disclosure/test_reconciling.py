@@ -7,10 +7,17 @@ from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline import reconciling
 from sharedprint.transfer import connect_from_environment
+from tests.support.collection import load
 from tests.support.records import COMMITMENT, bib, holdings, issn, record, write_marc
 from tests.support.sftp import use_connection
 
 PROMISE = "583 1  $aCommitted to retain.$c20140717$d20351231$fUCL shared print."
+COLLECTION = """
+[symbols]
+ZASSP = { collection_id = "1111111" }
+CLUSP = {}
+CLU = { shared_print = false }
+"""
 
 
 def kept(number, **options):
@@ -38,6 +45,7 @@ def rows(result):
 
 
 def test_each_difference_is_told_kept_and_repaired(library):
+    library.configure(COLLECTION)
     begin(library, 6)
     library.new_files("oclc")
     download = library.file(
@@ -105,12 +113,7 @@ def test_only_the_symbols_in_the_download_are_compared(sqlite_library):
 
 def test_a_new_user_learns_what_the_first_batch_would_replace(sqlite_library, cli):
     library = sqlite_library
-    library.configure(
-        '[oclc]\nconnection = "oclc"\n[symbols]\nCLU = { shared_print = false }\nCLUSP = {}\n'
-        'ZASSP = { collection_id = "1111111" }'
-    )
-    begin(library, 2)
-    before = library.outbox_bytes()
+    load(library, 1, bib(1), kept(1), bib(2), kept(2))
     download = library.file("d.mrc", theirs(1001, "v.1-40"))
     done = cli("reconcile", download, "--receiver", "oclc", "--csv", "--home", library.home)
     first, second = csv.DictReader(done.stdout.splitlines())
@@ -121,7 +124,7 @@ def test_a_new_user_learns_what_the_first_batch_would_replace(sqlite_library, cl
     )
     assert first["detail"].endswith("the next batch replaces it.")
     assert "the next batch replaces: 1." in done.stderr
-    assert library.outbox_bytes() == before
+    assert (library.outbox_bytes(), library.query("SELECT * FROM deliveries")) == ({}, [])
 
 
 def test_paprs_list_is_read_under_the_configured_headers(sqlite_library, tmp_path):

@@ -152,6 +152,22 @@ def test_one_symbols_trouble_stops_no_other(library, serving, remote, monkeypatc
     assert contents(remote / "in") == built(library)
 
 
+def test_a_title_leaves_a_symbol_only_after_its_upload_under_the_new_one(
+    library, serving, remote, monkeypatch
+):
+    library.run(1, *titles([1]))
+    with serving():
+        sending(library)
+        library.run(2, *titles([1], location="yr"))
+        monkeypatch.delenv("AIRFLOW_CONN_CAMPUS")
+        with pytest.raises(SharedPrintError):
+            sending(library)
+    assert len(contents(remote / "in")) == 1
+    with serving():
+        first, second = sending(library)
+    assert ("CLUSP" in first, "deletes" in second) == (True, True)
+
+
 def test_an_altered_file_is_not_sent(library, serving, remote):
     library.run(1, *titles([1]))
     library.new_files("oclc")[0].write_bytes(b"edited")

@@ -142,8 +142,8 @@ class Reconciler:
     ) -> None:
         items = [item for each in holdings for item in self._download.holdings[each].values()]
         theirs, ours = (meaning_of(each, self._config) for each in (items, lhrs))
-        is_unsent = place in self._unsent
-        result.replaced_count += bool(items and is_unsent)
+        is_unsent = place in self._unsent or (bool(lhrs) and self._has_no_collection(place.symbol))
+        result.replaced_count += bool(items and is_unsent and not is_blocked)
         number = place.entry_key if place.entry_key.isdecimal() else None
         if not lhrs:
             if is_unsent or self._is_commitment(place, items, theirs):
@@ -172,6 +172,10 @@ class Reconciler:
         result.differences.append(
             Difference(place.symbol, number, kind, sentence, issn, place.entry_key)
         )
+
+    def _has_no_collection(self, symbol: str) -> bool:
+        """Then its files were never uploaded, and all are built again once it has one."""
+        return self._receiver == "oclc" and not self._config.symbols[symbol].collection_id
 
     def _is_commitment(
         self, place: Place, items: Sequence[bytes | Listed], theirs: Meaning

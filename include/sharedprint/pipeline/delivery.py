@@ -159,10 +159,11 @@ class _Options(NamedTuple):
 
 
 def _build(workspace: Workspace, receiver: str, options: _Options) -> list[BatchResult]:
-    if options.dry_run or workspace.rehearsal:
-        with workspace.rehearsing() as rehearsal, TemporaryDirectory() as scratch:
-            batch_ids = _draft_and_record(rehearsal, receiver, Path(scratch), options)
-            return _results(rehearsal, batch_ids)
+    if workspace.rehearsal:
+        return _rehearse(workspace, receiver, options)
+    if options.dry_run:
+        with workspace.rehearsing() as rehearsal:
+            return _rehearse(rehearsal, receiver, options)
     with workspace.lock(f"build {receiver}"):
         # A batch that an interrupted run recorded comes out first.
         batch_ids = _publish(workspace, receiver, "built")
@@ -173,6 +174,19 @@ def _build(workspace: Workspace, receiver: str, options: _Options) -> list[Batch
         _publish(workspace, receiver, "built", "held")
         outbox.clear(spool)
         return _results(workspace, batch_ids)
+
+
+def _rehearse(rehearsal: Workspace, receiver: str, options: _Options) -> list[BatchResult]:
+    """Later steps of the rehearsal see these batches as if they were in the outbox."""
+    with TemporaryDirectory() as scratch:
+        results = _results(
+            rehearsal, _draft_and_record(rehearsal, receiver, Path(scratch), options)
+        )
+    with rehearsal.writing() as connection:
+        for result in results:
+            if result.status == "built":
+                ledger.mark_published(connection, result.batch.batch_id)
+    return results
 
 
 def _draft_and_record(

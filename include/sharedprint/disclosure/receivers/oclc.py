@@ -79,7 +79,7 @@ def draft(comparison: Comparison) -> None:
                     # That is news only in a resend, or to a collection that is new.
                     lhr_set = _as_last_sent(sent) if sent else LhrSet()
                 else:
-                    _keep_staying(lhr_set, moves, place, sent, findings)
+                    _finish_set(lhr_set, moves, place, sent, findings)
                 if sent and not lhr_set.lhrs and moves.is_merged(place):
                     sender.forget(place, sent)
                 else:
@@ -112,9 +112,12 @@ def _sets(
             yield Place(number, symbol), lhr_set
 
 
-def _keep_staying(
+def _finish_set(
     lhr_set: LhrSet, moves: Moves, place: Place, sent: Entry | None, findings: Rows
 ) -> None:
+    """Give the commitments OCLC's form, and add those that stay as they were last sent."""
+    for key in lhr_set.commitments:
+        lhr_set.lhrs[key] = pack(for_oclc(unpack(lhr_set.lhrs[key]), moves.comparison.config))
     for holdings_key, _ in moves.keep(place, TITLE_HELD_BACK, findings):
         lhr_set.lhrs[holdings_key] = lhrs_in(sent)[holdings_key]
         lhr_set.commitments.add(holdings_key)
@@ -139,7 +142,7 @@ def _committed_sets(
             sets[symbol] = LhrSet()
     for row in rows:
         lhr_set = sets[row.symbol]
-        lhr_set.lhrs[row.holdings_key] = pack(for_oclc(unpack(row.marc), config))
+        lhr_set.lhrs[row.holdings_key] = row.marc
         lhr_set.commitments.add(row.holdings_key)
         if row.is_oclc_blocked:
             lhr_set.blockers[row.holdings_key] = row.bib_key
