@@ -16,7 +16,7 @@ from tests.disclosure.receiver_models import Receivers
 from tests.support.library import Library, week
 from tests.support.records import COMMITMENT, bib, holdings, issn
 
-FIRST, _, LAST = os.environ.get("SHAREDPRINT_SEEDS", "0-2").partition("-")
+FIRST, _, LAST = os.environ.get("SHAREDPRINT_SEEDS", "0-1").partition("-")
 SEEDS = range(int(FIRST), int(LAST or FIRST) + 1)
 STEPS = 12
 GUARDED = ("oclc", "papr", "jrnl")

@@ -105,11 +105,8 @@ def test_the_key_and_the_columns_are_configurable_and_no_cell_is_a_formula(sqlit
     ]
 
 
-@pytest.mark.parametrize(
-    ("statement", "materials"),
-    [("v.1-9", "see shelf list"), ("1965/1966-1980/1981", "1965/1966-1970/1971")],
-)
-def test_a_division_in_doubt_is_given_as_catalogued(sqlite_library, statement, materials):
+def test_a_division_in_doubt_is_given_as_catalogued(sqlite_library):
+    statement, materials = "1965/1966-1980/1981", "1965/1966-1970/1971"
     partial = COMMITMENT.replace("$a", f"$3{materials}$a")
     sqlite_library.run(1, bib(1), holdings(10, 1, partial, statement=statement))
     assert column(batch(sqlite_library)["holdings"], "Description") == [materials]

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 from sharedprint.config import Config
 from sharedprint.disclosure.downloads import Listed
@@ -116,7 +117,7 @@ def _is_same(one: Coverage, other: Coverage) -> bool:
 
 
 def _plain(text: str) -> str:
-    return " ".join(re.findall(r"\d+|[^\W\d_]+", text.casefold()))
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", normalize("NFKC", text).casefold()))
 
 
 def _by_plain_form(texts: Iterable[str]) -> dict[str, str]:
