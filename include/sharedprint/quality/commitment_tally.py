@@ -25,12 +25,13 @@ LEFT_OUT: dict[str, tuple[Receiver, ...]] = {
 _KEYS = "v.bib_key, v.holdings_key, v.title_key, v.symbol"
 _OF_LOAD = f"""
 SELECT {_KEYS} FROM {keys.of_load("stage_holdings")} AS s CROSS JOIN stage_link AS k
-CROSS JOIN commitments AS v
+CROSS JOIN live_holdings AS v
 WHERE s.is_committed AND k.version_id = s.version_id
-  AND v.bib_key = k.bib_key AND v.holdings_key = k.holdings_key
+  AND v.bib_key = k.bib_key AND v.holdings_key = k.holdings_key AND v.is_committed
 UNION
-SELECT {_KEYS} FROM raw_record AS r CROSS JOIN commitments AS v
+SELECT {_KEYS} FROM raw_record AS r CROSS JOIN live_holdings AS v
 WHERE r.version_id BETWEEN :first AND :last AND r.kind = 'bib' AND v.bib_key = r.record_key
+  AND v.is_committed
 """
 _READ = f"SELECT COUNT(*) FROM {keys.of_load('stage_holdings')} AS s WHERE is_committed"
 _ON_BIBS = f"""
@@ -123,11 +124,14 @@ def tally_of_load(connection: Connection, load: Load) -> CommitmentTally:
 
 def tally_of_bibs(connection: Connection, bib_keys: str | None) -> CommitmentTally:
     """The commitments of the bibs that a query names; with no query, all of them."""
-    chosen, where = f"SELECT {_KEYS} FROM commitments AS v", "In the warehouse"
+    chosen, where = (
+        f"SELECT {_KEYS} FROM live_holdings AS v WHERE v.is_committed",
+        "In the warehouse",
+    )
     if bib_keys:
         chosen = (
             f"SELECT {_KEYS} FROM (SELECT DISTINCT bib_key FROM ({bib_keys}) AS named) AS b"
-            " CROSS JOIN commitments AS v WHERE v.bib_key = b.bib_key"
+            " CROSS JOIN live_holdings AS v WHERE v.bib_key = b.bib_key AND v.is_committed"
         )
         where = "Of the titles that changed"
     count, receivers = _tally(connection, chosen, {})

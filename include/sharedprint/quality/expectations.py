@@ -6,9 +6,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from importlib import import_module
@@ -27,17 +25,8 @@ _ABOUT_NULLS = re.compile("null|to_exist")
 _MAX_VALUE_LENGTH = 200
 
 
-@contextmanager
-def importing_meanwhile(is_needed: bool) -> Iterator[None]:
-    """Great Expectations takes seconds to import, which a spare core can do while SQL runs."""
-    with ThreadPoolExecutor(1) as pool:
-        imported = pool.submit(_import) if is_needed else None
-        yield
-        if imported:
-            imported.result()
-
-
 def _import() -> Any:
+    """It takes seconds, so it waits until a suite is to be judged."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
     if "great_expectations" not in sys.modules:

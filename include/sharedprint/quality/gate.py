@@ -3,7 +3,6 @@
 from sqlalchemy import Connection
 
 from sharedprint.config import Config
-from sharedprint.quality.expectations import importing_meanwhile
 from sharedprint.quality.limits import limit_checks
 from sharedprint.quality.measures import measure
 from sharedprint.quality.suite_checks import expectations_for, known_locations, suite_checks
@@ -17,9 +16,8 @@ def decide(connection: Connection, config: Config, load: Load, force: bool) -> N
     expectations = expectations_for(config, load)
     totals, locations = totals_of(connection, load.source), known_locations(connection, load.source)
     trial = connection.begin_nested()
-    with importing_meanwhile(is_needed=bool(expectations)):
-        losses = acceptance.accept(connection, config, load)
-        checks = limit_checks(measure(connection, load, totals, losses), config, load)
+    losses = acceptance.accept(connection, config, load)
+    checks = limit_checks(measure(connection, load, totals, losses), config, load)
     checks += suite_checks(connection, config, load, expectations, locations)
     faults = "; ".join(_fault(check) for check in checks if check.holds_load)
     if faults and not force:

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, text
 
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
+from sharedprint.warehouse.database import is_postgresql
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,51 +17,55 @@ RECORD_ID = "record_id"
 
 # A record that a newer load has superseded changes nothing, and has no row in the views.
 _RECORDS = """
-raw_record AS r CROSS JOIN live_record AS live CROSS JOIN raw_record AS newest CROSS JOIN {joined}
+raw_record AS r CROSS JOIN live_record AS live CROSS JOIN raw_record AS newest {joined}
 WHERE r.version_id BETWEEN :first AND :last AND r.kind = '{kind}' AND NOT r.is_deleted
   AND live.record_key = r.record_key AND newest.version_id = live.newest_id
   AND newest.effective_date <= r.effective_date
 """
 
 
-def _of_holdings(view: str) -> str:
-    records = _RECORDS.format(joined=f"{view} AS v", kind="holdings")
-    return f"""
-        SELECT r.record_id {{columns}} FROM {records}
-          AND v.holdings_id = r.record_id AND v.holdings_key = r.record_key
-        ORDER BY r.version_id"""
+class _Query(NamedTuple):
+    """`own` selects the load's records, each with its `record_id` and its `place` in the frame."""
+
+    own: str
+    # What finds the rows `v` of the view for one of them.
+    link: str
 
 
-_BIBS = f"""
-SELECT r.record_id {{columns}} FROM {_RECORDS.format(joined="titles AS v", kind="bib")}
-  AND v.bib_key = r.record_key
-ORDER BY r.version_id
-"""
-_TITLES_WITHOUT_BIBS = f"""
-SELECT own.record_id {{columns}} FROM (
-  SELECT h.bib_key, MIN(COALESCE(h.bib_id, h.holdings_id)) AS record_id
-  FROM {_RECORDS.format(joined="live_holdings AS h", kind="holdings")}
-    AND h.holdings_id = r.record_id AND h.holdings_key = r.record_key AND h.bib_version_id IS NULL
-  GROUP BY h.bib_key) AS own CROSS JOIN titles AS v
-WHERE v.bib_key = own.bib_key ORDER BY own.bib_key
-"""
-_ITEMS = """
-SELECT own.item_id {columns} FROM (
-  SELECT DISTINCT source, item_id FROM live_item WHERE version_id BETWEEN :first AND :last
-  ) AS own CROSS JOIN items AS v
-WHERE v.item_id = own.item_id AND v.source = own.source ORDER BY own.item_id
-"""
+_BIBS = _Query(
+    f"""SELECT r.record_id, r.record_key, r.version_id AS place
+        FROM {_RECORDS.format(joined="", kind="bib")}""",
+    "v.bib_key = own.record_key",
+)
+_TITLES_WITHOUT_BIBS = _Query(
+    f"""SELECT h.bib_key AS place, MIN(COALESCE(h.bib_id, h.holdings_id)) AS record_id
+        FROM {_RECORDS.format(joined="CROSS JOIN live_holdings AS h", kind="holdings")}
+          AND h.holdings_id = r.record_id AND h.holdings_key = r.record_key
+          AND h.bib_version_id IS NULL
+        GROUP BY h.bib_key""",
+    "v.bib_key = own.place",
+)
+_HOLDINGS = _Query(
+    f"""SELECT r.record_id, r.record_key, r.version_id AS place
+        FROM {_RECORDS.format(joined="", kind="holdings")}""",
+    "v.holdings_id = own.record_id AND v.holdings_key = own.record_key",
+)
+_ITEMS = _Query(
+    """SELECT DISTINCT source, item_id AS record_id, item_id AS place FROM live_item
+       WHERE version_id BETWEEN :first AND :last""",
+    "v.item_id = own.record_id AND v.source = own.source",
+)
 
 
 class _View(NamedTuple):
     id_column: str
-    queries: list[str]
+    queries: list[_Query]
 
 
 VIEWS = {
     "titles": _View("bib_id", [_BIBS, _TITLES_WITHOUT_BIBS]),
-    "holdings": _View("holdings_id", [_of_holdings("holdings")]),
-    "commitments": _View("holdings_id", [_of_holdings("commitments")]),
+    "holdings": _View("holdings_id", [_HOLDINGS]),
+    "commitments": _View("holdings_id", [_HOLDINGS]),
     "items": _View("item_id", [_ITEMS]),
 }
 
@@ -76,8 +81,7 @@ def staged_frame(
     """The whole load in one frame, so that shares, uniqueness and averages are the load's own."""
     from sharedprint.warehouse.typed_rows import as_frame, typed_table
 
-    selected = "".join(f", v.{name}" for name in columns)
-    queries = (text(query.format(columns=selected)) for query in VIEWS[view].queries)
+    queries = (text(_sql(connection, query, view, columns)) for query in VIEWS[view].queries)
     streamed = {"yield_per": 5_000}
     rows = (
         row
@@ -87,6 +91,18 @@ def staged_frame(
         )
     )
     return as_frame(typed_table([RECORD_ID, *columns], rows))
+
+
+def _sql(connection: Connection, query: _Query, view: str, columns: Sequence[str]) -> str:
+    rows = f"{view} AS v WHERE {query.link}"
+    if is_postgresql(connection):
+        # Without this fence, PostgreSQL reads the whole view again for every record.
+        rows = f"LATERAL (SELECT * FROM {rows} OFFSET 0) AS v"
+    selected = "".join(f", v.{name}" for name in columns)
+    return (
+        f"SELECT own.record_id {selected} FROM ({query.own}) AS own CROSS JOIN {rows}"
+        " ORDER BY own.place"
+    )
 
 
 def title_of_record(connection: Connection, view: str, source: str, record_id: str) -> str:
