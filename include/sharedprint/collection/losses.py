@@ -13,7 +13,7 @@ from sharedprint.collection.evidence import (
     in_other_series,
     placed,
 )
-from sharedprint.collection.remarks import Remark, judge_remark, only_volumes_in
+from sharedprint.collection.remarks import Remark, judge_remark, only_volumes_in, says_not_ours
 from sharedprint.collection.wording import SAYS_GONE
 from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
 from sharedprint.holdings.fields.actions import (
@@ -57,7 +57,9 @@ _ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
 _SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS
 # Notes, and a piece's condition; for an item, its status and temporary location.
 _SAYING_CODES = {False: "zxq3", True: "zxjlh"}
-_NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599", "845"])
+_NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599"])
+# Provenance and terms of use: free prose, which matters only if it gives another owner.
+_OWNERSHIP_TAGS = frozenset(["541", "561", "845"])
 _LOCAL_BIB_NOTES = ("590", "591", "599")
 _HAS_NOTE = re.compile(rb"\x1f[zxq3]")
 _OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
@@ -179,6 +181,9 @@ def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
         if tag in _NOTE_TAGS:
             for field in LinkedField(tag, value).subfields:
                 yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
+        elif tag in _OWNERSHIP_TAGS:
+            if any(says_not_ours(text) for _, text in LinkedField(tag, value).subfields):
+                yield Evidence(f"its {tag} suggests that it belongs to someone else")
         elif tag.startswith("9") and _has_loss_status(LinkedField(tag, value)):
             yield Evidence(f"its local field {tag} gives a status of loss", None, MISSING)
         elif tag == "852":

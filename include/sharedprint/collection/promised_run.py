@@ -118,7 +118,8 @@ def _complete_run(parts: Sequence[_Part], run: TitleHoldings) -> Literal["Yes", 
         return "No"
     if not held.is_open and bib.last_year and held.last_year and held.last_year < bib.last_year:
         return "No"
-    is_sure = held.section("main") <= unite([part.shelf.kept for part in parts])
+    main = held.section("main")
+    is_sure = main and main <= unite([part.shelf.kept for part in parts])
     has_end = held.is_open or (bib.last_year and held.last_year)
     return "Yes" if is_sure and has_end and _starts_with_first(held, bib.first_year) else ""
 

@@ -1,4 +1,4 @@
-"""Judge a free-text note. One that names volumes or a form, and is not understood, is a doubt."""
+"""Judge a free-text note. One that is not understood is a doubt, unless it is a mere code."""
 
 import re
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ _CLAUSE_END = re.compile(
 _A_WORD = re.compile(r"\b(?!vols?\b|volumes?\b|issues?\b|nos\b|and\b)[^\W\d]{3,}", re.IGNORECASE)
 _NUMBERS = re.compile(r"\b(?:v|vols?|nos?|pts?)\b|[0-9]", re.IGNORECASE)
 _LOWER_CASE_WORD = re.compile(r"\b[a-z]{3,}")
+_PROSE_WORD = re.compile(r"(?<!\w)[^\W\d]{3,}(?!\w)")
 _BARE_RANGE = re.compile(r"(?<![\w./-])[0-9]{1,3} ?[-:] ?[0-9]{1,3}(?![\w./-])")
 
 
@@ -48,7 +49,7 @@ class Remark(NamedTuple):
 def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     if not remark.term and _says_nothing(remark.text):
         return
-    text, is_applied = wording.NO_ALARM.sub("shelved", plain_text(remark.text)), remark.is_applied
+    text, is_applied = _without_false_alarms(remark.text), remark.is_applied
     if remark.can_be_sure and not is_applied and lists_absences(text):
         notes = [*read_note(text, remark.section)]
         is_applied = bool(notes) and all(note.status == "clean" and note.missing for note in notes)
@@ -56,7 +57,15 @@ def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
             yield from placed(_evidence(remark, MISSING, is_sure=True), note.missing, stated)
     for clause in _clauses(text):
         if not (is_applied and lists_absences(clause)) or NAMES_LEAVES.search(clause):
-            yield from _judge_clause(clause, remark, stated)
+            yield from [*_judge_clause(clause, remark, stated)] or _if_unexplained(clause, remark)
+
+
+def says_not_ours(note: str) -> bool:
+    return bool(wording.NOT_OURS.search(_without_false_alarms(note)))
+
+
+def _without_false_alarms(note: str) -> str:
+    return wording.NO_ALARM.sub("shelved", plain_text(note))
 
 
 @lru_cache(maxsize=8192)
@@ -64,7 +73,30 @@ def _says_nothing(note: str) -> bool:
     """Most notes are stock phrases with no bearing on what is held, so the answer is kept."""
     text = plain_text(note)
     bears = _risk(text) or lists_absences(text) or wording.NAMES_A_FORM.search(text)
-    return not (bears or _speaks_of_volumes(text) or names_a_year(text))
+    if bears or _speaks_of_volumes(text) or names_a_year(text):
+        return False
+    return not any(_is_unexplained(clause, is_private=False) for clause in _clauses(text))
+
+
+def _if_unexplained(clause: str, remark: Remark) -> Iterator[Evidence]:
+    if _is_unexplained(clause, is_private=remark.is_private):
+        quoted = f'a note in {remark.place} says "{remark.text}"'
+        unquoted = f"a staff note in {remark.place} was not understood"
+        yield Evidence(unquoted if remark.is_private else quoted, remark.scope)
+
+
+def _is_unexplained(clause: str, *, is_private: bool) -> bool:
+    """No list has every word for a loss, so prose must show that it is about something else."""
+    if wording.NOT_OURS.search(clause):
+        return True
+    if wording.ACCESS.search(clause):
+        return False
+    if wording.SAYS_ONLY.search(clause):
+        return True
+    # Staff sign their notes, and jot codes of a word or two.
+    is_prose = len(_PROSE_WORD.findall(clause)) >= (3 if is_private else 2)
+    known = (wording.HARMLESS, wording.ROUTINE, wording.OTHER_FORM_TOO)
+    return is_prose and not any(words.search(clause) for words in known)
 
 
 def only_volumes_in(note: str, section: Section) -> Coverage:

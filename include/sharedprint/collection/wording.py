@@ -3,8 +3,8 @@
 import re
 
 
-def _words(*patterns: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])(?:{'|'.join(patterns)})(?![a-z])", re.IGNORECASE)
+def _words(*patterns: str, ending: str = "") -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{'|'.join(patterns)}){ending}(?![a-z])", re.IGNORECASE)
 
 
 FORMS = (
@@ -50,7 +50,8 @@ SAYS_GONE = _words(
 SAYS_DAMAGED = _words(
     r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|(?:em)?brittled?",
     r"crumbling|deteriorat\w+|illegible|obscured|unusable|burn[et]d?|flood\w*|wet|insects?|stuck",
-    r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|photocop\w+|xerox\w*",
+    r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|xerox\w*",
+    r"photocop(?:y|ies|ied)",
 )
 # These take back, or give no weight to, a word that would otherwise be alarming.
 NO_ALARM = _words(
@@ -60,6 +61,7 @@ NO_ALARM = _words(
     r"(?:transferr?ed|sent|shipped|returned) (?:from|to (?:the )?(?:[sn]?rlf|storage|annex"
     r"|off-?site|stacks|bindery))",
     r"not (?:yet )?(?:damaged|bound|analy[sz]ed|catalog\w+)|undamaged|(?:does not|non-?) ?circ\w+",
+    r"donated by|(?:may|can)(?: ?not)? be photocopied|photocop\w+ (?:service|request|permit)\w*",
 )
 # Where volumes stand, how they are bound or numbered, and what has been done to them.
 HARMLESS = _words(
@@ -73,6 +75,33 @@ HARMLESS = _words(
     r"gift|bookplate|barcod\w+|inventor\w+|digiti[sz]ed|validated|verified|reviewed|checked",
     r"accompan\w+|bnd|reprinted|binidng",
     r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
+    ending="s?",
+)
+# Who may use the volumes, and how.
+ACCESS = _words(
+    r"use[dr]?|access\w*|viewing|consult\w*|request\w*|appointment|circ\w*|ask|contact|in?quire",
+    r"pag(?:ed|ing)|retriev\w+|deliver\w+|hour|(?:business|working) day|overnight|ill|lend\w*",
+    r"interlibrary|copyright|permi(?:ssion|tted)|restrict\w+|staff|desk|reserve|on-?site",
+    ending="s?",
+)
+# The everyday business of a serials department. These explain only a note that names no volumes.
+ROUTINE = _words(
+    r"latest|last|next|previous|earlier|later|current(?:ly)?|recent|older|see|search|formerly",
+    r"stack|storage|annex|reference|periodical|shel(?:ve|ving)|display|compact|basement|location",
+    r"bind\w*|buckram|spine|lettering|mark(?:ed|ing)?|stamp\w*|call (?:number|no)|class\w*",
+    r"subscri\w+|standing order|vendor|fund|invoice|paid|purchased?|membership|exchange|donor",
+    r"receiv\w+|check-? ?in|rout(?:e|ed|ing)|depository|renew\w+|process\w*|publi(?:sh|cat)\w+",
+    r"order(?:ed|ing)?|rec'?d|cost|price|autograph\w*|inscri\w+|(?:trf|transf?)\.? fr(?:om)?",
+    r"record|retrocon|recon|conver(?:ted|sion)|migrat\w+|oclc|lhr|mfhd|pattern|link\w*|note",
+    r"frequency|irregular\w*|annual\w*|quarterly|monthly|weekly|supplement|to date|also",
+    r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
+    ending="s?",
+)
+SAYS_ONLY = _words(r"only(?! (?:shelved |kept )?(?:in|at)\b)")
+# The volumes belong to someone else, who may take them back or has done so.
+NOT_OURS = _words(
+    r"on (?:\w+ |long-term )?(?:deposit|loan)|(?:deposited|lent|loaned|owned) by|property of",
+    r"belongs? to|(?:personal|private) cop(?:y|ies)|(?:returned|transferr?ed) to",
 )
 # What follows one of these is another title, which may have any words.
 TITLE_FOLLOWS = re.compile(
