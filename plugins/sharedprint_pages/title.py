@@ -130,7 +130,7 @@ def show_title(
 
 
 def _timeline(connection: Connection, config: Config, keys: dict[str, list[str]]) -> dict[str, Any]:
-    """A row for each copy on this page, and then one for what each partner surely keeps."""
+    """A row for each copy on this page, and then one for each partner that has the title."""
     today, shown = date.today(), keys["holdings_keys"]
     catalogue = Catalogue(connection, config)
     catalogue.fetch(keys["title_keys"])
@@ -154,6 +154,7 @@ def _drawn(stretch: ReadStretch) -> Stretch:
     state, span, reason = stretch
     kind, values = _KINDS[state], span_values(span)
     if isinstance(span, Gap):
+        reason = "" if reason == span.origin else reason
         values["level"] = span.run_level
         if span.needs_review:
             kind, reason = "doubtful", reason or "it may be missing"

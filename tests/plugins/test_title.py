@@ -1,8 +1,10 @@
 import pytest
 from sharedprint_pages import paging
 
+from tests.kept import test_partners
+from tests.support.collection import load
 from tests.support.pages import TIDAL, links_of, text_of, title_path
-from tests.support.records import issn
+from tests.support.records import bib, issn
 
 
 @pytest.mark.parametrize("term", ["tidal REV", f"in:{issn(1)}", issn(1), "no:1001", "l4:zassp"])
@@ -78,7 +80,7 @@ def test_many_copies_are_paged(pages, monkeypatch):
     monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     second = text_of(pages.get(f"{title_path(1)}&page=2"))
     assert "Held, not committed v.2(1951)-" in second
-    assert "Committed v.1" not in second
+    assert "Kept v.1" not in second
     assert "past the end" in text_of(pages.get(f"{title_path(1)}&page=3"))
 
 
@@ -91,3 +93,12 @@ def test_the_most_broken_real_runs_show_their_gaps(visit, sqlite_library, corpus
         text = text_of(pages.get("/title", params={"bib": bib_key}))
         assert text.startswith(title)
         assert " lacks " in text or " may lack " in text
+
+
+def test_partners_and_relatives_show_beside_our_copies(visit, sqlite_library):
+    test_partners.build(sqlite_library)
+    load(sqlite_library, 2, bib(2, "019    $a77", "780 00 $w(OCoLC)1001"))
+    text = text_of(visit(sqlite_library).get(title_path(2)))
+    assert "Other numbers OCLC 77 (former) Earlier and later titles Journal 1" in text
+    assert "AAA Partner library Kept: v.1-v.3 Kept: v.6-v.10 Missing: v.4-v.5" in text
+    assert "Also committed by AAA; BBB; CCC" in text
