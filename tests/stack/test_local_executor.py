@@ -104,8 +104,11 @@ def answer(stack, option, page, link):
     stack.window.goto(f"{stack.api.url}/sharedprint{page}")
     stack.window.get_by_role("link", name=link).click()
     expect(stack.window.get_by_role("link", name=re.compile("Journal 2"))).to_be_visible()
-    stack.window.get_by_role("button", name=option, exact=True).click()
-    expect(stack.window.get_by_text("response successful")).to_be_visible()
+    stack.window.screenshot(path=stack.root.parent / f"{option}.png")
+    with stack.window.expect_response(lambda response: response.request.method == "PATCH") as sent:
+        stack.window.get_by_test_id(f"hitl-option-{option}").click()
+    assert sent.value.ok
+    stack.window.goto("about:blank")
 
 
 def registry_files(library):
@@ -122,11 +125,17 @@ def test_a_backfill_from_the_form_discloses_once_though_its_last_week_fails(stac
     form = window.get_by_role("dialog")
     form.get_by_text("Backfill", exact=True).click()
     # The dates are the starts of the weeks.
-    form.locator("input[type=datetime-local]").nth(0).fill(f"{week(0)}T00:00")
-    form.locator("input[type=datetime-local]").nth(1).fill(f"{week(4)}T12:00")
-    form.locator("input[type=number]").fill("3")
+    for place, day in enumerate([week(0), week(4)]):
+        form.get_by_test_id("datetime-input").nth(place).click()
+        date_box = window.locator("input[placeholder='YYYY/MM/DD']:visible")
+        date_box.fill(f"{day:%Y/%m/%d}")
+        form.get_by_text("Date Range").click()
+        expect(date_box).to_have_count(0)
+    form.locator("input[name=max_active_runs]").fill("3")
     expect(form.get_by_text("5 runs will be triggered")).to_be_visible()
     form.get_by_role("button", name="Run Backfill").click()
+    wait_until("the backfill", lambda: dag_runs(api, "voyager_weekly", "backfill"))
+    window.goto("about:blank")  # the UI's refreshing would take a processor
 
     runs = finished_runs(api, "voyager_weekly", 5, "backfill")
     assert [run["state"] for run in runs] == ["success"] * 4 + ["failed"]

@@ -68,6 +68,7 @@ def logged_in_window(api):
         window.locator("input[name=password]").fill(api.password)
         window.keyboard.press("Enter")
         expect(window.get_by_label("Shared print")).to_be_visible()
+        window.goto("about:blank")
         yield window
         browser.close()
 
