@@ -8,6 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from airflow.providers.standard.operators.empty import EmptyOperator
 from airflow.sdk import DAG, Param, TaskGroup, get_current_context
 from sharedprint_backfills import week_to_come
 from sharedprint_defaults import DAG_DEFAULTS, WAREHOUSE, connect, log, read_config
@@ -15,6 +16,7 @@ from sharedprint_questions import start_questions
 from sharedprint_steps import link_to, look_again_in, skip, step, task_workspace
 
 from sharedprint.pipeline import delivery, questions
+from sharedprint.pipeline.reconciling import reconcile_downloads
 from sharedprint.pipeline.reports import refresh_reports
 from sharedprint.pipeline.send import UPLOADED_RECEIVERS, fetch_reports, send
 from sharedprint.pipeline.workbook import write_workbook
@@ -133,6 +135,15 @@ def oclc_reports() -> None:
 
 
 @step(trigger_rule="all_done")
+def reconcile() -> None:
+    """Compare any new download of a registry's own copy with what we keep."""
+    skip_in_dry_run()
+    with task_workspace(restartable=False) as workspace:
+        sentences = reconcile_downloads(workspace, connect)
+    log_each(sentences, "No new download lies in a folder that [reconcile] names.")
+
+
+@step(trigger_rule="all_done")
 def workbook() -> None:
     """Add what was sent to the loads' reports, and write the cataloguer's workbook of findings."""
     skip_in_dry_run()
@@ -172,3 +183,9 @@ with DAG(
                 uploads[name] = built[name] >> upload(name)
     list(built.values()) >> workbook()
     oclc_reports()
+    # Airflow judges a run by its last tasks. Without this one, a failed upload would be green.
+    all_through = EmptyOperator(
+        task_id="all_through", trigger_rule="none_failed", doc_md="Red if any receiver is."
+    )
+    list(uploads.values()) >> reconcile()
+    [*built.values(), *uploads.values()] >> all_through

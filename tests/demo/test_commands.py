@@ -17,7 +17,7 @@ def test_the_demo_runs_four_weeks_and_says_what_it_did(cli, tmp_path, monkeypatc
     assert (demo.returncode, demo.stderr) == (0, "")
     assert [path.name for path in tmp_path.iterdir()] == ["sharedprint-demo"]
     assert len(demo.stdout.splitlines()) < 45
-    for label in ("Rejected", "Gap", "At risk", "Gap filler"):
+    for label in ("Rejected", "Gap", "At risk", "Gap filler", "Last copy", "At OCLC"):
         assert re.search(rf"^  {label}  +(?!none)\S", demo.stdout, re.MULTILINE)
 
     home = tmp_path / "sharedprint-demo"
@@ -28,7 +28,7 @@ def test_the_demo_runs_four_weeks_and_says_what_it_did(cli, tmp_path, monkeypatc
     assert not yaz_complaints(*uploaded)
 
     sql = "SELECT COUNT(*) AS n FROM loads WHERE status = 'accepted'"
-    assert cli("query", sql, "--csv", "--home", "sharedprint-demo").stdout.split() == ["n", "12"]
+    assert cli("query", sql, "--csv", "--home", "sharedprint-demo").stdout.split() == ["n", "13"]
 
 
 @pytest.mark.parametrize("command", ["demo", "up"])

@@ -97,7 +97,7 @@ def stack(tmp_path_factory):
         for export in folder.glob("sftp/*/*.*"):
             export.unlink()
         config = folder / "home/sharedprint.toml"
-        config.write_text(config.read_text() + ONE_SOURCE)
+        config.write_text(config.read_text().partition("[sources.")[0] + ONE_SOURCE)
         last_week = week_ended_by(load_config(config).schedule, datetime.now(UTC)).last_day
         write_marc(folder / f"sftp/ucla/marc.exp.{last_week:%Y%m%d}.mrc", *RECORDS)
 

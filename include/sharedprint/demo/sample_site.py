@@ -1,19 +1,38 @@
 """Lay out a make-believe library: sample weeks on its SFTP server, and its configuration."""
 
 import json
+import shutil
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from sharedprint.config import Config
 from sharedprint.config.loading import CONFIG_NAME
-from sharedprint.demo.samples import write_samples
+from sharedprint.demo.samples import FILE_CODES, write_samples
 
 CONNECTION_IDS = ("voyager_sftp", "oclc_sftp", "papr_sftp")
 
 # What a user may try on the samples. The other sections lead to real data and real servers.
 _POLICY_SECTIONS = {"programs", "rules", "melvyl", "jrnl", "gate", "guard", "retention", "primo"}
-_RECEIVER_FOLDERS = ("xfer/metacoll/in/lhr", "xfer/metacoll/reports", "papr")
+_RECEIVER_FOLDERS = ("xfer/metacoll/in/lhr", "xfer/metacoll/reports", "oclc-downloads", "papr")
+_SOURCE = """
+[sources.{name}]
+org_codes = {{ {org_code} }}
+campus_symbol = "CLU"
+folder = "{name}"
+changes = ["eip.en.{code}.trans.d{{yymmdd}}*"]
+full = ["eip.en.{code}.full.d{{yymmdd}}*"]
+"""
+_PARTNERS = """
+# Other libraries' commitments, which come now and then, with the holdings inside the bibs.
+[sources.partners]
+partner = true
+layout = "alma"
+folder = "partners"
+changes = []
+full = ["commitments.{yyyymmdd}.mrc"]
+"""
+_ORG_CODES = {"ucla": 'CLU = "LAGE"', "ema": 'CLU-ETH = "LAEM"', "ftv": 'CLU-FT = "LAFT"'}
 _SETTINGS = """\
 # The sample library: the packaged default, with made-up collection ids and stand-in receivers.
 
@@ -41,6 +60,9 @@ connection = "oclc_sftp"
 [papr]
 connection = "papr_sftp"
 folder = "papr"
+
+[reconcile]
+oclc_folder = "oclc-downloads"
 """
 
 
@@ -51,9 +73,19 @@ def lay_out_samples(home: Path, sftp_root: Path, policy: Config | None = None) -
     weeks = write_samples(sftp_root, _last_week_end())
     sections = policy.model_dump(include=_POLICY_SECTIONS) if policy else {}
     tables = "".join(f"\n[{name}]\n{_pairs(keys, chr(10))}\n" for name, keys in sections.items())
+    sources = "".join(
+        _SOURCE.format(name=name, code=code, org_code=_ORG_CODES[name])
+        for name, code in FILE_CODES.items()
+    )
     home.mkdir(parents=True, exist_ok=True)
-    (home / CONFIG_NAME).write_text(_SETTINGS + tables, encoding="utf-8")
+    (home / CONFIG_NAME).write_text(_SETTINGS + tables + sources + _PARTNERS, encoding="utf-8")
     return weeks
+
+
+def lay_out_download(sftp_root: Path) -> None:
+    """OCLC's copy of ZASSP's holdings, as if it had loaded the first batch and none after it."""
+    for first in sftp_root.glob("xfer/metacoll/in/lhr/*.ZASSP.*.0001.lhrs.mrc"):
+        shutil.copy2(first, sftp_root / "oclc-downloads/ZASSP.mrc")
 
 
 def _last_week_end() -> date:

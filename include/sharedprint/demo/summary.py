@@ -37,6 +37,14 @@ _WORTH_A_LOOK = {
         SELECT title || ': ' || symbol || ' lacks ' || fills || ', held at ' || location_code
         FROM gap_fillers ORDER BY needs_review, 1
     """,
+    "Last copy": """
+        SELECT title || ': no partner keeps ' || last_copy FROM partner_comparisons
+        WHERE last_copy <> '' ORDER BY title DESC
+    """,
+    "At OCLC": """
+        SELECT 'no:' || oclc_number || ' under ' || symbol || ' is ' || difference || '. ' || detail
+        FROM registry_differences ORDER BY difference, 1
+    """,
 }
 
 

@@ -9,6 +9,7 @@ from sharedprint.config import load_config
 from sharedprint.demo.home import claim_home
 from sharedprint.demo.processes import free_port, interruptible
 from sharedprint.demo.rehearsal import Rehearsal, rehearse
+from sharedprint.demo.sample_site import lay_out_download
 from sharedprint.demo.summary import print_summary
 from sharedprint.errors import SharedPrintError, UsageError
 
@@ -25,6 +26,8 @@ def run_demo(path: Path, config_path: Path | None) -> None:
         with home.airflow() as airflow, rehearse(airflow) as rehearsal:
             for week in home.weeks:
                 _run(rehearsal, "voyager_weekly", datetime.combine(week, _RUN_TIME))
+                if week == home.weeks[-1]:
+                    lay_out_download(home.sftp_root)
                 _run(rehearsal, "disclosure", None)
                 _say(f"  {week}: fetched, staged, checked and disclosed")
         print_summary(home)

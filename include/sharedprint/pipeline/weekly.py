@@ -75,13 +75,15 @@ def split_source(
     workspace: Workspace, source: str, days: Days, *, reprocess: bool = False, force: bool = False
 ) -> list[loading.Split]:
     """Split what is archived and not yet loaded, oldest first."""
-    splits = []
+    # By id: a second try at reprocessing plans both the old load and its unfinished successor.
+    splits = {}
     for file_ids in _plan(workspace, source, days, reprocess, force):
-        splits.append(loading.split(workspace, file_ids, reprocess))
-        log.info("%s", splits[-1].summary)
+        split = loading.split(workspace, file_ids, reprocess)
+        splits[split.load_id] = split
+        log.info("%s", split.summary)
     if not splits:
         log.info("Nothing to split: no archived file of %s is waiting to be loaded.", source)
-    return splits
+    return list(splits.values())
 
 
 def check_loads(workspace: Workspace, load_ids: Sequence[int], *, force: bool = False) -> None:

@@ -1,6 +1,7 @@
 """Four invented weeks of Voyager exports. Their titles, numbers and publishers are made up.
 
-Each week's folder has SOURCE.mrk, and may have SOURCE-deleted.mrk and SOURCE-items.csv.
+Each week's folder has SOURCE.mrk, and may have SOURCE-deleted.mrk, SOURCE-items.csv and
+partners.mrk.
 
 week1  The catalogue. Journal of Pacific tidal research (410001) is at four locations, where
        uncommitted copies fill the committed runs' gaps. 520008 and 520021 use B/U/N notation,
@@ -8,7 +9,8 @@ week1  The catalogue. Journal of Pacific tidal research (410001) is at four loca
        bound-with, 410010 has no ISSN, 520015 is committed but kept for five years only, and
        520019 has a legacy retention code.
 week2  A missing volume turns up (520005). A review notes an issue missing from a run that is
-       stated as whole (520024). 520025 comes before its bib.
+       stated as whole (520024). 520025 comes before its bib. Two partners send their commitments
+       in Alma's layout, and neither keeps v.31-v.40 of 410001.
 week3  520007 moves to storage. The late bib arrives. A commitment is deleted (520023).
        410012 comes with OCLC's 003, and is rejected.
 week4  410016 gets a new OCLC number. An uncommitted copy is deleted (520018). The items show a
@@ -44,6 +46,10 @@ def write_samples(folder: Path, last_week: date) -> list[date]:
                 _serve(served / "deleted.mfhd.marc", deleted, day)
             if (items := week / f"{source}-items.csv").exists():
                 _serve(served / f"items.d{day:%y%m%d}.csv", items.read_bytes(), day)
+    (folder / "partners").mkdir(exist_ok=True)
+    for week, day in zip(weeks, dates, strict=True):
+        if (theirs := week / "partners.mrk").exists():
+            _serve(folder / f"partners/commitments.{day:%Y%m%d}.mrc", _export(theirs, day), day)
     return dates
 
 
