@@ -33,5 +33,5 @@ def _may_be_backfill(run_id: str, has_begun: bool) -> bool:
     if not run_id.startswith("scheduled__"):
         return run_id.startswith("backfill__")
     ti = get_current_context()["ti"]
-    noted = {"dag_id": WEEKLY, "run_id": run_id, "task_ids": "choose_sources"}
-    return not has_begun or bool(ti.xcom_pull(key="is_backfill", **noted))
+    noted = ti.xcom_pull("choose_sources", dag_id=WEEKLY, key="is_backfill", run_id=run_id)
+    return not has_begun or bool(noted)
