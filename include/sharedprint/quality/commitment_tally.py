@@ -124,10 +124,8 @@ def tally_of_load(connection: Connection, load: Load) -> CommitmentTally:
 
 def tally_of_bibs(connection: Connection, bib_keys: str | None) -> CommitmentTally:
     """The commitments of the bibs that a query names; with no query, all of them."""
-    chosen, where = (
-        f"SELECT {_KEYS} FROM live_holdings AS v WHERE v.is_committed",
-        "In the warehouse",
-    )
+    chosen = f"SELECT {_KEYS} FROM live_holdings AS v WHERE v.is_committed"
+    where = "In the warehouse"
     if bib_keys:
         chosen = (
             f"SELECT {_KEYS} FROM (SELECT DISTINCT bib_key FROM ({bib_keys}) AS named) AS b"

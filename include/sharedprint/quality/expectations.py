@@ -73,9 +73,9 @@ def _build(expectation: Expectation, index: int, frame: "pd.DataFrame") -> Any:
         if any(frame[name].dtype.kind == "M" for name in expectation.columns):
             kwargs = {key: _as_timestamp(key, value) for key, value in kwargs.items()}
         # Results come back in another order; the index in `meta` tells whose each is.
-        stored = expectation.stored | {"kwargs": kwargs, "meta": {"index": index}, "id": None}
+        ours: dict[str, Any] = {"kwargs": kwargs, "meta": {"index": index}, "id": None}
         # One by one, because a suite would drop what it cannot read, with no error.
-        return ExpectationConfiguration(**stored).to_domain_obj()
+        return ExpectationConfiguration(**expectation.stored | ours).to_domain_obj()
     except Exception as error:
         raise expectation.broken(_one_line(error.__cause__ or error)) from error
 

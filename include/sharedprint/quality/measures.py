@@ -171,7 +171,7 @@ def _other_layout(connection: Connection, load: Load) -> OtherLayout | None:
     if commonest is None:
         return None
     groups = {bool(row[0]): Share(*row[1:]) for row in run(connection, _BIBS_BY_KIND, **versions)}
-    everything = Share(*(sum(group[place] for group in groups.values()) for place in (0, 1)))
+    everything = Share(sum(g.part for g in groups.values()), sum(g.total for g in groups.values()))
     candidates = (groups.get(True, everything), everything)
     is_plain = any(share.part * 2 > share.total for share in candidates)
     return OtherLayout(everything, *commonest) if is_plain else None
