@@ -215,6 +215,10 @@ def test_marks_of_suppression(field, marks, expected):
         ("a", ["004 9"], True),
         ("y", ["245 00 $aTides"], True),
         ("a", [], False),
+        (" ", ["004 7", "245 00 $aTides", "852 0  $bstacks"], True),
+        ("0", ["004 7", "245 00 $aTides", "852 0  $bstacks"], True),
+        ("a", ["004 7", "245 00 $aTides", "852 0  $bstacks"], False),
+        (" ", ["245 00 $aTides", "852 0  $bstacks"], False),
     ],
 )
 def test_bib_or_holdings(leader_type, fields, expected):

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from pymarc import Field, Indicators, Subfield
 
 HOLDINGS_TYPES = "uvxy"
+BIB_TYPES = "acdefgijkmoprt"
 
 
 class Record:
@@ -91,8 +92,14 @@ class Record:
 
     @property
     def is_holdings(self) -> bool:
-        """By the leader. With another type there, an 004 decides, unless a 245 shows a bib."""
-        return self.leader[6] in HOLDINGS_TYPES or ("004" in self.tags and "245" not in self.tags)
+        """By the leader, or else by an 004, unless a 245 shows a bib.
+
+        Some systems export LHRs with a blank type and a 245. Their 852 tells them from bibs.
+        """
+        kind, tags = self.leader[6], self.tags
+        if kind in HOLDINGS_TYPES:
+            return True
+        return "004" in tags and ("245" not in tags or (kind not in BIB_TYPES and "852" in tags))
 
     @property
     def lacks_bib_id(self) -> bool:

@@ -1,7 +1,7 @@
 """CDL's checks on a converted record (conversion spec, section 8)."""
 
 from sharedprint.findings import Finding, Rule
-from sharedprint.marc.record import Record
+from sharedprint.marc.record import BIB_TYPES, Record
 
 UNKNOWN_LOCATION = Rule("melvyl-location-unknown", "A location is not in CDL's table (998 1003).")
 INVALID_TYPE = Rule("melvyl-type-invalid", "Leader/06 is no bibliographic type (998 1004).")
@@ -14,7 +14,6 @@ CDL_CODES = {
     INVALID_LEVEL.code: "1005",
     NO_TITLE.code: "1002",
 }
-RECORD_TYPES = "acdefgijkmoprt"
 BIBLIOGRAPHIC_LEVELS = "abcdiIms"
 FORBIDDEN = {0x0D: "a carriage return", 0x0A: "a line feed", 0x7F: "the character 0x7F"}
 
@@ -26,7 +25,7 @@ def non_fatal_errors(bib: Record, unknown_locations: list[str]) -> list[Finding]
         for code in unknown_locations
     ]
     kind, level = bib.leader[6], bib.leader[7]
-    if kind not in RECORD_TYPES:
+    if kind not in BIB_TYPES:
         errors.append(INVALID_TYPE.finding(f"Leader/06 '{kind}' is not a valid type.", kind))
     if level not in BIBLIOGRAPHIC_LEVELS:
         errors.append(INVALID_LEVEL.finding(f"Leader/07 '{level}' is not a valid level.", level))
