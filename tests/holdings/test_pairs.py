@@ -192,3 +192,16 @@ def test_each_pattern_speaks_of_its_own_volumes():
 def test_a_field_that_names_no_series_is_placed_by_its_years(fields, held, status):
     result = read(*(f"866 41 $80$a{text}" for text in fields))
     assert (result.coverage.display(), result.status, gaps(result)) == (held, status, [])
+
+
+@pytest.mark.parametrize(
+    ("values", "held", "status"),
+    [
+        ("$a6$i1955$zClaimed", "v.5,v.7", "clean"),
+        ("$a6$i1955$zno.2-3 only", "v.5,v.6:no.2(1955)-v.6:no.3(1955),v.7", "clean"),
+        ("$a5-6$zno.2-3 only", "v.5-v.7", "warned"),
+    ],
+)
+def test_a_note_that_limits_its_own_field(values, held, status):
+    result = read(CAPTIONS, "863 40 $81.1$a5", f"863 40 $81.2{values}", "863 40 $81.3$a7")
+    assert (result.coverage.display(), result.status) == (held, status)

@@ -178,10 +178,47 @@ roc.3- (1992)- | roč.3(1992)- |
 v.3-4 (1851-1852) = reel 14 | v.3(1851)-v.4(1852) |
 reel 1-20 | reel 1-reel 20 |
 Lib. has: s3v2-4 (complete) | ser.3:v.2-v.4 |
+v.1-3,5,9-11 1993-95,97,2001-03 | v.1(1993)-v.3(1995),v.5(1997),v.9(2001)-v.11(2003) | v.4 v.6-v.8
+v.1-10 1990-99, 12-20 | v.1(1990)-v.10(1999),v.12-v.20 | v.11
+v.1-3, 1950-52, 54-60, 2003-09 | v.1(1950)-v.3(1952),v.54(2003)-v.60(2009) | v.4-v.53
+v.5-9,11- ; 1954-58,1960- | v.5(1954)-v.9(1958),v.11(1960)- | v.10
+no.1-50; 1985-1990 | no.1-no.50;1985-1990 |
+1950-55,57-60 | 1950-1955,1957-1960 | 1956
+3 Jan 1920-28 Dec 1922 | 1920:Jan. 3-1922:Dec. 28 |
+Lacks v.5. Library has v.1-9 | v.1-v.4,v.6-v.9 | v.5
+v.1-9 lacks bound v.5 | v.1-v.4,v.6-v.9 | v.5
+v.1-9 - lacks v.4 | v.1-v.3,v.5-v.9 | v.4
+v.1-9 <lacks v.4> | v.1-v.3,v.5-v.9 | v.4
+v.1-9 gaps: v.4 | v.1-v.3,v.5-v.9 | v.4
+1950-1980 (1955 missing) | 1950-1954,1956-1980 | 1955
+v.1-9 (1950-1958, lacks v.8) | v.1(1950)-v.7(1956),v.9(1958) | v.8
+v.1-9 Missing issues: no.3 of v.5 | v.1-v.9 (lacks v.5:no.3) | v.5:no.3
+v.1-9 (lacks index to v.5) | v.1-v.9 |
+v.1-5 + suppl., v.7-9 | v.1-v.5,v.7-v.9 | v.6
+v.1-9 incl. index | v.1-v.9 |
+v.1-8 (bound), v.9 (no.1-2 only) | v.1-v.9:no.2 |
+v.1- Current issues in Periodicals Reading Room | v.1- |
+Has: v.1-9 (1950-1958) Subscription cancelled | v.1(1950)-v.9(1958) |
+2nd-5th, 7th ed. | ed.2-ed.5,ed.7 | ed.6
+1990 v.1-2, 1991 v.2 | 1990:v.1-1990:v.2,1991:v.2 | 1991:v.1
+2nd quarter 1990-1995:Q3 | 1990:no.2-1995:no.3 |
 """)
 
 # Statement | part of the warning
 WARNED = table("""
+v.1-10 1950-59, 62-70 | The years show a gap
+1 Jan 1950-12 Dec 1961 | may be volumes
+1-300; 2d 1-999 | No comma or hyphen joins "2d 1"
+v.1, 2d, 3 | may be a lettered part
+v.1-30 lacks v.5; bound v.6-10 | may be held or missing
+v.1-30; v.5 no.1 only | a volume already named
+v.1-10 and 2 supplements | "2 supplements" was not understood
+v.1-20 lacks index v.5, v.7 | cannot be placed
+v.1-30 v.31 cancelled | "cancelled" was not understood
+v.1- (1950- ) ceased | "ceased" was not understood
+v.1- Current issues on microfilm | was not understood
+v.2 (no.5-8) | was not understood
+2005, 06 | a shortened year or a number
 v.1-9 (scattered) | "(scattered)" was not understood
 v.1-9 <some damaged> | was not understood
 Copy 2: v.1-9 | "Copy 2:" was not understood
@@ -416,7 +453,6 @@ def test_an_unknown_digit_among_years_claims_only_what_is_sure(text, held):
     no.2,001-2,040 | no.2001-no.2040
     no.7-1,300 | no.7-no.1300
     v.231-38 | v.231-v.238
-    v.1-9 - lacks v.4 | v.1-v.3,v.5-v.9
     v.1-9 lacks a few issues | v.1-v.9
     v.1-9 current | v.1-v.9
     v.4-// | v.4

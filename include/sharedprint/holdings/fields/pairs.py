@@ -27,9 +27,11 @@ GAP, NO_GAP = "g", "n"
 YEARS_BETWEEN_ISSUES = {"g": 2, "h": 3}
 
 _SEQUENCE = attrgetter("sequence")
+_ONE_VOLUME = re.compile(r"([^-,:=()]+)((?:\([^()]*\))?)")
 _OWN_NOTE = re.compile(
     r"(?:(?P<unpublished>(?:not|never) (?:published|issued)|unpublished)"
-    r"|missing|lacking|wanting|lost|withdrawn|(?:not|never) (?:received|held)"
+    r"|missing|lacking|wanting|lost|withdrawn|claimed|(?:not|never) (?:received|held)"
+    r"|(?:has )?(?P<held>(?:nos?|pts?)\. ?[0-9][-0-9,/ ]*) only"
     r"|(?:lacks?|lacking|missing|wanting):? (?P<issues>(?:nos?|pts?)\. ?[0-9][-0-9,/ ]*))\.?",
     re.IGNORECASE,
 )
@@ -65,7 +67,7 @@ def read_pairs(captions: Captions, fields: list[LinkedField], section: Section) 
             warnings.append(f"{piece.text}: {warning}")
         if field.indicator2 == NOT_PUBLISHED or (note and note["unpublished"]):
             no_gaps += patterned
-        elif note and not note["issues"]:
+        elif note and not (note["issues"] or note["held"]):
             missing += patterned
         else:
             held.append(Piece(piece, patterned, field.break_code))
@@ -101,9 +103,17 @@ def _read_field(
     captions: Captions, field: LinkedField, note: re.Match[str] | None, section: Section
 ) -> Statement:
     text = _display(captions, field)
+    if note and note["held"]:
+        return parse_statement(_only(note["held"], text), section)
     return parse_statement(
         f"{text} (lacks {note['issues']})" if note and note["issues"] else text, section
     )
+
+
+def _only(issues: str, text: str) -> str:
+    """Narrow a single volume to these issues. After anything else they stay a doubtful remark."""
+    volume = _ONE_VOLUME.fullmatch(text)
+    return f"{volume[1]}:{issues}{volume[2]}" if volume else f"{text} <{issues} only>"
 
 
 def _years_off(coverage: Coverage, years: int) -> list[Series]:

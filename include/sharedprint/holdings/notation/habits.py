@@ -23,6 +23,14 @@ _UNDATED = r"(?![0-9]| ?[(:])"
 _VOLUME = r"v(?:ol)?\. ?[0-9]{1,4}"
 _VOLUME_RANGE = r"v(?:ol)?\. ?([0-9]{1,3})(?:-([0-9]{1,3}))?"
 _ISSUES = r"[0-9]{1,2}(?:[-,/][0-9]{1,2})*"
+_LACKS = r"(?:lacks|lacking|missing|wanting)"
+_EXTRAS = r"(?:index(?:es)?|suppl(?:ements?|s?\.)?)"
+_CLOSED = r"(?<=[0-9)])(?<!-\))(?<!- \))"
+_NTH = r"[0-9]{1,3}(?:st|nd|rd|th|d)"
+_PLACE = (
+    r"(?:the )?(?:(?:current|main|periodicals?|serials|reading|reference) ){0,3}"
+    r"(?:room|display|reference|periodicals|desk|stacks|shelves|area)"
+)
 
 
 Replacement = str | Callable[[re.Match[str]], str]
@@ -44,6 +52,22 @@ def _issues_after_comma(found: re.Match[str]) -> str:
     return f"v.{volume}:no.{first}-{last}" if is_low else found[0]
 
 
+def _issues_in_parentheses(found: re.Match[str]) -> str:
+    """The numbers of "v.2 (no.5-8)" may be those of the whole volume in another numbering."""
+    volume, issues, only = found.groups()
+    numbers = [int(each) for each in re.findall("[0-9]+", issues)]
+    are_its_own = only or numbers[0] == 1 or max(numbers) <= MONTHLY < int(volume)
+    return f"v.{volume}:no.{issues}" if are_its_own else found[0]
+
+
+def _yearbooks(found: re.Match[str]) -> str:
+    return found[0].lower().replace(" v.", ":v.")
+
+
+def _quarter(found: re.Match[str]) -> str:
+    return f"{found['year']}:no.{found['quarter']}"
+
+
 def _years_last(found: re.Match[str]) -> str:
     """The years of "1950-1974 v.1-25" date its volumes, but "1980-81, v.1" is one split year."""
     first, last, volumes, start, end = found.groups()
@@ -59,6 +83,19 @@ def _rewrite(pattern: str, replacement: Replacement) -> tuple[re.Pattern[str], R
 
 _ISSUES_AFTER_DATE = _rewrite(
     rf"({_VOLUME}) ?({_DATE}) ?(no\. ?(?>{_ISSUES})){_UNDATED}", r"\1:\3\2"
+)
+_NOUN_AFTER_LABEL = _rewrite(
+    rf"\b({_LACKS}|(?:un)?bound) (?:issues|volumes)(?=:? (?:v\.|vol|no\.|{YEAR}))", r"\1"
+)
+_CURRENT_ISSUES = _rewrite(
+    rf"[.,;]? ?(\()?\b(?:current|latest|recent) (?:issues?|year|volume)(?: shelved| kept)? "
+    rf"(?:in|on|at) {_PLACE}\.?(?(1)\))(?=[.;]|$)",
+    "",
+)
+_QUARTER_AFTER_YEAR = _rewrite(
+    rf"(?P<year>{YEAR})[: ](?:q(?:tr\.)? ?|(?=[1-4].. q))(?P<quarter>[1-4])"
+    r"(?:(?:st|nd|rd|th) (?:qtr\.?|quarter))?(?!\w)",
+    _quarter,
 )
 
 # Each has a mark that it needs, which is quicker to look for.
@@ -98,13 +135,72 @@ _REWRITES = (
     *((f"s{n}v", _rewrite(rf"\bs{n}v(?= ?[0-9])", f"ser.{n} v.")) for n in range(2, 6)),
     ("nsv", _rewrite(r"\bnsv(?= ?[0-9])", "n.s. v.")),
     ("al-", _rewrite(r"\bal-(?=\w)", "")),
+    # v.12 (no.1-6, 8-12) and v.11 (no.3 only)
+    ("(no", _rewrite(
+        r"(?:^|(?<=[,;])|(?<=[,;] ))v(?:ol)?\. ?([0-9]+) ?"
+        r"\(nos?\. ?([0-9]{1,2}(?:(?:[-/]|, ?)[0-9]{1,2})*+)( only)?\)(?! ?-)",
+        _issues_in_parentheses,
+    )),
+    # no.3 of v.5
+    (" of v", _rewrite(
+        r"\b((?:nos?|pts?)\. ?[0-9]+(?:(?:-|, ?| and | & )[0-9]+){0,20})"
+        rf" of ({_VOLUME})(?![-:0-9])",
+        r"\2:\1",
+    )),
+    # 1990 v.1-3, 1991 v.1: a yearbook again
+    (" v", _rewrite(rf"^(?:{YEAR} v\. ?[1-9](?:(?:-|, ?)[2-9])*+(?:[,;] ?|$)){{2,}}$", _yearbooks)),
+    # 2nd-5th, 7th ed.
+    (" ed", _rewrite(rf"^({_NTH})((?:(?:-|, ?){_NTH})++) (ed\.?|editions?)$", r"\1 ed.\2")),
+    # 1990:Q1, 1990:1st qtr. and 1st quarter 1990
+    ("q", _QUARTER_AFTER_YEAR),
+    (" q", _rewrite(
+        rf"{OPENING}(?P<quarter>[1-4])(?:st|nd|rd|th) (?:qtr\.?|quarter),? (?P<year>{YEAR})",
+        _quarter,
+    )),
+    ("(n.s.)", _rewrite(rf"{OPENING}\(n\.s\.\) ?(?=v)", "n.s. ")),
+    ("-date)", _rewrite(rf"(?<={YEAR}-)date\)", ")")),
+    ("-present)", _rewrite(rf"(?<={YEAR}-)present\)", ")")),
+    ("current y", _rewrite(r"(?<=-)current year$", "")),
+    ("from ", _rewrite(r"^from (?=[^,;]* (?:to|through) )", "")),
+    ("has", _rewrite(r"^has:? ", "")),
+    # Other ways to say what is missing.
+    ("<", _rewrite(rf"<({_LACKS}[^<>]*)>", r"(\1)")),
+    *((mark, _rewrite(rf"(\({_YEARS})[,;] (?={_LACKS}:? [vn])", r"\1) ("))
+      for mark in ("lack", "ing")),
+    ("ing)", _rewrite(
+        rf"\(({_YEARS}(?:, ?{_YEARS})*+) (?:missing|wanting|lacking)\)", r"(lacks \1)"
+    )),
+    ("gaps:", _rewrite(r"(?<!no )\bgaps: (?=v\.|no\.)", "lacks ")),
+    ("w/o", _rewrite(r" w/o (?=v\.|no\.)", " lacks ")),
+    (" - ", _rewrite(rf"(-(?:v\. ?)?[0-9]+(?: ?\([-0-9/]+[0-9]\))?) - (?={_LACKS})", r"\1 ")),
+    ("index ", _rewrite(rf"({_LACKS} index) (?:to|for) (?=v\.)", r"\1 ")),
+    (" issues", _NOUN_AFTER_LABEL),
+    (" volumes", _NOUN_AFTER_LABEL),
     # These say nothing of which volumes are held.
     ("c.", _rewrite(r"^c\. ?1:? (?=\w)|(?<=[0-9)]) c\. ?1$", "")),
     ("copy 1", _rewrite(r"^copy 1: |(?<=[0-9)]) copy 1$", "")),
     (" in ", _rewrite(r"(?<=[0-9)]) in [0-9]{1,2} v(?:ols?)?\.?$", "")),
-    ("ceased", _rewrite(r"(?<=[0-9)])[.,;]? [(\[]?ceased(?: publication)?\.?[)\]]?\.?$", "")),
-    ("complete", _rewrite(r"(?<=[0-9)]) ?[(\[]complete[)\]]", "")),
-    ("with ", _rewrite(r"(?<=[0-9)]) with (?=(?:index|suppl)[a-z]*\.?$)", " and ")),
+    ("ceased", _rewrite(rf"{_CLOSED}[.,;]? [(\[]?ceased(?: publication)?\.?[)\]]?\.?$", "")),
+    ("cancel", _rewrite(
+        rf"^([^-,;]*+-(?:v\. ?)?[0-9]+(?: ?\([-0-9/]+[0-9]\))?)"
+        rf"[.,;]? (?:subscription )?cancell?ed(?: {YEAR})?\.?$",
+        r"\1",
+    )),
+    ("complete", _rewrite(r"(?<=[0-9)])(?: ?[(\[]complete[)\]]| complete\.?$)", "")),
+    ("bound)", _rewrite(r" ?\((?:un)?bound\)", "")),
+    ("(print)", _rewrite(r" ?\(print\)", "")),
+    ("current ", _CURRENT_ISSUES),
+    ("latest ", _CURRENT_ISSUES),
+    ("recent ", _CURRENT_ISSUES),
+    (" stacks", _rewrite(r"(?<=[0-9)]) (?:shelved )?in (?:the )?stacks\b", "")),
+    ("report", _rewrite(
+        rf"^annual reports?:? (?={YEAR})|(?<=[0-9][a-z]{{2}}) annual reports?\b", ""
+    )),
+    ("with ", _rewrite(rf"(?<=[0-9)]) with (?={_EXTRAS}$)", " and ")),
+    ("with ", _rewrite(r"(?<=[0-9)]) with (?=index(?:es)? v\.)", "; ")),
+    ("incl", _rewrite(
+        rf"(?<=[0-9)]),? (\()?incl(?:\.|udes|uding) {_EXTRAS}(?(1)\))\.?$", ""
+    )),
 )  # fmt: skip
 
 

@@ -16,6 +16,7 @@ LABEL_REACH = "It is unclear where the supplements or indexes end and the main r
 WHICH_SERIES = "What is missing was taken to be in the last series named."
 PAST_OPEN_END = "More is listed after an open range, which may not be open."
 STARTS_AGAIN = "The numbering starts again: a second copy, or a new series."
+LISTED_AGAIN = "Issues are listed of a volume already named, and may be all that is held of it."
 ALTERNATIVE_DIFFERS = "but the main numbering says otherwise."
 
 
@@ -59,6 +60,8 @@ def _doubts_on_going_back(before: Range, after: Range) -> Iterator[str]:
             yield MONTHS_SKIPPED
     elif len(start.point.numbers) < len(start.first):
         yield f"{start.first[-1]} was read as an issue, but comes after a higher one."
+    elif start.first[1:] and before.start.first[0] < start.first[0] < end.last[0]:
+        yield LISTED_AGAIN
     elif not (end.date and after.end.date) and len(start.first) == len(end.last) == 1:
         is_other_caption = start.point.captions[0] is not end.captions[0]
         if start.point.link == ";" and start.first == (1,):

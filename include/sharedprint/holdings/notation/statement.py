@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 from sharedprint.holdings.notation.assembly import SEMICOLON, SOME_MONTHS, SPLIT_YEARS, assemble
@@ -208,8 +209,20 @@ def _take_out_absent(
 ) -> tuple[Coverage, Coverage, Coverage]:
     missing = Coverage(assemble(ranges, "missing", doubts))
     unpublished = Coverage(assemble(ranges, "unpublished", doubts))
-    if stated and not lies_within(missing, stated):
+    if stated and not lies_within(_to_be_placed(missing, stated, ranges), stated):
         doubts.append(MISSING_ELSEWHERE)
     if dates_conflict(missing, stated):
         doubts.append(OTHER_YEARS)
     return without_gaps_at(stated - missing, unpublished), missing, unpublished
+
+
+def _to_be_placed(missing: Coverage, stated: Coverage, ranges: list[Range]) -> Coverage:
+    """A missing index or supplement leaves no doubt about a run that lists none.
+
+    But the v.7 of "lacks index v.5, v.7" may be a volume.
+    """
+    sections = {"main", *(series.scheme.section for series in stated)}
+    for before, after in pairwise(ranges):
+        if before.end.point.section == after.start.point.section:
+            sections.add(after.start.point.section)
+    return Coverage(series for series in missing if series.scheme.section in sections)

@@ -18,6 +18,8 @@ ABSENCES = (MISSING, UNPUBLISHED)
 NEW_SERIES_NAME = "new ser."
 # "v.1-current" is open, but "v.1-5 current" is not.
 AFTER_HYPHEN = True
+# "Library has" ends a list of what is missing.
+SAYS_HELD = True
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -132,10 +134,8 @@ _WORDS: dict[Token, str] = {
     (ONWARD, None): "+ and_after and_later onward onwards to_date to_present to_the_present",
     (ONWARD, AFTER_HYPHEN): "present current date ongoing",
     # These say how the volumes are kept, not which. "//" marks a title that has ceased.
-    (FILLER, None): (
-        "bound bnd unbound current_issues current_issue library_has lib_has library_owns holdings "
-        "only print paper //"
-    ),
+    (FILLER, None): "bound bnd unbound current_issues current_issue only print paper //",
+    (FILLER, SAYS_HELD): "library_has lib_has library_owns library_holds holdings",
     # What comes before one of these is talked about, and so is not said to be held.
     (VERB, None): "is are was were will has have consists contains out_of_print",
     (NOTE, None): "note notes see",

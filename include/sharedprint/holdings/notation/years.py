@@ -25,6 +25,7 @@ PRINTING_DELAY = 5
 NEARBY_NUMBERS = 600
 # Few would shorten the last year of a longer run into the next century.
 A_GENERATION = 30
+A_DECADE = 10
 
 MONTH_CAPTION, SEASON_CAPTION = Caption(MONTHS, MONTHS, 2), Caption(SEASONS, MONTHS, 2)
 
@@ -138,12 +139,22 @@ def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | N
     number = point.numbers[0]
     if previous.scheme.unit != YEARS or number >= 100 or point.periods:
         return None
-    if point.link != "-":
-        doubts.append(f"{number} could be a shortened year or a number.")
     year = in_full(number, previous.last[0], point)
+    if point.link != "-" and not _goes_on_in_years(point, previous, year):
+        doubts.append(f"{number} could be a shortened year or a number.")
     if point.link == "-" and 0 < number <= DECEMBER and year - previous.last[0] > A_GENERATION:
         doubts.append(f"{number:02} could be a shortened year or a month; read as {year}.")
     return year if year in YEAR_RANGE and point.link != ";" else None
+
+
+def _goes_on_in_years(point: Point, previous: Place, year: int) -> bool:
+    """The 57 of "1950-55,57" is too high for an issue, and the 04 of "1898-02,04" is in kind."""
+    number = point.numbers[0]
+    is_in_kind = previous.point.link == "-" and (point.is_padded or number > DECEMBER)
+    is_soon = 0 < year - previous.last[0] <= A_DECADE and not previous.last[1:]
+    return (
+        point.link == "," and is_soon and not point.numbers[1:] and (is_in_kind or number > WEEKLY)
+    )
 
 
 def _is_printed_late(points: list[Point]) -> bool:

@@ -22,6 +22,7 @@ from sharedprint.holdings.notation.vocabulary import (
     NOTE,
     NUMBER,
     ONWARD,
+    SAYS_HELD,
     SECTION,
     SERIES,
     VERB,
@@ -47,6 +48,8 @@ class Grammar(RangeGrammar):
                 # In ",;" the comma still says that there is a gap.
                 self.link = self.link and ("," if kinds[self.at - 1] == "," else kind)
                 self.at += 1
+                if kind == ";" and self.is_year(self.at):
+                    self.years_of_all_ranges()
             elif not (self._label() or self._aside() or self._punctuation()):
                 self._remark()
         if self.unread:
@@ -77,6 +80,8 @@ class Grammar(RangeGrammar):
         elif kind in ROLES and (self.is_label(self.at) or self.kinds[self.at + 1] == MISSING):
             self.role = ROLES[kind]
             self._return_to_main_run()
+        elif kind == FILLER and self.role != "held" and self.link and self.is_label(self.at):
+            self._return_to_what_is_held()
         else:
             return False
         self.link = ""
@@ -89,6 +94,15 @@ class Grammar(RangeGrammar):
         if self.link and opening != self.section and self.kinds[self.at - 1] not in ("(", "["):
             self.doubts.append(f"What is missing may be part of the {self.section}.")
             self.section = opening
+
+    def _return_to_what_is_held(self) -> None:
+        """After "lacks v.5", "Library has v.7" is surely held, and "bound v.7" probably."""
+        if self.values[self.at] is SAYS_HELD:
+            self.role = "held"
+        else:
+            word = self.tokens.texts[self.at]
+            self.doubts.append(f'What follows "{word}" may be held or missing.')
+            self.role = self.outer_role
 
     def _aside(self) -> bool:
         return self._opens_absence() or self._unnumbered_extras()
@@ -112,10 +126,21 @@ class Grammar(RangeGrammar):
         is_plus = texts[self.at] == "+" and self.points[-1].link == "-"
         at = self.at + is_plus
         is_joined = is_plus or texts[at - 1] in ("&", "and")
-        if not (is_joined and kinds[at] == SECTION and kinds[at + 1] in (";", END)):
+        if not (is_joined and kinds[at] == SECTION and self._ends_extras(at + 1)):
             return False
         self.at = at + 1
         return True
+
+    def _ends_extras(self, at: int) -> bool:
+        """The run may go on, as in "v.1-5 + suppl., v.7-9"."""
+        kinds = self.kinds
+        return kinds[at] in (";", END) or (kinds[at] == "," and self._is_later_volume(at + 1))
+
+    def _is_later_volume(self, at: int) -> bool:
+        if self.values[at] is not self.carried or self.kinds[at + 1] != NUMBER:
+            return False
+        reached = self.points[-1].numbers
+        return bool(reached and self.values[at + 1] > reached[0])
 
     def _punctuation(self) -> bool:
         """Brackets limit the reach of "lacks". Some other marks and words mean nothing."""

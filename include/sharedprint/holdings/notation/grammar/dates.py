@@ -4,11 +4,14 @@ dates = "(" chronology ")" | chronology
 """
 
 from sharedprint.holdings.notation.chronology import (
+    LAST_DAY,
+    YEAR_RANGE,
     Period,
+    lengthen,
     read_chronology,
     salvage_years,
 )
-from sharedprint.holdings.notation.grammar.cursor import Cursor
+from sharedprint.holdings.notation.grammar.cursor import MAX_DATE_TOKENS, Cursor
 from sharedprint.holdings.notation.levels import REACH
 from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
@@ -16,6 +19,7 @@ from sharedprint.holdings.notation.vocabulary import (
     CHRONOLOGY,
     END,
     MONTH,
+    NO_CAPTION,
     NUMBER,
     REMARK,
 )
@@ -24,6 +28,14 @@ from sharedprint.holdings.ranges.series import VOLUMES
 
 # After a number this high, 1950 may be one more number; from SURELY_NUMBERS on, it is.
 MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000
+# In a list of years, a shortened one follows the one before it by no more than this.
+LONGEST_LAPSE = 30
+
+
+def _is_next_year(digits: str, year: int, previous: int) -> bool:
+    """Who shortens years writes one in full only when the century turns."""
+    is_in_kind = len(digits) == 2 or (year in YEAR_RANGE and year // 100 > previous // 100)
+    return is_in_kind and 0 < year - previous <= LONGEST_LAPSE
 
 
 class DateGrammar(Cursor):
@@ -41,6 +53,47 @@ class DateGrammar(Cursor):
                 self.at += 1
             elif point.periods or not self._dates_without_brackets(point):
                 return
+
+    def years_of_all_ranges(self) -> None:
+        """After the semicolon of "v.1-20,22-30; 1950-69,1971-79", if the years match the ranges."""
+        points = self.points
+        # With no space, as in the normalized form, the years are a run of their own.
+        is_spaced = " " in self.tokens.quote(self.at - 1, self.at + 1)
+        if self.among_years or not (is_spaced and points and points[-1].numbers):
+            return
+        stop = self._past_short_years(points[-1], self.at, self.end_of_dates(self.at))
+        if self.kinds[stop + (self.kinds[stop] == ".")] != END:
+            return
+        periods = read_chronology(self.tokens.quote(self.at, stop))
+        if not periods or any(each.periods or each.role != "held" for each in points):
+            return
+        if sum(each.link != "-" for each in points) != len(periods):
+            return
+        # A single run of years may as well be a new numbering, unless it has a year to a volume.
+        start, end = periods[0]
+        volumes = points[-1].numbers[0] - points[0].numbers[0]
+        is_yearly = end.last - start.last == volumes > 0 if end else points[-1].is_open
+        if periods[1:] or is_yearly:
+            points[-1].periods, self.at = periods, stop
+
+    def _past_short_years(self, point: Point, start: int, stop: int) -> int:
+        """Go on to the end of "1950-52,54,56-58". In "1950-52, 54-60, 2003-09" 54 is a volume."""
+        kinds, texts = self.kinds, self.tokens.texts
+        if kinds[stop] != "," or kinds[stop + 1] != NUMBER or len(texts[stop + 1]) != 2:
+            return stop
+        year = self.values[start]
+        for at in range(start, start + MAX_DATE_TOKENS):
+            if kinds[at] == NUMBER:
+                number = self.values[at]
+                later = number if self.is_year(at) else lengthen(number, year)
+                if at == stop + 1 and 0 < number - point.numbers[0] <= later - year:
+                    break  # It is nearer to the last volume than to the last year.
+                if at > stop and not _is_next_year(texts[at], later, year):
+                    break
+                year = later
+            elif kinds[at] not in (",", "-", "/"):
+                return at if kinds[at] in (";", ".", END) else stop
+        return stop
 
     def _is_at_closing_dates(self, at: int) -> bool:
         """At the dates of "v.1-5, (1950-1954)", which begin no range of their own."""
@@ -84,6 +137,21 @@ class DateGrammar(Cursor):
         start, self.at = self.at, self.end_of_dates(self.at)
         return read_chronology(self.tokens.quote(start, self.at))
 
+    def _dates_with_days_first(self) -> list[Period] | None:
+        """As in "3 Jan 1920-28 Dec 1922". With a year to each number, they may be volumes."""
+        kinds, values, start = self.kinds, self.values, self.at
+        shape = [NUMBER, MONTH, NUMBER, "-", NUMBER, MONTH, NUMBER]
+        if kinds[start : start + 7] != shape or self.carried is not NO_CAPTION:
+            return None
+        first, _, opening, _, last, _, closing = values[start : start + 7]
+        if max(first, last) > LAST_DAY or not (self.is_year(start + 2) and self.is_year(start + 6)):
+            return None
+        self.at = start + 7
+        text = self.tokens.quote(start, self.at)
+        if last - first == closing - opening:
+            self.doubts.append(f'The days of "{text}" may be volumes.')
+        return read_chronology(text)
+
     def _is_among_volumes(self) -> bool:
         return bool(self.carried.text) and self.carried.unit == VOLUMES
 
@@ -121,6 +189,8 @@ class DateGrammar(Cursor):
         if not (is_month or self._may_date(point, at)):
             return False
         stop = self.end_of_dates(at)
+        if not is_month:
+            stop = self._past_short_years(point, at, stop)
         is_own_point = kinds[stop] in (CHRONOLOGY, ":") and not (is_month or self.is_aside(stop))
         if is_own_point or (is_month and kinds[start] == "," and not self._dates_are_bare):
             return False

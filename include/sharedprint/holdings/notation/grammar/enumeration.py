@@ -44,7 +44,7 @@ class EnumerationGrammar(DateGrammar):
         if kinds[at] not in NUMERALS:
             return False
         number = self.values[at]
-        if kinds[at] == ORDINAL and caption is not NO_CAPTION:
+        if kinds[at] == ORDINAL and (caption is not NO_CAPTION or self._may_be_lettered(at)):
             self.doubts.append(f'"{self.tokens.texts[at]}" may be a lettered part of {number}.')
         at += 1
         if point.through:
@@ -63,6 +63,11 @@ class EnumerationGrammar(DateGrammar):
         point.captions.append(caption)
         self.at = at
         return True
+
+    def _may_be_lettered(self, at: int) -> bool:
+        """The 2d of "v.1, 2d, 3"."""
+        has_one_letter = self.tokens.texts[at][-2].isdigit()
+        return has_one_letter and self._is_among_volumes() and self.kinds[at + 1] != CAPTION
 
     def _divide_combined(self, point: Point) -> None:
         """The issues of a split year, as in "1980/81:no.3", go under the year that it begins in."""

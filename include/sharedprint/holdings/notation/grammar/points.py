@@ -28,6 +28,7 @@ from sharedprint.holdings.notation.vocabulary import (
 )
 
 _ENDS_A_POINT = frozenset(("-", ",", ";", END))
+MOST_EXTRAS = 10
 _COUNTED = {NUMBER: ("copies", "reels"), ORDINAL: ("copy", "printing")}
 
 
@@ -78,11 +79,13 @@ class PointGrammar(EnumerationGrammar):
         if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
         follower = kinds[self.at + 1]
-        if (follower == WORD and self._is_at_copies()) or self._is_at_nth_supplement():
+        if (follower == WORD and self._is_at_copies()) or self._is_at_count_of_extras():
             self.at = start
             return None
         if follower == CHRONOLOGY:
             point.periods = self._year_and_months()
+        elif follower == MONTH:
+            point.periods = self._dates_with_days_first()
         if not (point.periods or self.is_at_bare_date()) and self._level(point):
             while self._lower_level(point) or self._letter():
                 pass
@@ -101,10 +104,15 @@ class PointGrammar(EnumerationGrammar):
         """At "2 copies" or "2nd printing", which name no volume."""
         return self.tokens.texts[self.at + 1].lower() in _COUNTED.get(self.kinds[self.at], ())
 
-    def _is_at_nth_supplement(self) -> bool:
-        """The "Fifth" of "Fifth suppl.: 1982-1988" is no volume."""
+    def _is_at_count_of_extras(self) -> bool:
+        """Neither "Fifth suppl.: 1982-1988" nor "and 2 supplements" names a volume."""
         kinds, at = self.kinds, self.at
-        return kinds[at] == ORDINAL and kinds[at + 1] == SECTION and kinds[at + 2] in (":", NUMBER)
+        if kinds[at + 1] != SECTION:
+            return False
+        if kinds[at] == ORDINAL:
+            return kinds[at + 2] in (":", NUMBER)
+        is_few = kinds[at] == NUMBER and self.values[at] < MOST_EXTRAS
+        return is_few and kinds[at - 1] == "," and kinds[at + 2] in (";", END)
 
     def _is_at_numbered_series(self, at: int) -> bool:
         """At "2nd ser." or "3. Folge", but not at the 5 of "1-5. Ser. 2"."""

@@ -16,6 +16,7 @@ from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
     CHRONOLOGY,
     END,
+    FILLER,
     MISSING,
     MONTH,
     NAMED_SERIES,
@@ -39,7 +40,7 @@ ROLES: dict[str, Role] = {MISSING: "missing", UNPUBLISHED: "unpublished"}
 _ENDS_A_RANGE = frozenset((",", ";", END))
 _AFTER_A_RANGE = (END, ",", ";", ".", CHRONOLOGY, MISSING)
 _BROKEN_END = (CAPTION, MONTH, SERIES, ORDINAL, "-", "/", ":")
-_RUN_TOGETHER = (NUMBER, ".", CHRONOLOGY)
+_RUN_TOGETHER = (NUMBER, ORDINAL, ".", CHRONOLOGY)
 _ALTERNATIVE_REACH = "It is unclear where the alternative numbering ends."
 
 
@@ -258,6 +259,7 @@ class RangeGrammar(PointGrammar):
 
     def is_label(self, at: int) -> bool:
         """Whether holdings follow the word, so that it speaks of them."""
+        at += self.kinds[at] in ROLES and self.kinds[at + 1] == FILLER  # "lacks bound v.5"
         return self.kinds[at + 1] in STARTS_POINT or self.kinds[at + 1] in (":", SECTION)
 
     def pass_bracket(self) -> None:
