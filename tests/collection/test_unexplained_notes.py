@@ -25,6 +25,9 @@ from tests.collection.shelves import (
         "$zShelved by title; eaten by termites",
         "$zBestand abgegeben",
         "$xwent out with the skip",
+        "$xbound run went into the skip during building works",
+        "$xo/s: 3, 17",
+        "$zUse the HathiTrust copy instead",
     ],
 )
 def test_a_note_that_is_not_seen_to_be_harmless_is_a_doubt(note):
@@ -39,6 +42,8 @@ def test_a_note_that_is_not_seen_to_be_harmless_is_a_doubt(note):
         f"{PROMISE}$xproposed; awaiting quokka signature",
         "876    $a1$3v.3$xquokka never returned, billed",
         "561    $aOn deposit from the Quokka Society.",
+        f"{PROMISE}$xRetention to be confirmed by Quokka",
+        "843    $aPhotocopy.$bQuokka Press",
         "541    $aQuokka Society$cOn loan",
     ],
 )

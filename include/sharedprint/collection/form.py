@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from sharedprint.collection.evidence import NOT_PRINT, Evidence, placed
-from sharedprint.collection.wording import FORMS, NAMES_A_FORM
+from sharedprint.collection.wording import FORMS, NAMES_A_FORM, SAYS_DAMAGED
 from sharedprint.config import Config
 from sharedprint.config.model import matches
 from sharedprint.holdings import Coverage
@@ -119,6 +119,8 @@ def _in_fields(record: Record, stated: Coverage, *, is_text: bool) -> Iterator[E
                 yield from placed(_not_print(reason, is_sure=True), volumes_in(parts[0]), stated)
             else:
                 yield _not_print(reason, is_sure=not is_text)
+    if any(map(SAYS_DAMAGED.search, record.subfields("843", "a"))):
+        yield Evidence("its 843 says that it is a photocopy, or a poor reproduction")
     # A second indicator of 1 or 2 says that the link is to another version, or another work.
     if any(field.indicator2 not in "12" for field in record.fields("856")):
         is_sure = not (is_text or _call_number(record))

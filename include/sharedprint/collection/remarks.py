@@ -27,7 +27,7 @@ _A_WORD = re.compile(r"\b(?!vols?\b|volumes?\b|issues?\b|nos\b|and\b)[^\W\d]{3,}
 _NUMBERS = re.compile(r"\b(?:v|vols?|nos?|pts?)\b|[0-9]", re.IGNORECASE)
 _LOWER_CASE_WORD = re.compile(r"\b[a-z]{3,}")
 _PROSE_WORD = re.compile(r"(?<!\w)[^\W\d]{3,}(?!\w)")
-_BARE_RANGE = re.compile(r"(?<![\w./-])[0-9]{1,3} ?[-:] ?[0-9]{1,3}(?![\w./-])")
+_BARE_RANGE = re.compile(r"(?<![\w./-])[0-9]{1,3}(?: ?[-:] ?|, )[0-9]{1,3}(?![\w./-])")
 
 
 class Remark(NamedTuple):
@@ -87,16 +87,20 @@ def _if_unexplained(clause: str, remark: Remark) -> Iterator[Evidence]:
 
 def _is_unexplained(clause: str, *, is_private: bool) -> bool:
     """No list has every word for a loss, so prose must show that it is about something else."""
-    if wording.NOT_OURS.search(clause):
+    if wording.NOT_OURS.search(clause) or wording.UNSETTLED.search(clause):
         return True
-    if wording.ACCESS.search(clause):
-        return False
-    if wording.SAYS_ONLY.search(clause):
+    if wording.SAYS_ONLY.search(clause) and not wording.ACCESS.search(clause):
         return True
     # Staff sign their notes, and jot codes of a word or two.
-    is_prose = len(_PROSE_WORD.findall(clause)) >= (3 if is_private else 2)
-    known = (wording.HARMLESS, wording.ROUTINE, wording.OTHER_FORM_TOO)
-    return is_prose and not any(words.search(clause) for words in known)
+    if len(_PROSE_WORD.findall(clause)) < (3 if is_private else 2):
+        return False
+    rest, known = wording.TITLE_FOLLOWS.subn("", clause)
+    for words in (wording.OTHER_FORM_TOO, wording.ACCESS, wording.HARMLESS, wording.ROUTINE):
+        rest, count = words.subn("", rest)
+        known += count
+    # Words with a capital are names, and one known word may excuse two others.
+    rest = wording.SMALL_WORDS.sub("", wording.PLAIN_WORDS.sub("", rest))
+    return not known or len(_LOWER_CASE_WORD.findall(rest)) > 2 * known
 
 
 def only_volumes_in(note: str, section: Section) -> Coverage:

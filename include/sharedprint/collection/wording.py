@@ -27,7 +27,8 @@ ONLY_A_FORM = re.compile(rf"(?:\W|\b(?:{FORMS}|on|in|only|held|copy)\b)++", re.I
 SAYS_GONE = _words(
     r"mis+i?n?g|miss|msg|lack\w*|want(?:s|ing|ed)|lost|loss|mislaid|misplaced|stolen|theft|gone",
     r"withdr\w+|wdn?|w/d|discard\w*|weed\w*|de-?(?:access|select|dup)\w*|destr\w+|dispos\w+",
-    r"pulped|recycled|shredded|tossed|thrown|sold|donated|given (?:to|away)|removed|replaced",
+    r"pulp(?:ed|ing)|last seen|recycled|shredded|tossed|thrown|sold",
+    r"donated|given (?:to|away)|removed|replaced",
     r"transferr?\w*|(?:sent|shipped|offered|returned) to|superseded|on order|claim\w*",
     r"absent|unaccounted|unavailable|untraceable|unverified|unconfirmed",
     r"(?:not|never|cannot|can't|unable to|doesn't|don't) (?:yet |been |be )?"
@@ -96,6 +97,14 @@ ROUTINE = _words(
     r"frequency|irregular\w*|annual\w*|quarterly|monthly|weekly|supplement|to date|also",
     r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
+)
+SMALL_WORDS = _words(
+    r"this|these|that|those|may|must|can|will|should|please|our|your?|any|when|after|before|via"
+    r"|through|within|until|been|not|only"
+)
+UNSETTLED = _words(
+    r"to be (?:confirmed|decided|determined|verified)|tb[cd]|proposed|tentative\w*|provisional\w*",
+    r"under (?:consideration|review)|instead",
 )
 SAYS_ONLY = _words(r"only(?! (?:shelved |kept )?(?:in|at)\b)")
 # The volumes belong to someone else, who may take them back or has done so.
