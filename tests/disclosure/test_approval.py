@@ -4,6 +4,7 @@ import pytest
 
 from sharedprint.disclosure import approval
 from sharedprint.pipeline import delivery
+from tests.disclosure.weeks import run_week
 from tests.support.records import bib, holdings, issn
 
 GUARD = "[guard]\nwithdrawals = { max_share = 0.1, min_count = 1 }"
@@ -31,9 +32,9 @@ def approve(library, receiver="oclc", tokens=None):
 
 def test_a_title_that_was_held_back_is_in_the_approved_batch(library):
     library.configure(GUARD)
-    library.run(1, bib(1), kept(1))
-    library.run(2, bib(1, status="d"))
-    library.run(3, kept(1, status="d"))
+    run_week(library, 1, bib(1), kept(1))
+    run_week(library, 2, bib(1, status="d"))
+    run_week(library, 3, kept(1, status="d"))
     batch_id = held(library)["ZASSP"].batch.batch_id
     with library.connection() as connection:
         [title] = approval.titles_at_stake(connection, batch_id, 5)
@@ -45,8 +46,8 @@ def test_a_title_that_was_held_back_is_in_the_approved_batch(library):
 
 
 def test_an_approved_resend_is_still_a_resend(guarded):
-    guarded.run(1, bib(1), kept(1), bib(2), kept(2))
-    guarded.run(2, bib(1, oclc=5))
+    run_week(guarded, 1, bib(1), kept(1), bib(2), kept(2))
+    run_week(guarded, 2, bib(1, oclc=5))
     guarded.deliver("oclc", resend=True)
     guarded.deliver("oclc")
     [result] = approve(guarded)
@@ -55,20 +56,20 @@ def test_an_approved_resend_is_still_a_resend(guarded):
 
 
 def test_an_approval_does_not_cover_what_was_added_since(guarded):
-    guarded.run(1, bib(1), kept(1))
-    guarded.run(2, kept(1, status="d"))
+    run_week(guarded, 1, bib(1), kept(1))
+    run_week(guarded, 2, kept(1, status="d"))
     shown = held(guarded)["ZASSP"].token
-    guarded.run(3, bib(2), kept(2))
+    run_week(guarded, 3, bib(2), kept(2))
     assert [result.status for result in approve(guarded, tokens=[shown])] == ["held"]
 
 
 def test_a_rejected_batch_goes_only_when_it_is_named(guarded, cli):
-    guarded.run(1, bib(1), kept(1), bib(2), kept(2, location="yr"))
-    guarded.run(2, kept(1, status="d"), kept(2, status="d"))
+    run_week(guarded, 1, bib(1), kept(1), bib(2), kept(2, location="yr"))
+    run_week(guarded, 2, kept(1, status="d"), kept(2, status="d"))
     assert cli("reject", "oclc", "ZASSP", "--home", guarded.home).returncode == 0
     assert [each.needs_answer for each in held(guarded).values()] == [True, False]
     # Neither a later change nor a laxer guard undoes the rejection.
-    guarded.run(3, bib(3), kept(3))
+    run_week(guarded, 3, bib(3), kept(3))
     approve(guarded)
     guarded.configure("")
     guarded.deliver("oclc")
@@ -79,8 +80,8 @@ def test_a_rejected_batch_goes_only_when_it_is_named(guarded, cli):
 
 
 def test_an_approved_move_waits_for_the_batch_that_it_moves_to(guarded):
-    guarded.run(1, bib(1), kept(1), bib(2), kept(2, location="yr"))
-    guarded.run(2, kept(1, location="yr"), kept(2, status="d"))
+    run_week(guarded, 1, bib(1), kept(1), bib(2), kept(2, location="yr"))
+    run_week(guarded, 2, kept(1, location="yr"), kept(2, status="d"))
     batches = held(guarded)
     assert {each.status for each in approve(guarded, tokens=[batches["ZASSP"].token])} == {"held"}
     results = approve(guarded, tokens=[batches["CLUSP"].token])
@@ -98,7 +99,7 @@ def as_if_upgraded(library, *statements):
 
 def test_a_number_that_an_upgrade_reads_differently_withdraws_nothing_unasked(sqlite_library):
     library = sqlite_library
-    library.run(1, bib(1), kept(1))
+    run_week(library, 1, bib(1), kept(1))
     as_if_upgraded(
         library,
         "UPDATE ledger_entry SET entry_key = '77' WHERE receiver = 'oclc'",
@@ -111,9 +112,9 @@ def test_a_number_that_an_upgrade_reads_differently_withdraws_nothing_unasked(sq
 def test_papr_recalls_what_the_first_release_sent(sqlite_library):
     library = sqlite_library
     library.configure('[rules]\nstatement-refused = "blocking"')
-    library.run(1, bib(1), kept(1, statement="v.1"), bib(2), kept(2, statement="v.2"))
+    run_week(library, 1, bib(1), kept(1, statement="v.1"), bib(2), kept(2, statement="v.2"))
     library.new_files("papr")
     as_if_upgraded(library, "UPDATE ledger_entry SET content = NULL WHERE receiver = 'papr'")
-    library.run(2, kept(2, statement="Ask at the desk"), bib(3), kept(3, statement="v.3"))
+    run_week(library, 2, kept(2, statement="Ask at the desk"), bib(3), kept(3, statement="v.3"))
     lhrs = library.new_records("papr")
     assert [lhr.subfields("866", "a") for lhr in lhrs] == [["v.1"], ["v.2"], ["v.3"]]

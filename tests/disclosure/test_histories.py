@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import pytest
 
-from sharedprint.pipeline import archive, delivery, loading
+from sharedprint.pipeline import delivery, loading
 from tests.disclosure.receiver_models import Receivers
-from tests.support.library import Library, week
+from tests.disclosure.weeks import accept
+from tests.support.library import Library
 from tests.support.records import COMMITMENT, bib, holdings, issn
 
 FIRST, _, LAST = os.environ.get("SHAREDPRINT_SEEDS", "0-1").partition("-")
@@ -92,11 +93,7 @@ class History:
     def load(self, edits):
         self.week += 1
         path = self.library.file("week.mrc", *(as_record(*edit) for edit in edits.items()))
-        place = {"name": path.name, "file_date": week(self.week), "is_dated": False}
-        file_id = archive.archive_file(self.workspace, "ucla", path, role="changes", **place)
-        load_id = loading.stage(self.workspace, [file_id])
-        loading.release(self.workspace, load_id)
-        self.loads[load_id] = edits
+        self.loads[accept(self.workspace, path, self.week)] = edits
 
     def deliver(self):
         for receiver in ("melvyl", *GUARDED):

@@ -5,6 +5,7 @@ import pytest
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline import retiring
 from tests.disclosure.receiver_models import Receivers
+from tests.disclosure.weeks import run_week
 from tests.support.records import COMMITMENT, bib, holdings, issn
 
 NO_END = COMMITMENT.replace("$dDecember 31, 2035", "")
@@ -53,28 +54,28 @@ def worklist(library, receiver):
 
 
 def test_a_merge_into_a_blocked_title_keeps_the_old_set(library):
-    library.run(1, bib(1), kept(10, 1), bib(2), holdings(20, 2, NO_END))
-    library.run(2, bib(1, oclc=1002))
+    run_week(library, 1, bib(1), kept(10, 1), bib(2), holdings(20, 2, NO_END))
+    run_week(library, 2, bib(1, oclc=1002))
     assert at_oclc(library) == {("ZASSP", 1001): ["10"]}
     assert "another LHR of number 1002 under ZASSP is blocked" in details(library, 10)
-    library.run(3, kept(20, 2))
+    run_week(library, 3, kept(20, 2))
     assert at_oclc(library) == {("ZASSP", 1002): ["10", "20"]}
     assert "OCLC" not in details(library, 10)
 
 
 def test_no_delete_goes_under_a_former_number(library):
     library.configure(f"{SYMBOLS}[guard]\nwithdrawals = {{ max_share = 0, min_count = 1 }}")
-    library.run(1, bib(1), kept(10, 1))
-    outcome = library.run(2, bib(1, "019    $a1001", oclc=7))
-    assert {batch.status for batch in outcome.batches} == {"delivered"}
+    run_week(library, 1, bib(1), kept(10, 1))
+    batches = run_week(library, 2, bib(1, "019    $a1001", oclc=7))
+    assert {batch.status for batch in batches} == {"delivered"}
     library.deliver("oclc", resend=True)
     assert ("ZASSP", 7) in at_oclc(library)
     assert library.new_files("oclc-deletes") == []
 
 
 def test_a_move_waits_for_a_collection_id_and_other_changes_go_on(library):
-    library.run(1, bib(1), kept(10, 1), kept(11, 1))
-    library.run(2, kept(10, 1, location="yr"), kept(11, 1, status="d"))
+    run_week(library, 1, bib(1), kept(10, 1), kept(11, 1))
+    run_week(library, 2, kept(10, 1, location="yr"), kept(11, 1, status="d"))
     assert at_oclc(library) == {("ZASSP", 1001): ["10"]}
     assert "CLUSP has no collection_id" in details(library, 10)
     library.configure(SYMBOLS.replace("{}", '{ collection_id = "2222221" }'))
@@ -83,40 +84,40 @@ def test_a_move_waits_for_a_collection_id_and_other_changes_go_on(library):
 
 
 def test_papr_keeps_the_last_good_lhr_of_a_broken_record(library):
-    library.run(1, bib(1), kept(10, 1, statement="v.1-5"))
-    library.run(2, kept(10, 1, statement=UNREADABLE), bib(2), kept(20, 2, statement="v.2"))
+    run_week(library, 1, bib(1), kept(10, 1, statement="v.1-5"))
+    run_week(library, 2, kept(10, 1, statement=UNREADABLE), bib(2), kept(20, 2, statement="v.2"))
     assert [lhr["866"]["a"] for lhr in receivers(library).papr["ZASSP"]] == ["v.1-5", "v.2"]
-    library.run(3, kept(10, 1, status="d"))
+    run_week(library, 3, kept(10, 1, status="d"))
     assert [lhr["866"]["a"] for lhr in receivers(library).papr["ZASSP"]] == ["v.2"]
 
 
 def test_jrnl_does_not_wait_for_another_title_that_has_no_issn(library):
-    library.run(1, bib(1), kept(10, 1))
-    library.run(2, bib(1, status="d"), bib(2, issn_text=None), kept(10, 2))
+    run_week(library, 1, bib(1), kept(10, 1))
+    run_week(library, 2, bib(1, status="d"), bib(2, issn_text=None), kept(10, 2))
     assert worklist(library, "jrnl") == ["Remove", "Remove"]
 
 
 def test_of_titles_that_share_an_issn_jrnl_gets_the_longest_run(library):
     short, long = kept(10, 1, statement="v.1-2"), kept(20, 2, statement="v.3-30")
-    library.run(1, bib(1), short, bib(2, issn_text=issn(1)), long)
+    run_week(library, 1, bib(1), short, bib(2, issn_text=issn(1)), long)
     assert [row["OCLC"] for row in library.new_rows("jrnl", "holdings.csv")] == ["1002"]
     assert "JRNL: the title is left out" in details(library, 10)
     assert details(library, 20) == ""
 
 
 def test_staff_are_told_to_remove_an_lhr_only_once_the_new_one_has_gone(library):
-    library.run(1, bib(1), holdings(10, 1, NO_END), bib(2), kept(20, 2, location="yr"))
+    run_week(library, 1, bib(1), holdings(10, 1, NO_END), bib(2), kept(20, 2, location="yr"))
     assert worklist(library, "substitution") == [
         "Wait: its LHR under ZASSP has not gone to OCLC; `at_risk` says why",
         "Wait: CLUSP has no collection_id",
     ]
-    library.run(2, kept(10, 1))
+    run_week(library, 2, kept(10, 1))
     assert worklist(library, "substitution") == ["Remove the LHR"]
 
 
 def old_system(library):
     library.configure(TWO_SOURCES + SYMBOLS)
-    library.run(1, *(each for n in range(1, 21) for each in (bib(n), kept(100 + n, n))))
+    run_week(library, 1, *(each for n in range(1, 21) for each in (bib(n), kept(100 + n, n))))
 
 
 def new_system(**first):
@@ -144,7 +145,7 @@ def test_a_source_is_retired_only_after_another_has_its_titles(library):
     old_system(library)
     with pytest.raises(SharedPrintError, match="titles of 20 holdings records"):
         retire(library)
-    library.run(2, *new_system(), source="new")
+    run_week(library, 2, *new_system(), source="new")
     assert_nothing_was_erased(library, retire(library))
     library.configure(NEW_SOURCE + SYMBOLS)
     assert library.deliver().failures == []
@@ -153,8 +154,8 @@ def test_a_source_is_retired_only_after_another_has_its_titles(library):
 @pytest.mark.parametrize("fault", [{"statement": UNREADABLE}, {"oclc": None}, {"location": "yr"}])
 def test_an_old_record_stays_until_its_successor_can_be_sent(library, fault):
     old_system(library)
-    outcome = library.run(2, *new_system(**fault), is_full=True, force=True)
-    assert outcome.failures == []
+    batches = run_week(library, 2, *new_system(**fault), role="full")
+    assert "held" not in {batch.status for batch in batches}
     assert at_oclc(library)["ZASSP", 1001] == ["101"]
     assert len(receivers(library).commitments()["papr"]) == 20
     assert library.new_files("oclc-deletes") == []
@@ -162,5 +163,5 @@ def test_an_old_record_stays_until_its_successor_can_be_sent(library, fault):
 
 def test_an_unreadable_successor_in_a_new_source_erases_nothing(library):
     old_system(library)
-    library.run(2, *new_system(statement=UNREADABLE), source="new")
+    run_week(library, 2, *new_system(statement=UNREADABLE), source="new")
     assert_nothing_was_erased(library, retire(library), first_id="101")

@@ -7,6 +7,7 @@ from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline import reconciling
 from sharedprint.transfer import connect_from_environment
+from tests.disclosure.weeks import run_week
 from tests.support.collection import load
 from tests.support.records import COMMITMENT, bib, holdings, issn, record, write_marc
 from tests.support.sftp import use_connection
@@ -32,7 +33,7 @@ def theirs(number, statement="v. 1-10 (1950-1959)", promise=PROMISE, symbol="ZAS
 
 
 def begin(library, count):
-    library.run(1, *(each for n in range(1, count + 1) for each in (bib(n), kept(n))))
+    run_week(library, 1, *(each for n in range(1, count + 1) for each in (bib(n), kept(n))))
 
 
 def reconcile(library, path, receiver="oclc", **options):
@@ -86,7 +87,7 @@ def test_our_own_files_agree(sqlite_library, receiver):
     part = holdings(20, 2, COMMITMENT.replace("$a", "$3v.1-4$a"))
     blocked = holdings(40, 4, COMMITMENT.replace("$dDecember 31, 2035", ""))
     unread = kept(3, statement="Ask at the desk")
-    library.run(1, *map(bib, (1, 2, 3, 4)), kept(1), part, unread, blocked)
+    run_week(library, 1, *map(bib, (1, 2, 3, 4)), kept(1), part, unread, blocked)
     lhrs = library.new_records(receiver)
     for number, lhr in enumerate(lhrs):
         lhr.values[0] = b"%d" % number
@@ -96,7 +97,7 @@ def test_our_own_files_agree(sqlite_library, receiver):
 
 def test_a_former_number_on_either_side_is_the_same_title(sqlite_library):
     library = sqlite_library
-    library.run(1, bib(1, "019    $a77"), kept(1), bib(2), kept(2))
+    run_week(library, 1, bib(1, "019    $a77"), kept(1), bib(2), kept(2))
     merged = bib(5, "035    $z(OCoLC)1002", oclc=88)
     result = reconcile(library, library.file("d.mrc", theirs(77), merged, theirs(88)))
     assert (result.differences, result.agreeing_count) == ([], 2)
@@ -104,7 +105,7 @@ def test_a_former_number_on_either_side_is_the_same_title(sqlite_library):
 
 def test_only_the_symbols_in_the_download_are_compared(sqlite_library):
     library = sqlite_library
-    library.run(1, bib(1), kept(1), bib(2), kept(2, location="yr"))
+    run_week(library, 1, bib(1), kept(1), bib(2), kept(2, location="yr"))
     download = library.file("d.mrc", theirs(1001))
     result = reconcile(library, download)
     assert (result.differences, result.absent_symbols) == ([], ["CLUSP"])
@@ -175,6 +176,6 @@ def test_oclcs_real_download_is_read(sqlite_library, corpus):
         '[symbols]\nLFM = {}\nCLU = { shared_print = false }\n[[locations]]\nmatch = "*"\n'
         'symbol = "LFM"'
     )
-    sqlite_library.run(1, bib(1, oclc=20125096), kept(1))
+    run_week(sqlite_library, 1, bib(1, oclc=20125096), kept(1))
     result = reconcile(sqlite_library, corpus / "other-systems/oclc/wms_bibs_and_lhrs.mrc")
     assert sorted(kind for kind, _ in rows(result).values()) == ["different", *["extra"] * 6]
