@@ -142,6 +142,13 @@ def test_the_wrong_layout_holds_the_load(sqlite_library):
     assert status == "held" and 'layout = "alma"' in note
 
 
+def test_own_tags_hold_the_load_though_some_fields_have_standard_ones(alma):
+    fields = ["H52 0  $bmain$cstacks$8221", "863 40 $81.1$a1-5$8221", f"{PROMISE}$8221"]
+    alma.run(1, title(1, *fields), source="main")
+    [(status, note)] = alma.query("SELECT status, note FROM loads")
+    assert status == "held" and 'tags = { H52 = "852" }' in note
+
+
 @pytest.mark.parametrize("layout", ["voyager", "alma", "scsb", "sequence", "sheet"])
 @pytest.mark.parametrize("symbols", [("", ""), ("XXSP", ""), ("", "XX"), ("XXSP", "XX")])
 def test_a_starter_configuration_has_nothing_of_uclas(configure, layout, symbols):

@@ -19,7 +19,10 @@ from sharedprint.spreadsheets.cells import code_in, flag_in, id_in, text_in
 from sharedprint.spreadsheets.reading import columns_among
 
 OTHER_HEADERS = titles.OTHER_HEADERS | {
-    "id": ("holdings_id", "holding_id", "mfhd_id", "mfhd", "record_id", "local_id", "row_id"),
+    "id": (
+        "holdings_id", "holding_id", "mfhd_id", "mfhd", "record_id", "local_id", "row_id",
+        "holdings_hrid", "record_number", "mms_id",
+    ),
     "location": ("location_code", "shelving_location", "852b"),
     "call_number": ("call_no", "shelfmark"),
     "symbol": ("oclc_symbol", "institution_symbol", "library_symbol", "852a"),

@@ -71,6 +71,14 @@ def check_own_tags(holdings: Record) -> list[Finding]:
     ]
 
 
+def has_renamed_locations(bib: Record) -> bool:
+    """Whether its 852s plainly have a tag of the library's own, which `tags` does not name."""
+    return not any(map(alma_id, bib.values_of("852"))) and any(
+        tag >= "A" and alma_id(value) and _standard_tag(tag, value, is_joined=False) == "852"
+        for tag, value in bib.pairs()
+    )
+
+
 def own_tags(record: Record, is_joined: bool = False) -> dict[str, str]:
     """The local tags that seem to stand for holdings fields, each with the standard tag."""
     tags: dict[str, str] = {}

@@ -113,7 +113,9 @@ def _unfold(entry: Entry, source: Source) -> Unfolded:
     if record is None or record.is_holdings:
         return Unfolded(entry)
     record = _in_standard_form(record, source)
-    owners = joining.JOINS[source.layout](record)
+    # Joining the other fields would make holdings records with no location, and pass for success.
+    is_unreadable = strays.has_renamed_locations(record)
+    owners = [""] * len(record.tags) if is_unreadable else joining.JOINS[source.layout](record)
     findings = list(entry.findings)
     groups: dict[str, Fields] = defaultdict(list)
     item_fields: list[tuple[str, bytes]] = []
