@@ -21,6 +21,23 @@ def test_a_file_overlays_settings_but_replaces_sources_and_lists(configure):
     )
 
 
+@pytest.mark.parametrize(
+    ("source", "symbol", "programs", "required"),
+    [
+        ('[sources.main]\nlayout = "alma"', "XXUSP", "", []),
+        ('[sources.main]\nlayout = "alma"', "XXUSP", 'required = ["EAST"]', ["EAST"]),
+        ('[sources.main]\nlayout = "alma"', "CRUSP", "", ["UCL Shared Print"]),
+        ("[sources.main]\nany_org_code = true", "XXUSP", "", ["UCL Shared Print"]),
+        ("[symbols.CLU]\nshared_print = false", "XXUSP", "", ["UCL Shared Print"]),
+    ],
+)
+def test_a_library_outside_uc_inherits_no_programs(configure, source, symbol, programs, required):
+    location = f'[[locations]]\nmatch = "*"\nsymbol = "{symbol}"\n[symbols.{symbol}]'
+    own = configure(f"{source}\n{location}\n[programs]\n{programs}").programs
+    assert own.required == required
+    assert bool(own.known) == bool(own.reviews) == ("UCL Shared Print" in required)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     text = default_config_text().replace("UCLA Shared Print in Place", "Université")

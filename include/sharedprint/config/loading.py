@@ -26,6 +26,9 @@ _REPLACED_WHOLE = {
     ("programs", "reviews"),
     ("melvyl", "shared_print_parts"),
 }
+_NO_PROGRAMS: dict[str, Any] = {
+    "programs": {"known": [], "required": [], "retain_until": {}, "reviews": {}}
+}
 _STRING_OR_COMMENT = re.compile(rb"""("[^"\r\n]*"|'[^'\r\n]*')|#[^\r\n]*""")
 _PATTERN_HINTS = {
     "yymmdd": "needs {yymmdd}, {yyyymmdd} or {yyyy-mm-dd} where the file date stands",
@@ -49,11 +52,12 @@ def default_config_text() -> str:
 def load_config(path: Path | None = None, home: Path | None = None) -> Config:
     """From `path`, else SHAREDPRINT_CONFIG, else the home's own file, else the default alone."""
     path = find_config(path, home)
-    settings = tomllib.loads(default_config_text())
-    if path:
-        settings = _overlay(settings, _read(path))
+    default = tomllib.loads(default_config_text())
+    own = _read(path) if path else {}
     try:
-        config = Config.model_validate(settings)
+        config = Config.model_validate(_overlay(default, own))
+        if _is_outside_uc(config, default):
+            config = Config.model_validate(_overlay(_overlay(default, _NO_PROGRAMS), own))
     except ValidationError as error:
         problems = "; ".join(_explain(problem) for problem in error.errors()[:5])
         raise UsageError(f"The configuration {path} is not valid: {problems}.") from None
@@ -95,6 +99,14 @@ def _hint(text: str) -> str:
     if "\\" in settings:
         return " Write a path with backslashes between single quotes."
     return ""
+
+
+def _is_outside_uc(config: Config, default: dict[str, Any]) -> bool:
+    """A file that names no layout may be older than that setting, and rely on UC's programs."""
+    names_layout = any("layout" in source.model_fields_set for source in config.sources.values())
+    symbols = {location.symbol.upper() for location in config.locations}
+    has_own_sources = config.sources.keys().isdisjoint(default["sources"])
+    return names_layout and has_own_sources and symbols.isdisjoint(default["symbols"])
 
 
 def _overlay(
