@@ -104,7 +104,6 @@ def answer(stack, option, page, link):
     stack.window.goto(f"{stack.api.url}/sharedprint{page}")
     stack.window.get_by_role("link", name=link).click()
     expect(stack.window.get_by_role("link", name=re.compile("Journal 2"))).to_be_visible()
-    stack.window.screenshot(path=stack.root.parent / f"{option}.png")
     with stack.window.expect_response(lambda response: response.request.method == "PATCH") as sent:
         stack.window.get_by_test_id(f"hitl-option-{option}").click()
     assert sent.value.ok
