@@ -4,13 +4,14 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote, urlencode
 
-from sharedprint.disclosure.approval import titles_at_stake
+from sharedprint.disclosure.approval import TitleAtStake, titles_at_stake
 from sharedprint.disclosure.ledger import Batch
 from sharedprint.pipeline import delivery
 from sharedprint.pipeline.weekly import load_name
 from sharedprint.pipeline.workspace import Workspace
 from sharedprint.quality.verdict import verdict_of
 from sharedprint.warehouse import loads
+from sharedprint.warehouse.checks import Sample
 
 LISTED = 20
 
@@ -32,7 +33,7 @@ class Question(NamedTuple):
 
     def markdown(self, pages: str) -> str:
         """`pages` is the address below which the pages are served."""
-        parts = [_escaped(self.reason), self.choices]
+        parts = [_escaped(self.reason), self.choices, f"[See it in full]({pages}{self.page})"]
         if self.stakes:
             items = [
                 f"- [{_escaped(title)}]({pages}{page}): {_escaped(detail)}"
@@ -40,7 +41,6 @@ class Question(NamedTuple):
             ]
             items += [f"- and {self.unlisted_count:,} more"] if self.unlisted_count > 0 else []
             parts += ["**Titles at stake**", "\n".join(items)]
-        parts.insert(2, f"[See it in full]({pages}{self.page})")
         return "\n\n".join(parts)
 
 
@@ -51,14 +51,9 @@ def about_load(workspace: Workspace, load_id: int) -> Question | None:
         if load.status != "held":
             return None
         verdict = verdict_of(connection, load)
-    stakes = [
-        Stake(
-            sample.title or "Title unknown",
-            f"record {sample.record_id or 'with no id'}: {sample.value}",
-            f"/search?{urlencode({'q': sample.title})}" if sample.title else f"/loads/{load_id}",
-        )
-        for sample in verdict.at_stake[:LISTED]
-    ]
+    # Records with a title come first, or a list of rejects could crowd out lost commitments.
+    samples = sorted(verdict.at_stake, key=lambda sample: not sample.title)[:LISTED]
+    stakes = [_stake_in_load(sample, f"/loads/{load_id}") for sample in samples]
     total = sum(c.unexpected_count or 0 for c in verdict.checks if c.holds_load and c.samples)
     return Question(
         subject=f"{load_name(load)} is held. Release it?",
@@ -84,29 +79,13 @@ def about_batch(workspace: Workspace, receiver: str, token: str) -> Question | N
         return None
     with workspace.reading() as connection:
         titles = titles_at_stake(connection, batch.batch_id, LISTED)
-    stakes = [
-        Stake(
-            each.title or "Title unknown",
-            ", ".join(
-                f"{name} {value}"
-                for name, value in [
-                    ("ISSN", each.issn),
-                    ("OCLC", each.oclc_number),
-                    (f"{each.source} holdings", each.holdings_id),
-                ]
-                if value
-            ),
-            f"/title?{urlencode({'bib': each.bib_key})}",
-        )
-        for each in titles
-    ]
     whose = f"{batch.symbol}'s" if batch.symbol else "our"
     count = batch.withdrawal_count
     return Question(
         subject=f"Withdraw {count:,} of {whose} commitments from {receiver.upper()}?",
-        reason=f"The batch {batch.label} is held. {batch.note}",
-        stakes=stakes,
-        unlisted_count=count - len(stakes),
+        reason=f"The batch {batch.label} is held. {batch.note}".replace("`", ""),
+        stakes=[_stake_in_batch(title) for title in titles],
+        unlisted_count=count - len(titles),
         choices="**Approve** builds and sends the batch. **Reject** leaves it held.",
         page=f"/held/{receiver}/{token}",
     )
@@ -126,6 +105,26 @@ def batch_run_id(batch: Batch) -> str:
 def action_path(dag_id: str, run_id: str) -> str:
     """A question's place in Airflow's UI, below its base URL."""
     return f"/dags/{dag_id}/runs/{quote(run_id)}/tasks/ask/required_actions"
+
+
+def _stake_in_load(sample: Sample, report: str) -> Stake:
+    record = f"Record {sample.record_id or 'with no id'}"
+    if not sample.title:
+        return Stake(record, sample.value, report)
+    return Stake(
+        sample.title, f"{record}, {sample.value}", f"/search?{urlencode({'q': sample.title})}"
+    )
+
+
+def _stake_in_batch(title: TitleAtStake) -> Stake:
+    numbers = {
+        "ISSN": title.issn,
+        "OCLC": title.oclc_number,
+        f"{title.source} holdings": title.holdings_id,
+    }
+    detail = ", ".join(f"{name} {number}" for name, number in numbers.items() if number)
+    page = f"/title?{urlencode({'bib': title.bib_key})}"
+    return Stake(title.title or "Title unknown", detail, page)
 
 
 def _escaped(text: str) -> str:
