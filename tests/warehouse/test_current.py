@@ -5,6 +5,7 @@ import zipfile
 import pytest
 
 from sharedprint.pipeline import loading
+from tests.support.collection import accept, load, stage
 from tests.support.records import bib, holdings
 
 STATEMENTS = "SELECT holdings_id, statement FROM holdings ORDER BY holdings_id"
@@ -151,8 +152,20 @@ def test_a_delete_of_any_age_beats_an_export_that_comes_with_it(library, deleted
     assert library.column(IDS) == []
 
 
-@pytest.mark.parametrize("is_forced", [False, True])
-@pytest.mark.parametrize("spoil", [lambda data: data[:-40], lambda _: b"<html>Not found</html>"])
+CUT_MRK = b"=LDR  00900cas a2200000 a 4500\n=001  1\n=003  CLU\n=245  00$aJour"
+
+
+@pytest.mark.parametrize(
+    ("spoil", "is_forced"),
+    [
+        (lambda data: data[:-40], False),
+        (lambda data: data[:-40], True),
+        (lambda _: b"<html>Not found</html>", False),
+        (lambda _: b"", True),
+        (lambda _: b'<collection xmlns="http://www.loc.gov/MARC21/slim"/>', False),
+        (lambda _: CUT_MRK, True),
+    ],
+)
 def test_a_full_load_that_is_cut_short_deletes_nothing(sqlite_library, spoil, is_forced):
     library = sqlite_library
     library.run(1, bib(1), holdings(10, 1), holdings(11, 1), holdings(12, 1))
@@ -164,6 +177,31 @@ def test_a_full_load_that_is_cut_short_deletes_nothing(sqlite_library, spoil, is
     assert (released.status, "deletes nothing by absence" in released.summary) == ("accepted", True)
     assert library.column(IDS) == ["10", "11", "12"]
     assert len(library.query("SELECT * FROM holdings_history WHERE valid_until IS NULL")) == 3
+
+
+def test_a_full_load_sent_again_replaces_the_first_only_if_it_is_whole(sqlite_library):
+    library, records = sqlite_library, [bib(1), holdings(10, 1), holdings(11, 1), holdings(12, 1)]
+    load(library, 1, *records, role="full")
+    cut = library.file("full.20260105.mrc", bib(1), holdings(10, 1, statement="v.1"), records[2])
+    cut.write_bytes(cut.read_bytes()[:-40])
+    accept(library, stage(library, 1, cut, "full"))
+    assert library.column(IDS) == ["10", "11", "12"]
+    assert library.column("SELECT statement FROM holdings WHERE holdings_id = '10'") == ["v.1"]
+    load(library, 1, *records[:3], role="full")
+    assert library.column(IDS) == ["10", "11"]
+    statuses = library.column("SELECT status FROM loads ORDER BY load_id")
+    assert statuses == ["replaced", "replaced", "accepted"]
+
+
+def test_only_an_empty_file_of_records_keeps_a_full_load_from_deleting(sqlite_library):
+    library = sqlite_library
+    load(library, 1, bib(1), holdings(10, 1), holdings(11, 1))
+    halves = library.file("bibs.mrc", bib(1)), library.file("mfhds.mrc")
+    library.run_files(2, *halves, is_full=True, force=True)
+    assert library.column(IDS) == ["10", "11"]
+    whole = library.file("all.mrc", bib(1), holdings(10, 1)), library.file("deleted.mfhd.marc")
+    library.run_files(3, *whole, is_full=True, force=True)
+    assert library.column(IDS) == ["10"]
 
 
 def under(symbol, holdings_id, org="CLU"):

@@ -18,6 +18,9 @@ from sharedprint.warehouse.totals import Losses, update_totals
 def accept(connection: Connection, config: Config, load: Load, note: str = "") -> Losses:
     """The loads that it replaces leave in the same step. Gives what is no longer live."""
     replaced = loads.predecessors(connection, load)
+    if load.is_cut_short:
+        # Replacing an accepted load would delete the records that this one lacks.
+        replaced = [old for old in replaced if old.status != "accepted"]
     _replace(connection, replaced, load)
     loads.set_status(connection, load.load_id, "accepted", note)
     add_locations(connection, config, load)

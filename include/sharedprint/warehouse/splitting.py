@@ -47,7 +47,7 @@ def split_load(
         offset = keys.first_version_id(load.load_id, ordinal)
         whole = _store_file(connection, reader, home / file.path, offset, progress)
         symbols = whole.symbols | symbols
-        is_cut_short |= load.is_full and file.role != "deletes" and _is_cut_short(whole)
+        is_cut_short |= load.is_full and _is_cut_short(file, whole)
     loads.update_load(connection, load.load_id, is_cut_short=is_cut_short)
     analyze(connection, "raw_record")
     note_repeats(connection, load, config.sources[load.source].layout != "voyager")
@@ -72,6 +72,7 @@ def _store_file(
             whole.symbols.setdefault(symbol, start + version_id)
         whole.tally += part.tally
         whole.is_truncated |= part.is_truncated
+        whole.may_be_truncated |= part.may_be_truncated
         progress(part.tally["read_count"])
     place = {"load_id": reader.load_id, "file_id": reader.file.file_id}
     counts = Counts(**whole.tally)._asdict() | {"is_truncated": whole.is_truncated}
@@ -79,8 +80,14 @@ def _store_file(
     return whole
 
 
-def _is_cut_short(file: Part) -> bool:
-    return file.is_truncated or 0 < file.tally["read_count"] == file.tally["unreadable_count"]
+def _is_cut_short(file: SourceFile, whole: Part) -> bool:
+    """Whether this file may lack records that its full load should have had."""
+    if file.role == "deletes":
+        return False
+    read = whole.tally["read_count"]
+    if not read:
+        return file.role == "full"
+    return whole.is_truncated or whole.may_be_truncated or read == whole.tally["unreadable_count"]
 
 
 def _parts(reader: FileReader, path: Path) -> Iterator[Part]:

@@ -13,6 +13,7 @@ from sqlalchemy import Table
 from sharedprint.config import Config
 from sharedprint.config.model import Source, matches
 from sharedprint.findings import Finding, Rule
+from sharedprint.marc.formats.mrk import MAYBE_CUT
 from sharedprint.marc.layouts import Unfolded, unfold
 from sharedprint.marc.packing import pack
 from sharedprint.marc.reading import Chunk, Entry
@@ -40,6 +41,8 @@ class Part:
     rows: Rows = field(default_factory=Rows)
     tally: Counter[str] = field(default_factory=Counter)
     is_truncated: bool = False
+    # Nothing marks the end of a .mrk record, so there the reader can only suspect it.
+    may_be_truncated: bool = False
     last_position: int = 0
     # What stands in 852 $a, with the id of the first version that has it.
     symbols: dict[str, int] = field(default_factory=dict)
@@ -200,6 +203,7 @@ class FileReader:
             for symbol in record.subfields("852", "a"):
                 part.symbols.setdefault(symbol, version_id)
         if findings:
+            part.may_be_truncated |= any(each.code == MAYBE_CUT.code for each in findings)
             placed = [each._replace(message=_placed(entry, each.message)) for each in findings]
             add_findings(part.rows, raw.finding, version_id, placed)
         return key
