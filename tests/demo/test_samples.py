@@ -4,7 +4,7 @@ import pytest
 from pymarc import MARCReader
 
 from sharedprint.demo.samples import write_samples
-from sharedprint.marc.identifiers import catalogued_issn, issn_of
+from sharedprint.marc.identifiers import check_issn, issn_of
 from sharedprint.marc.reading import read_file
 from sharedprint.primo.items import check_item, loss, read_items
 
@@ -45,7 +45,7 @@ def test_links_and_issns_are_right(server):
     every = records(folder, "*/eip.*")
     bibs = [record for record in every if not record.is_holdings]
     assert {bib_id for record in every for bib_id in record.bib_ids} == {b.record_id for b in bibs}
-    assert all(issn_of(bib) == catalogued_issn(bib) for bib in bibs)
+    assert not any(map(check_issn, bibs))
     assert len({issn_of(bib) for bib in bibs}) == len({bib.record_id for bib in bibs}) == 26
 
     [path] = folder.glob("ucla/items.*.csv")

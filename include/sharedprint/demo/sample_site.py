@@ -71,7 +71,7 @@ def lay_out_samples(home: Path, sftp_root: Path, policy: Config | None = None) -
     for folder in _RECEIVER_FOLDERS:
         (sftp_root / folder).mkdir(parents=True, exist_ok=True)
     weeks = write_samples(sftp_root, _last_week_end())
-    sections = policy.model_dump(include=_POLICY_SECTIONS) if policy else {}
+    sections = policy.model_dump(mode="json", include=_POLICY_SECTIONS) if policy else {}
     tables = "".join(f"\n[{name}]\n{_pairs(keys, chr(10))}\n" for name, keys in sections.items())
     sources = "".join(
         _SOURCE.format(name=name, code=code, org_code=_ORG_CODES[name])
