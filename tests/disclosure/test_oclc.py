@@ -65,7 +65,8 @@ def test_one_blocked_lhr_holds_its_title_back_until_it_is_mended(sqlite_library)
     library.configure('[rules]\nstatement-refused = "blocking"')
     begin(library, bib(1), kept(10, 1), kept(11, 1))
     library.run(2, kept(10, 1, statement="v.1-20"), kept(11, 1, statement="Ask at the desk"))
-    held_back = "SELECT holdings_id FROM findings WHERE code = 'title-held-back'"
+    held_back = """SELECT holdings_id FROM out_finding JOIN holdings USING (holdings_key)
+                   WHERE code = 'title-held-back'"""
     assert (new(library), library.column(held_back)) == ([], ["11"])
     library.run(3, kept(11, 1))
     assert (len(new(library)), library.column(held_back)) == (2, [])

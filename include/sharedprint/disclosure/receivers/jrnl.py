@@ -133,7 +133,8 @@ def _draft_key(
         if reason := reasons.get(holder.title_key):
             # Every batch lists all the titles that are left out.
             comparison.rechecks.add(key)
-            finding = LEFT_OUT.finding(f"JRNL does not get this title: {reason}.")
+            excerpt = _rivals(key, holder, holders) if reason == _SHARED_ISSN else ""
+            finding = LEFT_OUT.finding(f"JRNL does not get this title: {reason}.", excerpt)
             names = ("title", "issn", "oclc_number", "symbol")
             yield (*map(holder.values.__getitem__, names), *_bib_of(bib_key), reason)
         else:
@@ -148,6 +149,12 @@ def _draft_key(
         _compare(comparison, key, dict(_rows(taken, comparison.config.jrnl)), members, sent)
     elif sent and comparison.is_resent(""):
         _compare(comparison, key, _rows_in(sent), sent.members, sent)
+
+
+def _rivals(key: str, own: Holder, holders: Sequence[Holder]) -> str:
+    others = (holder.values for holder in holders if holder.title_key != own.title_key)
+    names = dict.fromkeys(f"{each['title']} (OCLC {each['oclc_number']})" for each in others)
+    return f"{key}: {'; '.join(names)}"
 
 
 def _key_column(settings: Jrnl) -> str:
