@@ -87,6 +87,11 @@ _ISSUES_AFTER_DATE = _rewrite(
 _NOUN_AFTER_LABEL = _rewrite(
     rf"\b({_LACKS}|(?:un)?bound) (?:issues|volumes)(?=:? (?:v\.|vol|no\.|{YEAR}))", r"\1"
 )
+_CLOSING_REMARK = _rewrite(
+    rf"^([^,;]*\({YEAR}-{YEAR}\))[.,;]? [(\[]?"
+    r"(?:no longer (?:received|published)|all published|title varies)\.?[)\]]?\.?$",
+    r"\1",
+)
 _CURRENT_ISSUES = _rewrite(
     rf"[.,;]? ?(\()?\b(?:current|latest|recent) (?:issues?|year|volume)(?: shelved| kept)? "
     rf"(?:in|on|at) {_PLACE}\.?(?(1)\))(?=[.;]|$)",
@@ -137,7 +142,7 @@ _REWRITES = (
     ("al-", _rewrite(r"\bal-(?=\w)", "")),
     # v.12 (no.1-6, 8-12) and v.11 (no.3 only)
     ("(no", _rewrite(
-        r"(?:^|(?<=[,;])|(?<=[,;] ))v(?:ol)?\. ?([0-9]+) ?"
+        r"(?<!-)(?<!- )(?<!to )\bv(?:ol)?\. ?([0-9]+) ?"
         r"\(nos?\. ?([0-9]{1,2}(?:(?:[-/]|, ?)[0-9]{1,2})*+)( only)?\)(?! ?-)",
         _issues_in_parentheses,
     )),
@@ -181,6 +186,7 @@ _REWRITES = (
     ("copy 1", _rewrite(r"^copy 1: |(?<=[0-9)]) copy 1$", "")),
     (" in ", _rewrite(r"(?<=[0-9)]) in [0-9]{1,2} v(?:ols?)?\.?$", "")),
     ("ceased", _rewrite(rf"{_CLOSED}[.,;]? [(\[]?ceased(?: publication)?\.?[)\]]?\.?$", "")),
+    *((mark, _CLOSING_REMARK) for mark in ("no longer", "all publ", "title varies")),
     ("cancel", _rewrite(
         rf"^([^-,;]*+-(?:v\. ?)?[0-9]+(?: ?\([-0-9/]+[0-9]\))?)"
         rf"[.,;]? (?:subscription )?cancell?ed(?: {YEAR})?\.?$",

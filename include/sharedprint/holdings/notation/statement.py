@@ -166,6 +166,8 @@ def _parse(text: str, section: Section, role: Role, semicolon_is_gap: bool = Fal
         return Statement(text, "refused", [TOO_LONG])
     plain = tidy(text)
     statement = _read(text, plain, section, role, semicolon_is_gap)
+    if statement.status == "clean":
+        return statement
     if not _UNDERSTOOD.issuperset(statement.warnings) and (usual := in_usual_form(plain)) != plain:
         return _read(text, usual, section, role, semicolon_is_gap)
     return statement

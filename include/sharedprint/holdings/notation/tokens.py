@@ -29,8 +29,21 @@ BRACKETS = "Square brackets around a range may mean that it is incomplete."
 _ENDS = [END] * 4
 LONGEST_WORD = 40
 MOST_TOKENS_KEPT = 30_000
-# The short tokens met lately, as numbers, captions and dates come up again and again.
-LEXICON: dict[str, Token] = {}
+
+
+class _Lexicon(dict[str, Token]):
+    """The short tokens met lately, as numbers, captions and dates come up again and again."""
+
+    def __missing__(self, text: str) -> Token:
+        token = _classify(text)
+        if len(self) >= MOST_TOKENS_KEPT:
+            self.clear()
+        if len(text) <= LONGEST_WORD:
+            self[text] = token
+        return token
+
+
+LEXICON = _Lexicon()
 
 
 def _any_of(words: list[str]) -> str:
@@ -108,15 +121,15 @@ def tidy(text: str) -> str:
 class Tokens:
     """`kinds[i]` and `values[i]` describe `texts[i]`."""
 
-    __slots__ = ("_offsets", "_text", "kinds", "texts", "values")
+    __slots__ = ("_ends", "_text", "kinds", "texts", "values")
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._offsets: list[tuple[int, int]] = []
+        self._ends = [0]
         self.texts: list[str] = _TOKEN.findall(text)
         kinds, values = [], []
         for each in self.texts:
-            kind, value = LEXICON.get(each) or _learn(each)
+            kind, value = LEXICON[each]
             kinds.append(kind)
             values.append(value)
         self.kinds: list[str] = kinds + _ENDS
@@ -128,9 +141,11 @@ class Tokens:
         """These tokens as they were typed."""
         if stop == start + 1:
             return self.texts[start]
-        if not self._offsets:
-            self._offsets = [match.span(1) for match in _TOKEN.finditer(self._text)]
-        return self._text[self._offsets[start][0] : self._offsets[stop - 1][1]]
+        text, ends = self._text, self._ends
+        # Only spaces lie between tokens, so each is found where the one before it ended.
+        for each in self.texts[len(ends) - 1 : stop]:
+            ends.append(text.find(each, ends[-1]) + len(each))
+        return text[ends[start] : ends[stop]].lstrip()
 
     def _read_roman_numerals(self) -> None:
         """Letters are a numeral only where one is expected: "36C" and "CD" hold none."""
@@ -177,15 +192,6 @@ def _captioned_chronology(text: str) -> list[Period] | None:
     parts = dict(part.split(".", 1) for part in text.split(" "))
     years, months = parts["yr"], parts.get("mo")
     return read_chronology(f"{years}:{months}" if months and years.isdigit() else years)
-
-
-def _learn(text: str) -> Token:
-    token = _classify(text)
-    if len(LEXICON) >= MOST_TOKENS_KEPT:
-        LEXICON.clear()
-    if len(text) <= LONGEST_WORD:
-        LEXICON[text] = token
-    return token
 
 
 def _roman_value(letters: str) -> int:

@@ -150,7 +150,10 @@ def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | N
 def _goes_on_in_years(point: Point, previous: Place, year: int) -> bool:
     """The 57 of "1950-55,57" is too high for an issue, and the 04 of "1898-02,04" is in kind."""
     number = point.numbers[0]
-    is_in_kind = previous.point.link == "-" and (point.is_padded or number > DECEMBER)
+    is_shortened = previous.point.link == "-" or previous.point.numbers[:1] < [YEAR_RANGE.start]
+    is_in_kind = (
+        is_shortened and bool(previous.point.numbers) and (point.is_padded or number > DECEMBER)
+    )
     is_soon = 0 < year - previous.last[0] <= A_DECADE and not previous.last[1:]
     return (
         point.link == "," and is_soon and not point.numbers[1:] and (is_in_kind or number > WEEKLY)

@@ -14,9 +14,11 @@ from sharedprint.holdings.notation.grammar.ranges import ROLES, STARTS_POINT, Ra
 from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,
+    CHRONOLOGY,
     END,
     FILLER,
     MISSING,
+    MONTH,
     NAMED_SERIES,
     NO_CAPTION,
     NOTE,
@@ -33,6 +35,8 @@ from sharedprint.holdings.notation.vocabulary import (
 MAX_LABEL_WORDS = 2
 MAX_BARE_DIGITS = 6
 
+_EXCEPTIONS = ("except", "excluding")
+_EVENTS = ("withdrawn", "discarded", "lost")
 _WORDS = (WORD, VERB, FILLER, ONWARD, NOTE)
 
 
@@ -78,6 +82,7 @@ class Grammar(RangeGrammar):
             self.section = self.values[self.at]
             self.carried = NO_CAPTION
         elif kind in ROLES and (self.is_label(self.at) or self.kinds[self.at + 1] == MISSING):
+            self._check_absence()
             self.role = ROLES[kind]
             self._return_to_main_run()
         elif kind == FILLER and self.role != "held" and self.link and self.is_label(self.at):
@@ -87,6 +92,22 @@ class Grammar(RangeGrammar):
         self.link = ""
         self.at += 1
         return True
+
+    def _check_absence(self) -> None:
+        """Some words of absence do not always speak of what follows them."""
+        word = self.tokens.texts[self.at].lower()
+        if word in _EXCEPTIONS and self.role != "held" and self.points[-1:]:
+            self.doubts.append(f'What follows "{word}" may be held or missing.')
+        elif word in _EVENTS and self.points and self._is_at_one_date(self.at + 1):
+            self.doubts.append(
+                f'The date after "{word}" may be that of the loss, and name no piece.'
+            )
+
+    def _is_at_one_date(self, at: int) -> bool:
+        at += self.kinds[at] == ":"
+        if self.kinds[at] in (MONTH, CHRONOLOGY):
+            return True
+        return self.is_year(at) and self.kinds[at + 1] not in ("-", ",")
 
     def _return_to_main_run(self) -> None:
         """What is missing after a list of indexes may be an index, but is more often a volume."""

@@ -3,6 +3,8 @@
 dates = "(" chronology ")" | chronology
 """
 
+import re
+
 from sharedprint.holdings.notation.chronology import (
     LAST_DAY,
     YEAR_RANGE,
@@ -30,6 +32,19 @@ from sharedprint.holdings.ranges.series import VOLUMES
 MAYBE_NUMBERS, SURELY_NUMBERS = 100, 1000
 # In a list of years, a shortened one follows the one before it by no more than this.
 LONGEST_LAPSE = 30
+# How the normalized form writes a run that goes by year: with no space, and in full.
+_NORMALIZED_YEARS = re.compile(r";[0-9]{4}(?:[-,/][0-9]{4})*+(?:-|:.*|-,.*)?")
+
+
+def _are_dates_of(points: list[Point], periods: list[Period]) -> bool:
+    """Years may as well be a new numbering, unless they go range for range or one to a volume."""
+    if any(each.periods or each.role != "held" or each.section != "main" for each in points):
+        return False
+    if sum(each.link != "-" for each in points) == len(periods) > 1:
+        return True
+    start, end = periods[0][0], periods[-1][1]
+    volumes = points[-1].numbers[0] - points[0].numbers[0]
+    return end.last - start.last == volumes > 0 if end else points[-1].is_open
 
 
 def _is_next_year(digits: str, year: int, previous: int) -> bool:
@@ -57,23 +72,15 @@ class DateGrammar(Cursor):
     def years_of_all_ranges(self) -> None:
         """After the semicolon of "v.1-20,22-30; 1950-69,1971-79", if the years match the ranges."""
         points = self.points
-        # With no space, as in the normalized form, the years are a run of their own.
-        is_spaced = " " in self.tokens.quote(self.at - 1, self.at + 1)
-        if self.among_years or not (is_spaced and points and points[-1].numbers):
+        if self.among_years or not (points and points[-1].numbers):
             return
         stop = self._past_short_years(points[-1], self.at, self.end_of_dates(self.at))
         if self.kinds[stop + (self.kinds[stop] == ".")] != END:
             return
+        if _NORMALIZED_YEARS.fullmatch(self.tokens.quote(self.at - 1, stop)):
+            return
         periods = read_chronology(self.tokens.quote(self.at, stop))
-        if not periods or any(each.periods or each.role != "held" for each in points):
-            return
-        if sum(each.link != "-" for each in points) != len(periods):
-            return
-        # A single run of years may as well be a new numbering, unless it has a year to a volume.
-        start, end = periods[0]
-        volumes = points[-1].numbers[0] - points[0].numbers[0]
-        is_yearly = end.last - start.last == volumes > 0 if end else points[-1].is_open
-        if periods[1:] or is_yearly:
+        if periods and _are_dates_of(points, periods):
             points[-1].periods, self.at = periods, stop
 
     def _past_short_years(self, point: Point, start: int, stop: int) -> int:

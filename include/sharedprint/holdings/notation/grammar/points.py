@@ -79,7 +79,9 @@ class PointGrammar(EnumerationGrammar):
         if kinds[start] in (SERIES, NAMED_SERIES) or self._is_at_numbered_series(start):
             point.series = self._series()
         follower = kinds[self.at + 1]
-        if (follower == WORD and self._is_at_copies()) or self._is_at_count_of_extras():
+        if (follower == WORD and self._is_at_copies()) or (
+            follower == SECTION and self._is_at_count_of_extras()
+        ):
             self.at = start
             return None
         if follower == CHRONOLOGY:
@@ -107,8 +109,6 @@ class PointGrammar(EnumerationGrammar):
     def _is_at_count_of_extras(self) -> bool:
         """Neither "Fifth suppl.: 1982-1988" nor "and 2 supplements" names a volume."""
         kinds, at = self.kinds, self.at
-        if kinds[at + 1] != SECTION:
-            return False
         if kinds[at] == ORDINAL:
             return kinds[at + 2] in (":", NUMBER)
         is_few = kinds[at] == NUMBER and self.values[at] < MOST_EXTRAS
