@@ -119,6 +119,21 @@ def test_an_unreadable_holdings_record_is_not_taken_for_withdrawn(sqlite_library
     assert [row[:2] for row in library.query(HOLDINGS)] == [("11", "1"), ("12", "1")]
 
 
+def test_holdings_under_new_tags_are_not_taken_for_withdrawn(alma):
+    alma.run(1, title(1, *copy(221)), source="main")
+    renamed = [f"H{field[1:]}" for field in copy(221)]
+    alma.run(2, title(1, *renamed), title(2, *copy(222)), title(3, *copy(223)), source="main")
+    assert alma.column("SELECT status FROM loads") == ["accepted", "accepted"]
+    assert [row[0] for row in alma.query(HOLDINGS)] == ["221", "222", "223"]
+    assert not alma.new_records("oclc-deletes")
+
+
+def test_a_bib_that_comes_once_for_each_item_is_no_conflict(alma):
+    alma.run(1, *(title(1, *copy(221), f"ITM    $H221$a23{n}") for n in range(30)), source="main")
+    assert alma.column("SELECT status FROM loads") == ["accepted"]
+    assert "record-conflict" not in alma.column("SELECT code FROM findings")
+
+
 def test_marked_records_are_not_disclosed(alma):
     hidden = title(1, "950    $atrue", *copy(221))
     alma.run(1, hidden, title(2, *copy(222, "952    $etrue"), *copy(223)), source="main")
