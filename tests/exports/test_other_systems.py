@@ -119,7 +119,8 @@ def test_an_unreadable_holdings_record_is_not_taken_for_withdrawn(sqlite_library
     assert [row[:2] for row in library.query(HOLDINGS)] == [("11", "1"), ("12", "1")]
 
 
-def test_holdings_under_new_tags_are_not_taken_for_withdrawn(alma):
+def test_holdings_under_new_tags_are_not_taken_for_withdrawn(library):
+    alma = configure_library(library, "alma")
     alma.run(1, title(1, *copy(221)), source="main")
     renamed = [f"H{field[1:]}" for field in copy(221)]
     alma.run(2, title(1, *renamed), title(2, *copy(222)), title(3, *copy(223)), source="main")
@@ -128,10 +129,14 @@ def test_holdings_under_new_tags_are_not_taken_for_withdrawn(alma):
     assert not alma.new_records("oclc-deletes")
 
 
-def test_a_bib_that_comes_once_for_each_item_is_no_conflict(alma):
+def test_a_bib_that_comes_once_for_each_item_is_no_conflict(library):
+    alma = configure_library(library, "alma")
     alma.run(1, *(title(1, *copy(221), f"ITM    $H221$a23{n}") for n in range(30)), source="main")
     assert alma.column("SELECT status FROM loads") == ["accepted"]
-    assert "record-conflict" not in alma.column("SELECT code FROM findings")
+    conflicts = "SELECT DISTINCT excerpt FROM findings WHERE code = 'record-conflict'"
+    assert not alma.column(conflicts)
+    alma.run(2, title(2, *copy(222)), title(2, "245 00 $aAnother", *copy(223)), source="main")
+    assert alma.column(conflicts) == ["2"]
 
 
 def test_marked_records_are_not_disclosed(alma):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from sharedprint.exports.titles import statement_in
 from sharedprint.holdings.fields.actions import COMMITTED, read_date
-from sharedprint.spreadsheets import Row
+from sharedprint.spreadsheets import BadRow, Row
 from sharedprint.spreadsheets.cells import code_in, flag_in, text_in
 
 Fields = list[tuple[str, bytes]]
@@ -59,13 +59,23 @@ def commitment_fields(row: Row, is_partner: bool) -> Fields:
         *(("f", program) for program in re.split(r"[;|\n]", text_in(row, "program"))),
     ]
     volumes = text_in(row, "committed_volumes")
-    is_committed = flag_in(row, "committed", COMMITTED, "committed", "retained")
+    is_committed = _is_committed(row)
     if is_committed is None:
         is_committed = any(text for _, text in terms) or (is_partner and "committed" not in row)
     if not is_committed:
         return []
     link = text_in(row, "program_url")
     return data_field("583", "1 ", [("3", volumes), ("a", COMMITTED), *terms, ("u", link)])
+
+
+def _is_committed(row: Row) -> bool | None:
+    try:
+        return flag_in(row, "committed", COMMITTED, "committed", "retained")
+    except BadRow:
+        raise row.fault(
+            f"committed is {row['committed'][:40]!r}, which is neither Y nor N; a program belongs "
+            "under program, and dates under commitment_date and retain_until"
+        ) from None
 
 
 def _statement(tag: str, code: str, text: str) -> Fields:

@@ -3,7 +3,7 @@
 On each date, the load with the bib's newest version gives the whole set, from all its copies of
 the bib. That set stands until the bib comes again, is deleted, or is absent from a full load.
 A load that may lack some of the copies only adds to a set: a full load that is cut short, or a
-load that rejects a record with the bib's id.
+load that rejects a record with the bib's id, or cannot read the holdings inside the bib.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from contextlib import contextmanager
 
 from sqlalchemy import Connection
 
+from sharedprint.marc.layouts.strays import HOLDINGS_IN_BIB
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import analyze, key_table, run
 from sharedprint.warehouse.ranking import COUNTS, DAY, FULL_LOADS, LATER_FULL_LOADS, NEWEST_FIRST
@@ -28,7 +29,10 @@ ranked AS (
   SELECT r.record_key, r.record_id, r.kind, r.load_id, r.is_deleted, {DAY} AS effective_date,
     r.is_deleted OR NOT (l.is_cut_short OR EXISTS (
       SELECT 1 FROM raw_reject AS x WHERE x.record_id = r.record_id AND x.load_id = r.load_id
-    )) AS ends_earlier_sets,
+    ) OR 1 = MAX(CASE WHEN EXISTS (
+      SELECT 1 FROM raw_finding AS x
+      WHERE x.version_id IN (r.version_id, r.same_as) AND x.code = '{HOLDINGS_IN_BIB.code}'
+    ) THEN 1 ELSE 0 END) OVER (PARTITION BY r.record_key, r.load_id)) AS ends_earlier_sets,
     ROW_NUMBER() OVER (PARTITION BY r.record_key, {DAY} ORDER BY {NEWEST_FIRST}) AS place
   FROM affected_set CROSS JOIN raw_record AS r CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
   WHERE r.record_key = affected_set.key AND {COUNTS}),
