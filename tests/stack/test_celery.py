@@ -116,9 +116,9 @@ def stack(tmp_path_factory):
         yield servers.enter_context(airflow.running(api_port)), postgres, folder
 
 
-def kill_worker(folder, name):
+def kill_worker(pid):
     """As a power cut would: the worker and its task, with no chance to report."""
-    worker = psutil.Process(int((folder / f"{name}.pid").read_text()))
+    worker = psutil.Process(pid)
     for process in [worker, *worker.children(recursive=True)]:
         with suppress(psutil.NoSuchProcess):
             process.kill()
@@ -132,7 +132,7 @@ def test_two_workers_stage_one_load_at_once_and_one_is_killed(stack, tmp_path):
         blocker.execute("LOCK TABLE stage_bib, stage_holdings IN SHARE MODE")
         api.unpause("voyager_weekly")
         wait_until("two pieces at once", lambda: blocker.execute(BLOCKED).fetchone() == (2,))
-        kill_worker(folder, "worker-1")
+        kill_worker(airflow.processes.pid("worker-1"))
 
     [run] = finished_runs(api, "voyager_weekly", 1)
     assert run["state"] == "success"

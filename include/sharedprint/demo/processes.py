@@ -82,5 +82,8 @@ class Processes:
         print(self._children[name].pid, file=self._keeper.stdin, flush=True)
         return self._children[name]
 
+    def pid(self, name: str) -> int:
+        return self._children[name].pid
+
     def ended(self) -> list[str]:
         return [name for name, child in self._children.items() if child.poll() is not None]
