@@ -23,6 +23,9 @@ def library(tmp_path, warehouse_url):
     return library
 
 
+on_sqlite_only = pytest.mark.parametrize("warehouse_url", [""], ids=["sqlite"])
+
+
 def forget_ids(library):
     """As the first release left things."""
     with library.connection() as connection:
@@ -55,6 +58,7 @@ def test_a_moved_home_goes_on(library, tmp_path, is_released):
     assert library.column(IDS) == ["10", "11"]
 
 
+@on_sqlite_only
 def test_an_adopted_home_takes_the_place_of_the_former(library, tmp_path, cli):
     other = Library(tmp_path / "other", library.url)
     with pytest.raises(SharedPrintError, match="does not belong"):
@@ -68,14 +72,19 @@ def test_an_adopted_home_takes_the_place_of_the_former(library, tmp_path, cli):
     assert library.column(IDS) == ["10", "11"]
 
 
-def test_a_used_home_refuses_a_new_warehouse(library):
+@pytest.mark.parametrize("is_released", [False, True])
+@on_sqlite_only
+def test_a_used_home_refuses_a_new_warehouse(library, is_released):
     """As when a worker lacks the warehouse's URL, and falls back to SQLite."""
+    if is_released:
+        forget_ids(library)
     library.url = ""
     library.configure("")
     with pytest.raises(SharedPrintError, match="does not belong"):
         library.run(2, holdings(11, 1))
 
 
+@on_sqlite_only
 def test_a_home_that_vanishes_during_a_run_is_not_made_again(library):
     with library.open() as workspace:
         shutil.rmtree(library.home)

@@ -30,11 +30,11 @@ def mismatch(connection: Connection, home: Path) -> str:
     elif paths := _archived_paths(connection):
         # A home or a backup from before the ids were kept is known by its archive.
         is_own = is_inside or any((home / path).is_file() for path in paths)
-    elif home_id:
+    elif (home / "outbox" / "manifests").exists() or (home_id and (home / "archive").exists()):
         # A new warehouse under a used home would send receivers one week's sets as the whole.
-        is_own = not (home / "archive").exists()
+        is_own = False
     else:
-        is_own = not own_id or is_inside
+        is_own = bool(home_id) or not own_id or is_inside
     if is_own:
         return ""
     return (
