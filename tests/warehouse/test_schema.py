@@ -43,6 +43,21 @@ def test_an_analyst_reads_the_views_and_nothing_else(postgres, tmp_path):
     privileges = """SELECT has_table_privilege('the analyst', 'holdings', 'SELECT'),
         has_table_privilege('the analyst', 'raw_record', 'SELECT')"""
     assert postgres.execute(privileges, url.rpartition("/")[2]) == [(True, False)]
+    analyst = Library(tmp_path / "analyst", url.replace("postgres@", "the%20analyst@"))
+    assert analyst.query("SELECT * FROM holdings") == []
+
+
+def test_an_analyst_is_told_of_an_upgrade_and_can_read_after_it(postgres, tmp_path):
+    database = postgres.new_database().rpartition("/")[2]
+    owner = Library(tmp_path / "owner", postgres.url(database))
+    analyst = Library(tmp_path / "analyst", postgres.url(database, user="Reader"))
+    with owner.connection() as connection:
+        connection.execute(text('CREATE ROLE "Reader" LOGIN'))
+        connection.execute(text('GRANT SELECT ON ALL TABLES IN SCHEMA public TO "Reader"'))
+        connection.execute(text("UPDATE live_setting SET value = 'x' WHERE name = 'views digest'"))
+    with pytest.raises(SharedPrintError, match="Have its owner run `sharedprint doctor`"):
+        analyst.query("SELECT * FROM holdings")
+    assert owner.query("SELECT * FROM holdings") == analyst.query("SELECT * FROM holdings") == []
 
 
 @pytest.mark.parametrize(

@@ -6,18 +6,20 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, inspect
+from sqlalchemy.exc import ProgrammingError
 
 from sharedprint import release
 from sharedprint.bundled import bundled_folder
 from sharedprint.errors import SharedPrintError
 from sharedprint.warehouse import settings
-from sharedprint.warehouse.access import grant_on
+from sharedprint.warehouse.access import grant_on, keeping_readers
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.database import writing
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Not Alembic's default, which Airflow uses and may have in the same database.
 VERSION_TABLE = "sharedprint_version"
+_INSUFFICIENT_PRIVILEGE = "42501"
 
 
 def view_definitions() -> dict[str, str]:
@@ -29,19 +31,34 @@ def view_definitions() -> dict[str, str]:
 def upgrade(engine: Engine, derive: Callable[[Connection], None] | None = None) -> None:
     """All in one transaction with `derive`, so that a killed upgrade has changed nothing."""
     views = view_definitions()
-    with engine.connect() as connection:
-        if _is_current(connection, views):
-            return
-    with writing(engine) as connection:
-        if _is_current(connection, views):
-            return
-        if _revision(connection):
-            for name in reversed(settings.read(connection, "views").split()):
-                run(connection, f"DROP VIEW IF EXISTS {name}")
+    is_outdated = False
+    try:
+        with engine.connect() as connection:
+            is_outdated = not _is_current(connection, views)
+        if is_outdated:
+            with writing(engine) as connection:
+                if not _is_current(connection, views):
+                    _upgrade(connection, views)
+                    if derive:
+                        derive(connection)
+    except ProgrammingError as error:
+        if getattr(error.orig, "sqlstate", None) != _INSUFFICIENT_PRIVILEGE:
+            raise
+        # A role that may read only the views cannot tell, and takes them as they are.
+        if is_outdated:
+            raise SharedPrintError(
+                "The warehouse must be brought up to this release, and this role may not do that"
+                f" ({str(error.orig).splitlines()[0]}). Have its owner run `sharedprint doctor`."
+            ) from None
+
+
+def _upgrade(connection: Connection, views: dict[str, str]) -> None:
+    old_views = settings.read(connection, "views").split() if _revision(connection) else []
+    with keeping_readers(connection, [name for name in old_views if name in views]):
+        for name in reversed(old_views):
+            run(connection, f"DROP VIEW IF EXISTS {name}")
         _migrate(connection)
         _create_views(connection, views)
-        if derive:
-            derive(connection)
 
 
 def _revisions() -> list[str]:
