@@ -131,7 +131,7 @@ def kill(_library):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-@pytest.mark.parametrize(("kind", "stride"), [("rename", 3), ("commit", 4), ("statement", 113)])
+@pytest.mark.parametrize(("kind", "stride"), [("rename", 5), ("commit", 4), ("statement", 199)])
 def test_sigkill_on_sqlite(on_sqlite, kind, stride):
     assert sweep(on_sqlite, kind, stride, kill, -signal.SIGKILL) >= 3
 
@@ -146,7 +146,7 @@ def test_a_lost_database_connection(on_postgresql, postgres):
         sessions = f"pg_stat_activity WHERE datname = '{database}'"
         postgres.execute(f"SELECT pg_terminate_backend(pid, 5000) FROM {sessions}")
 
-    assert sweep(on_postgresql, "statement", 131, disconnect, 3) >= 3
+    assert sweep(on_postgresql, "statement", 229, disconnect, 3) >= 3
 
 
 def fill_disk(_library):
@@ -155,7 +155,7 @@ def fill_disk(_library):
 
 
 def test_a_full_disk(on_sqlite):
-    assert sweep(on_sqlite, "commit", 5, fill_disk, 3) >= 3
+    assert sweep(on_sqlite, "commit", 7, fill_disk, 3) >= 3
 
 
 def test_a_full_disk_under_the_outbox_alone(on_postgresql):

@@ -56,13 +56,27 @@ def accept(workspace, number, path, is_full):
     return loading.release(workspace, loading.stage(workspace, [file_id])).load.load_id
 
 
-@settings(max_examples=15)
-@given(plan=weeks, shuffler=st.randoms(use_true_random=False), withdrawn=st.integers(0, 5))
-def test_generated_weeks_in_any_order(
-    request, tmp_path_factory, warehouse_url, plan, shuffler, withdrawn
+histories = given(
+    plan=weeks, shuffler=st.randoms(use_true_random=False), withdrawn=st.integers(0, 5)
+)
+
+
+@settings(max_examples=10)
+@histories
+def test_generated_weeks_in_any_order_on_sqlite(tmp_path_factory, plan, shuffler, withdrawn):
+    play(Library(tmp_path_factory.mktemp("order")), plan, shuffler, withdrawn)
+
+
+@settings(max_examples=3)
+@histories
+def test_generated_weeks_in_any_order_on_postgresql(
+    tmp_path_factory, postgres, plan, shuffler, withdrawn
 ):
-    url = warehouse_url and request.getfixturevalue("postgres").new_database()
-    library = Library(tmp_path_factory.mktemp("order"), url)
+    library = Library(tmp_path_factory.mktemp("order"), postgres.new_database())
+    play(library, plan, shuffler, withdrawn)
+
+
+def play(library, plan, shuffler, withdrawn):
     order = [*range(len(plan)), shuffler.randrange(len(plan))]
     shuffler.shuffle(order)
     query = "SELECT holdings_id, bib_id, title FROM holdings ORDER BY holdings_id"

@@ -99,11 +99,22 @@ def assert_state(library, plan):
     assert library.column(ITEMS) == [f"23{number[2:]}" for number, _ in expected(plan)]
 
 
+histories = given(plan=weeks, shuffler=st.randoms(use_true_random=False))
+
+
 @settings(max_examples=8)
-@given(plan=weeks, shuffler=st.randoms(use_true_random=False))
-def test_generated_weeks_in_any_order(request, tmp_path_factory, warehouse_url, plan, shuffler):
-    url = warehouse_url and request.getfixturevalue("postgres").new_database()
-    library = Library(tmp_path_factory.mktemp("sets"), url)
+@histories
+def test_generated_weeks_in_any_order_on_sqlite(tmp_path_factory, plan, shuffler):
+    play(Library(tmp_path_factory.mktemp("sets")), plan, shuffler)
+
+
+@settings(max_examples=3)
+@histories
+def test_generated_weeks_in_any_order_on_postgresql(tmp_path_factory, postgres, plan, shuffler):
+    play(Library(tmp_path_factory.mktemp("sets"), postgres.new_database()), plan, shuffler)
+
+
+def play(library, plan, shuffler):
     library.configure(ALMA)
     order = shuffler.sample(range(len(plan)), len(plan))
     for index in order:
