@@ -30,6 +30,7 @@ _CALL_NUMBER_CODES = frozenset("hijkm")
 # 007/00: electronic, tactile, projected, microform, motion picture, sound, video; and braille.
 _OTHER_CARRIERS = ("c", "f", "g", "h", "m", "s", "v", "tc")
 _OTHER_MEDIA = re.compile(rf"{FORMS}|projected|^[chgsv][a-z]?$", re.IGNORECASE)
+_PRINT_VERSION = re.compile(r"\W*(?:print|paper|original)\b", re.IGNORECASE)
 _FORM_TAGS = frozenset(["337", "338", "340", "842", "843", "856"])
 
 
@@ -63,6 +64,8 @@ def evidence_of_form(
         yield _not_print("its 007 or 852 suggests a form other than print")
     if bib and _hints_at_form(bib, is_text=is_text):
         yield _not_print("its bib's 007, 130, 250 or 300 suggests a form other than print")
+    if bib and not is_text and _links_to_print(bib):
+        yield _not_print("its bib's 776 says that the print version is another record")
     if not _FORM_TAGS.isdisjoint(record.tags):
         yield from _in_fields(record, stated, is_text=is_text)
 
@@ -106,6 +109,11 @@ def _hints_at_form(bib: Record, *, is_text: bool) -> bool:
     texts = [*qualifiers, *bib.subfields("250", "a"), *bib.subfields("300", "a")]
     is_film = not is_text and {each[:1] for each in bib.controls("007")} == {"h"}
     return is_film or any(NAMES_A_FORM.search(text.partition("+")[0]) for text in texts)
+
+
+def _links_to_print(bib: Record) -> bool:
+    relations = bib.subfields("776", "i") + bib.subfields("776", "c") if "776" in bib.tags else []
+    return any(map(_PRINT_VERSION.match, relations))
 
 
 def _in_fields(record: Record, stated: Coverage, *, is_text: bool) -> Iterator[Evidence]:

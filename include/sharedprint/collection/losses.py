@@ -1,8 +1,7 @@
-"""Evidence of loss and damage: in notes, 583 actions, 876-878 and items."""
+"""Evidence of loss and damage: in notes, 583 actions and 876-878."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from sharedprint.collection.evidence import (
     IN_DOUBT,
@@ -13,8 +12,15 @@ from sharedprint.collection.evidence import (
     in_other_series,
     placed,
 )
-from sharedprint.collection.remarks import Remark, judge_remark, only_volumes_in, says_not_ours
-from sharedprint.collection.wording import SAYS_GONE
+from sharedprint.collection.items import if_clean, is_on_shelf
+from sharedprint.collection.remarks import (
+    Remark,
+    judge_remark,
+    only_volumes_in,
+    risk_in,
+    says_not_ours,
+)
+from sharedprint.collection.wording import MAIN_RUN, SAYS_GONE
 from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
 from sharedprint.holdings.fields.actions import (
     COMMITTED,
@@ -28,7 +34,6 @@ from sharedprint.holdings.fields.mentions import volumes_in
 from sharedprint.holdings.fields.notes import NAMES_LEAVES, MissingNote, heads_absences
 from sharedprint.holdings.fields.review import is_placed
 from sharedprint.holdings.fields.sections import SECTIONS, SectionTags
-from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import NOTHING
 from sharedprint.marc.record import Record
 
@@ -43,12 +48,6 @@ _HARMLESS_ACTION = re.compile(
     r"|conserv\w+|preserv\w+|repair(?:ed)?|(?:re)?b(?:ou|i)nd|(?:re)?housed?|boxed|stabilized"
     r"|(?:mass )?deacidif\w+|inventoried|catalog\w+|accessioned|acquired|processed|validated"
     r"|scanned|exhibit\w*|appraised|received|)"
-)
-_ON_THE_SHELF = re.compile(
-    r"(?:item )?(?:1?|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
-    r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
-    r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?"
-    r"|restricted|committed|active)"
 )
 _LOSS_MARK = re.compile(
     r"w(?:ith|/)?dra?wn?|discard|deaccess|weeded|missing|(?<![a-z])(?:lost|wdn?)(?![a-z])", re.I
@@ -65,21 +64,10 @@ _HAS_NOTE = re.compile(rb"\x1f[zxq3]")
 _OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
 
 
-class LostItem(NamedTuple):
-    """An item whose status is a loss: "missing", "lost", "withdrawn" or "damaged"."""
-
-    item_id: str
-    loss: str
-    enumeration: str = ""
-    chronology: str = ""
-
-
 def evidence_of_loss(
-    record: Record, bib: Record | None, items: Sequence[LostItem], held: RecordHoldings
+    record: Record, bib: Record | None, held: RecordHoldings
 ) -> Iterator[Evidence]:
     stated = held.coverage
-    for item in dict.fromkeys(items):
-        yield from _of_item(item, stated)
     for note in held.notes:
         yield from _of_missing_note(note, stated)
     for action in action_notes(record) if "583" in record.tags else ():
@@ -87,22 +75,6 @@ def evidence_of_loss(
     yield from _of_fields(record, stated)
     for remark in _bib_remarks(bib) if bib else ():
         yield from judge_remark(remark, stated)
-
-
-def _of_item(item: LostItem, stated: Coverage) -> Iterator[Evidence]:
-    label = f"{item.enumeration} {item.chronology}".strip()
-    reason = f"item {item.item_id}{f' ({label})' if label else ''} is {item.loss}"
-    is_sure = item.loss != "damaged"
-    evidence = Evidence(reason, None, f"volume {item.loss}", is_sure, origin=f"{item.loss} item")
-    numbers, years = _if_clean(item.enumeration), _if_clean(item.chronology)
-    dated = _if_clean(f"{item.enumeration}({item.chronology})") if numbers and years else NOTHING
-    named = dated or numbers if item.enumeration else years
-    yield from placed(evidence, named, stated)
-
-
-def _if_clean(label: str) -> Coverage:
-    statement = parse_materials(label)
-    return statement.coverage if statement.status == "clean" else NOTHING
 
 
 def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
@@ -124,7 +96,7 @@ def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
 
 
 def _of_action(note: ActionNote, stated: Coverage) -> Iterator[Evidence]:
-    named = _if_clean(note.materials) if note.materials else NOTHING
+    named = if_clean(note.materials) if note.materials else NOTHING
     for action in map(plain_term, note.field.get_subfields("a")):
         if action == COMMITTED or (
             _HARMLESS_ACTION.fullmatch(action) and not SAYS_GONE.search(action)
@@ -203,7 +175,7 @@ def _of_location(field: LinkedField, stated: Coverage) -> Iterator[Evidence]:
             yield from judge_remark(remark, stated)
         elif code in "bchkm" and _LOSS_MARK.search(text):
             yield Evidence(f'its 852 ${code} says "{text}"', None, MISSING)
-        elif code == "q" or (code == "3" and not _if_clean(text)):
+        elif code == "q" or (code == "3" and not if_clean(text)):
             yield from judge_remark(Remark(text, f"852 ${code}", False, can_be_sure=False), stated)
 
 
@@ -256,7 +228,7 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
         (code, text)
         for code, text in field.subfields
         if code in ("3" if is_pattern else _SAYING_CODES[is_item])
-        and not (code == "j" and _is_on_shelf(text))
+        and not (code == "j" and is_on_shelf(text))
     ]
     named = parts.named_by(field, tags) if said else NOTHING
     scope = stated & named if named and is_placed(named, stated) else None
@@ -264,7 +236,7 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
         scope = stated.section(tags.section)
     for code, text in said:
         place, status = f"{field.tag} ${code}", plain_term(text)
-        if code == "3" and _if_clean(text):
+        if code == "3" and if_clean(text):
             continue
         if code == "j":
             is_sure = bool(_SURE_LOSS.fullmatch(status))
@@ -278,10 +250,9 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
             can_be_sure = bool(named) or any(map(str.isdigit, text))
             remark = Remark(text, place, code == "x", scope, tags.section, is_applied, can_be_sure)
             yield from judge_remark(remark, stated)
-
-
-def _is_on_shelf(status: str) -> bool:
-    return bool(_ON_THE_SHELF.fullmatch(plain_term(status)))
+            if tags.section != "main" and risk_in(text) and MAIN_RUN.search(text):
+                in_main = remark._replace(scope=None, section="main", is_applied=False)
+                yield from judge_remark(in_main._replace(can_be_sure=False), stated)
 
 
 def _bib_remarks(bib: Record) -> Iterator[Remark]:

@@ -72,7 +72,7 @@ def _without_false_alarms(note: str) -> str:
 def _says_nothing(note: str) -> bool:
     """Most notes are stock phrases with no bearing on what is held, so the answer is kept."""
     text = plain_text(note)
-    bears = _risk(text) or lists_absences(text) or wording.NAMES_A_FORM.search(text)
+    bears = risk_in(text) or lists_absences(text) or wording.NAMES_A_FORM.search(text)
     if bears or _speaks_of_volumes(text) or names_a_year(text):
         return False
     return not any(_is_unexplained(clause, is_private=False) for clause in _clauses(text))
@@ -110,7 +110,7 @@ def only_volumes_in(note: str, section: Section) -> Coverage:
 
 
 def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evidence]:
-    risk = _risk(clause)
+    risk = risk_in(clause)
     is_numbered = bool(remark.term) or _speaks_of_volumes(clause)
     is_limited = is_numbered and wording.RESTRICTS.search(clause)
     if not (risk or is_limited) and _is_harmless(remark.term or clause, is_numbered=is_numbered):
@@ -149,7 +149,9 @@ def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
     return not _LOWER_CASE_WORD.search(rest)
 
 
-def _risk(clause: str) -> str:
+@lru_cache(maxsize=8192)
+def risk_in(clause: str) -> str:
+    """The risk that the words speak of, or nothing."""
     if wording.SAYS_GONE.search(clause):
         return DAMAGED if NAMES_LEAVES.search(clause) else MISSING
     if wording.SAYS_DAMAGED.search(clause):

@@ -9,8 +9,10 @@ from typing import Literal, NamedTuple
 from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
 from sharedprint.collection.extent import evidence_of_extent
 from sharedprint.collection.form import evidence_of_form
+from sharedprint.collection.items import LostItem, evidence_of_items
 from sharedprint.collection.lookup import Lookup
-from sharedprint.collection.losses import LostItem, evidence_of_loss
+from sharedprint.collection.losses import evidence_of_loss
+from sharedprint.collection.standing import evidence_against_promises, evidence_of_title
 from sharedprint.config import Config
 from sharedprint.holdings import Coverage, Gap, RecordHoldings, Run, read_holdings
 from sharedprint.holdings.fields.promises import Promise, Review, read_promises, read_reviews
@@ -71,8 +73,11 @@ class Shelf:
         self.in_force = [promise for promise in self.promises if promise.is_in_force(today)]
         self.evidence = [
             *evidence_of_form(record, copy.bib, copy.location_code, held.coverage, config),
-            *evidence_of_loss(record, copy.bib, copy.lost_items, held),
+            *evidence_of_items(record, copy.lost_items, held.coverage),
+            *evidence_of_loss(record, copy.bib, held),
             *evidence_of_extent(record, copy.bib, held, self.policy),
+            *evidence_of_title(record, copy.bib, held.coverage),
+            *evidence_against_promises(record, self.promises, config, today),
             *self._evidence_of_standing(),
         ]
         self.doubts = [

@@ -37,6 +37,7 @@ SAYS_GONE = _words(
     r"|committed|part of)",
     r"no longer(?! (?:rec|subscr|publ|circ|current))|no (?:print|paper|copy|holdings|volumes)",
     r"incompl\w*|inc\.|imperfect|partial\w*|scattered|sporadic|spotty|gaps?|holes",
+    r"as[- ]is|bound (?:without|w/o)|see [\w. ]{,40} for (?:this|the) (?:title|journal|serial|run)",
     r"broken (?:run|set|file)|(?:selected|sample|odd|occasional) (?:issues|numbers|vol\w*|years)",
     r"(?:current|latest|last|recent|some)[\w ]{,25} (?:only|retained|kept)(?! in\b)",
     r"(?:keeps?|retains?|only) (?:only )?(?:the )?(?:most )?(?:current|latest|last|recent)",
@@ -66,7 +67,7 @@ NO_ALARM = _words(
 )
 # Where volumes stand, how they are bound or numbered, and what has been done to them.
 HARMLESS = _words(
-    r"shelved|housed|located|stored|boxed|classed|catalog(?:u?ed)|analy[sz]\w+|filed|label\w*",
+    r"shelved|shelving|housed|located|stored|boxed|classed|catalog(?:u?ed)|analy[sz]\w+|filed|label\w*",
     r"(?:in|at) (?:\w+ ){,2}(?:storage|annex|stacks|reference|room)|[sn]rlf|off-?site",
     r"room|range|shelf|box|floor|aisle|oversized?|folio|use only|on request|ask at|circulat\w+",
     r"(?:un|re)?bound|binding|rebacked|repaired|rehoused|reprints?|facsimiles?|tight",
@@ -77,6 +78,19 @@ HARMLESS = _words(
     r"accompan\w+|bnd|reprinted|binidng",
     r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
     ending="s?",
+)
+# An item's whole status.
+ON_THE_SHELF = re.compile(
+    r"(?:item )?(?:1?|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
+    r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
+    r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?"
+    r"|restricted|committed|active)"
+)
+MAIN_RUN = _words(r"(?:main|basic|regular|parent) (?:run|set|series|title|journal|vol\w*|v)")
+GIVES_A_TERM = _words(
+    r"(?:[0-9]+|one|two|three|five|ten|fifteen|twenty)[- ](?:years?|yrs?)(?! (?:per|to a|in one))",
+    r"(?:retain|keep|kept|commit|retention|expir)\w*[\w ]{,20}? (?:until|till|through|thru|ends?)",
+    r"expir\w+",
 )
 # Who may use the volumes, and how.
 ACCESS = _words(
@@ -94,6 +108,7 @@ ROUTINE = _words(
     r"receiv\w+|check-? ?in|rout(?:e|ed|ing)|depository|renew\w+|process\w*|publi(?:sh|cat)\w+",
     r"order(?:ed|ing)?|rec'?d|cost|price|autograph\w*|inscri\w+|(?:trf|transf?)\.? fr(?:om)?",
     r"record|retrocon|recon|conver(?:ted|sion)|migrat\w+|oclc|lhr|mfhd|pattern|link\w*|note",
+    r"(?:two|three|second|duplicate) (?:cop(?:y|ies)|set)",
     r"frequency|irregular\w*|annual\w*|quarterly|monthly|weekly|supplement|to date|also",
     r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
@@ -125,6 +140,7 @@ PLAIN_WORDS = _words(
     r"vols?|volumes?|issues?|nos|numbers?|years?|series|ser|suppl\w*|cop(?:y|ies)|editions?|set",
     r"patterns?|var(?:y|ies)|condition|marks?|paper|pages?|library|main|desk|cumulative|annual",
     rf"units?|items?|alone|old|new|rom|{FORMS}",
+    r"compact|mobile|lower|upper|level|basement|mezzanine|wing|north|south|east|west|closed|open",
     r"earlier|later|previous|first|last|latest|current|next|other|remote|subscription|retain|end",
 )
 # With one of these, a note may mean more volumes than it names, or all but those.

@@ -11,9 +11,12 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from sharedprint.collection import Collection, Copy, LostItem, Shelf, read_shelf
-from sharedprint.collection.identity import Identity, Match, find_matches
+from sharedprint.collection.identity import Identity, Match, find_matches, supersedes
+from sharedprint.collection.items import is_on_shelf
+from sharedprint.collection.standing import link_to_other_title
 from sharedprint.config import Config
 from sharedprint.marc.packing import unpack
+from sharedprint.primo.statuses import read_statuses
 from sharedprint.warehouse.bulk import rows_for
 from sharedprint.warehouse.identities import identities_of, titles_by_number
 
@@ -33,11 +36,12 @@ _OUR_COPIES = _COPIES.format(table="live_holdings", is_suppressed="h.is_suppress
 _PARTNERS_COPIES = _COPIES.format(table="live_partner_holdings", is_suppressed="FALSE")
 
 _LOST_ITEMS = """
-SELECT DISTINCT live.source, live.holdings_id, i.item_id, i.loss, i.enumeration,
-  COALESCE(NULLIF(i.year, ''), i.chronology)
+SELECT DISTINCT live.source, live.holdings_id, i.item_id, COALESCE(i.loss, ''), i.enumeration,
+  COALESCE(NULLIF(i.year, ''), i.chronology), i.status, i.is_suppressed
 FROM live_item AS live CROSS JOIN stage_item AS i
-WHERE live.holdings_id IN :keys AND i.version_id = live.version_id AND i.loss IS NOT NULL
-ORDER BY 3, 4, 5, 6
+WHERE live.holdings_id IN :keys AND i.version_id = live.version_id
+  AND (i.enumeration <> '' OR i.status <> 'Not Charged' OR i.is_suppressed)
+ORDER BY 3, 4, 5, 6, 7, 8
 """
 
 _TITLES_BY_BIB = "SELECT DISTINCT bib_key, title_key FROM live_holdings WHERE bib_key IN :keys"
@@ -181,7 +185,11 @@ class Catalogue:
             for is_partners in (False, True)
         ]
         found = [find_matches(wanted, side) for side in sides if side]
-        return [(self.titles[key], match) for side in found for key, match in side.items()]
+        return [
+            (self.titles[key], match if match.doubt else _checked(match, self.titles[key], titles))
+            for side in found
+            for key, match in side.items()
+        ]
 
     def _look_up(self, identities: Keys[Identity]) -> set[str]:
         numbers = {number for identity in identities for number in identity.own_numbers}
@@ -207,6 +215,22 @@ class Catalogue:
             self.titles[key] = Title(key, identity._replace(bib_keys=bib_keys), own)
 
 
+def _checked(match: Match, title: Title, others: Iterable[Title]) -> Match:
+    """Only a current OCLC number is proof against records that give it to another title."""
+    number = match.basis.rpartition(" ")[2]
+    if match.matched_by == "bib" or number in title.identity.numbers("oclc", "current"):
+        return match
+    doubt = f"only the {match.basis} matches, and "
+    for marc in dict.fromkeys(copy.bib_marc for copy in title.copies):
+        if marc and (tag := link_to_other_title(unpack(marc), number)):
+            return match._replace(doubt=f"{doubt}its bib's {tag} gives that to another title")
+    for other in others:
+        is_owner = not other.is_partners and number in other.identity.numbers("oclc", "current")
+        if is_owner and not supersedes(title.identity, other.identity):
+            return match._replace(doubt=f"{doubt}another of our titles has that number")
+    return match
+
+
 def copies_by_title(
     connection: Connection, title_keys: Keys[str]
 ) -> Mapping[str, list[StoredCopy]]:
@@ -227,6 +251,15 @@ def lost_items(
 ) -> Mapping[tuple[str, str], tuple[LostItem, ...]]:
     """By source and holdings id."""
     found = defaultdict(list)
-    for source, holdings_id, *item in rows_for(connection, _LOST_ITEMS, holdings_ids):
-        found[source, holdings_id].append(LostItem(*item))
+    rows = rows_for(connection, _LOST_ITEMS, holdings_ids)
+    for source, holdings_id, *item, cell, is_suppressed in rows:
+        status = _unsettled(cell) or ("suppressed" if is_suppressed else "")
+        found[source, holdings_id].append(LostItem._make((*item, status)))
     return {key: tuple(items) for key, items in found.items()}
+
+
+def _unsettled(cell: str) -> str:
+    """A status that leaves it open whether the library still has the item."""
+    known, unknown = read_statuses(cell)
+    claims = [status.name for status in known if "claim" in status.name.lower()]
+    return next((text for text in (*claims, *unknown) if not is_on_shelf(text)), "")

@@ -1,0 +1,132 @@
+"""Evidence in a copy's items: their statuses, their labels, and the volumes that have none."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from sharedprint.collection import wording
+from sharedprint.collection.evidence import Evidence, placed
+from sharedprint.collection.remarks import risk_in
+from sharedprint.holdings import Coverage
+from sharedprint.holdings.fields.actions import plain_term
+from sharedprint.holdings.fields.mentions import volumes_in
+from sharedprint.holdings.notation.statement import parse_materials
+from sharedprint.holdings.ranges.coverage import NOTHING
+from sharedprint.holdings.ranges.spans import merge
+from sharedprint.marc.record import Record
+
+# Libraries often barcode only what is borrowed, so a few items say nothing of the other volumes.
+_ITEMISED_PER_SKIPPED = 4
+
+
+class LostItem(NamedTuple):
+    """One physical piece. `loss` is "missing", "lost", "withdrawn", "damaged" or empty."""
+
+    item_id: str
+    loss: str
+    enumeration: str = ""
+    chronology: str = ""
+    # A status that is not known to be a loss, nor to be harmless.
+    status: str = ""
+
+    @property
+    def name(self) -> str:
+        label = f"{self.enumeration} {self.chronology}".strip()
+        return f"item {self.item_id} ({label})" if label else f"item {self.item_id}"
+
+
+def evidence_of_items(
+    record: Record, items: Sequence[LostItem], stated: Coverage
+) -> Iterator[Evidence]:
+    for item in dict.fromkeys(items):
+        yield from _of_status(item, stated)
+    labels = {item.enumeration for item in items}
+    sound = {if_clean(label) for label in labels if not risk_in(label)}
+    for item in items:
+        if risk := risk_in(item.enumeration):
+            # A disc that came with v.7 is no doubt about v.7, if that has an item of its own.
+            named = volumes_in(item.enumeration)
+            if not (named and named in sound):
+                yield from placed(
+                    Evidence(f"{item.name} is not labelled as a whole print volume", None, risk),
+                    named,
+                    stated,
+                )
+    labels.update(record.subfields("876", "3"))
+    if labels:
+        yield from _of_unlisted([*filter(None, map(if_clean, labels))], stated)
+
+
+@lru_cache(maxsize=8192)
+def if_clean(label: str) -> Coverage:
+    statement = parse_materials(label)
+    return statement.coverage if statement.status == "clean" else NOTHING
+
+
+def is_on_shelf(status: str) -> bool:
+    return bool(wording.ON_THE_SHELF.fullmatch(plain_term(status)))
+
+
+def _of_status(item: LostItem, stated: Coverage) -> Iterator[Evidence]:
+    if item.loss:
+        reason, is_sure = f"{item.name} is {item.loss}", item.loss != "damaged"
+        evidence = Evidence(
+            reason, None, f"volume {item.loss}", is_sure, origin=f"{item.loss} item"
+        )
+    elif item.status:
+        evidence = Evidence(
+            f'{item.name} has the status "{item.status}"', None, risk_in(item.status)
+        )
+    else:
+        return
+    numbers, years = if_clean(item.enumeration), if_clean(item.chronology)
+    dated = if_clean(f"{item.enumeration}({item.chronology})") if numbers and years else NOTHING
+    yield from placed(evidence, dated or numbers if item.enumeration else years, stated)
+
+
+def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evidence]:
+    """Stated pieces that have no item, though those around them do."""
+    listed = _joined(labels).in_terms_of(stated).section("main")
+    volumes = _whole_volumes(listed)
+    skipped = stated & (volumes.extent - volumes)
+    if (skipped.volume_count or 0) * _ITEMISED_PER_SKIPPED > (volumes.volume_count or 0):
+        skipped = NOTHING
+    parts = [label for label in labels if _whole_volumes(label) != label]
+    if parts:
+        skipped |= stated & (_between_issues(listed) - listed)
+    if parts and len(parts) * _ITEMISED_PER_SKIPPED <= len(labels):
+        # Among whole volumes, a lone "v.7:no.1-2" is all that there was to bind.
+        counts = Counter(map(_whole_volumes, parts))
+        lone = _joined([volume for volume, count in counts.items() if count == 1])
+        skipped |= stated & (lone.in_terms_of(stated) - listed)
+    if skipped:
+        yield Evidence("its items leave out some pieces that its statement includes", skipped)
+
+
+def _joined(labels: Sequence[Coverage]) -> Coverage:
+    return Coverage(series for label in labels for series in label)
+
+
+def _whole_volumes(pieces: Coverage) -> Coverage:
+    return Coverage(
+        series.listing(
+            merge((start[:1], (stop[0] + (len(stop) > 1),)) for start, stop in series.spans)
+        )
+        for series in pieces
+    )
+
+
+def _between_issues(pieces: Coverage) -> Coverage:
+    """The gaps that begin and end inside one volume. Its last issue is seldom known."""
+    return Coverage(
+        series.listing(
+            [
+                (a[1], b[0])
+                for a, b in pairwise(series.spans)
+                if a[1][0] == b[0][0] and len(a[1]) > 1
+            ]
+        )
+        for series in pieces
+    )
