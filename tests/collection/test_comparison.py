@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from sharedprint.collection import Collection, Copy, LostItem, promised_run, read_shelf
+from sharedprint.collection import Collection, Copy, Item, promised_run, read_shelf
 from sharedprint.holdings import Coverage, parse_statement
 from sharedprint.marc.reading import read_file
 from tests.collection.shelves import (
@@ -115,7 +115,7 @@ def test_split_years_of_two_copies_do_not_make_the_one_between():
 
 def test_a_year_is_not_kept_if_one_of_its_volumes_is_lost():
     for lost in ("v.5", "v.6", "v.10"):
-        shelf = kept("v.1(1950)-v.10(1954)", lost_items=[LostItem("1", "lost", lost)])
+        shelf = kept("v.1(1950)-v.10(1954)", items=[Item("1", "lost", lost)])
         assert verdict("1952-1954", shelf) == "check"
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sharedprint.collection import Collection, LostItem, is_print, promised_run
+from sharedprint.collection import Collection, Item, is_print, promised_run
 from tests.collection.shelves import (
     CONDITION,
     CONFIG,
@@ -270,8 +270,8 @@ def test_another_form_keeps_nothing_and_fills_nothing(lines, more):
         ([], {"is_suppressed": True}),
         ([], {"is_bound_with": True}),
         ([], {"identity_doubt": "only its ISSN matches"}),
-        ([], {"lost_items": [LostItem("7", "lost", "box A")]}),
-        ([], {"lost_items": [LostItem("7", "damaged", "v.3")]}),
+        ([], {"items": [Item("7", "lost", "box A")]}),
+        ([], {"items": [Item("7", "damaged", "v.3")]}),
     ],
     ids=str,
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from sharedprint.collection import Collection, LostItem
+from sharedprint.collection import Collection, Item
 from tests.collection.shelves import PROMISE, RUN, kept, spare
 
 GAPPY = "v.1(1950)-v.3(1952),v.8(1957)-v.10(1959)"
@@ -59,9 +59,9 @@ def test_a_copy_whose_promise_has_ended_closes_no_gap_but_can_fill_it():
 
 
 def test_lost_and_damaged_items_can_be_replaced():
-    items = [LostItem("1", "lost", "v.4"), LostItem("2", "missing", "", "1969")]
-    committed = kept("v.1(1950)-v.2(1951),v.4(1953)-v.20(1969)", lost_items=[
-        *items, LostItem("3", "damaged", "v.9", "1958"),
+    items = [Item("1", "lost", "v.4"), Item("2", "missing", "", "1969")]
+    committed = kept("v.1(1950)-v.2(1951),v.4(1953)-v.20(1969)", items=[
+        *items, Item("3", "damaged", "v.9", "1958"),
     ])  # fmt: skip
     assert [(each.fills, each.lack.origin) for each in fillers(committed, spare())] == [
         ("v.3", "statement"),
@@ -73,7 +73,7 @@ def test_lost_and_damaged_items_can_be_replaced():
 
 def test_each_stretch_has_its_state_and_reason():
     promise = PROMISE.replace("$a", "$3v.1-9$a")
-    shelf = kept(f"{GAPPY}$zv.2 torn", promise, lost_items=[LostItem("7", "lost", "v.8")])
+    shelf = kept(f"{GAPPY}$zv.2 torn", promise, items=[Item("7", "lost", "v.8")])
     torn = 'a note in 866 $z says "v.2 torn"'
     assert sorted((s.span.start[0], s.state, s.reason) for s in shelf.stretches()) == [
         (1, "kept", ""),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sharedprint.collection import LostItem
+from sharedprint.collection import Item
 from tests.collection.shelves import PROMISE, RUN, kept, promise, published, verdict
 
 UNDATED = "583 1  $acommitted to retain$c20100101$fEAST"
@@ -10,7 +10,7 @@ UNDATED = "583 1  $acommitted to retain$c20100101$fEAST"
 
 def itemised(*seventh):
     labels = [*(f"v.{number}" for number in range(1, 21) if number != 7), *seventh]
-    return kept(lost_items=[LostItem(str(n), "", label) for n, label in enumerate(labels)])
+    return kept(items=[Item(str(n), "", label) for n, label in enumerate(labels)])
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_items_that_add_up_raise_no_doubt(labels):
 
 
 def test_a_few_items_say_nothing_of_the_other_volumes():
-    shelf = kept(lost_items=[LostItem("1", "", "v.2"), LostItem("2", "", "v.15")])
+    shelf = kept(items=[Item("1", "", "v.2"), Item("2", "", "v.15")])
     assert verdict(RUN, shelf) == "already kept"
 
 

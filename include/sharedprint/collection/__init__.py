@@ -4,7 +4,7 @@ from sharedprint.collection.comparison import Comparison
 from sharedprint.collection.evidence import Evidence
 from sharedprint.collection.fillers import Filler, Lack
 from sharedprint.collection.form import is_print
-from sharedprint.collection.items import LostItem
+from sharedprint.collection.items import Item
 from sharedprint.collection.promised_run import PromisedRun, promised_run
 from sharedprint.collection.shelf import Copy, Risk, Shelf, Stretch, read_shelf
 from sharedprint.collection.title import Collection
@@ -15,8 +15,8 @@ __all__ = [
     "Copy",
     "Evidence",
     "Filler",
+    "Item",
     "Lack",
-    "LostItem",
     "PromisedRun",
     "Risk",
     "Shelf",

@@ -21,7 +21,7 @@ from sharedprint.marc.record import Record
 _ITEMISED_PER_SKIPPED = 4
 
 
-class LostItem(NamedTuple):
+class Item(NamedTuple):
     """One physical piece. `loss` is "missing", "lost", "withdrawn", "damaged" or empty."""
 
     item_id: str
@@ -38,7 +38,7 @@ class LostItem(NamedTuple):
 
 
 def evidence_of_items(
-    record: Record, items: Sequence[LostItem], stated: Coverage
+    record: Record, items: Sequence[Item], stated: Coverage
 ) -> Iterator[Evidence]:
     for item in dict.fromkeys(items):
         yield from _of_status(item, stated)
@@ -69,7 +69,7 @@ def is_on_shelf(status: str) -> bool:
     return bool(wording.ON_THE_SHELF.fullmatch(plain_term(status)))
 
 
-def _of_status(item: LostItem, stated: Coverage) -> Iterator[Evidence]:
+def _of_status(item: Item, stated: Coverage) -> Iterator[Evidence]:
     if item.loss:
         reason, is_sure = f"{item.name} is {item.loss}", item.loss != "damaged"
         evidence = Evidence(

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
 from sharedprint.collection.extent import evidence_of_extent
 from sharedprint.collection.form import evidence_of_form
-from sharedprint.collection.items import LostItem, evidence_of_items
+from sharedprint.collection.items import Item, evidence_of_items
 from sharedprint.collection.lookup import Lookup
 from sharedprint.collection.losses import evidence_of_loss
 from sharedprint.collection.standing import evidence_against_promises, evidence_of_title
@@ -42,7 +42,7 @@ class Copy(NamedTuple):
     is_bound_with: bool = False
     # Why the copy may be of another title, as a clause.
     identity_doubt: str = ""
-    lost_items: Sequence[LostItem] = ()
+    items: Sequence[Item] = ()
     semicolon_is_gap: bool = False
 
 
@@ -73,7 +73,7 @@ class Shelf:
         self.in_force = [promise for promise in self.promises if promise.is_in_force(today)]
         self.evidence = [
             *evidence_of_form(record, copy.bib, copy.location_code, held.coverage, config),
-            *evidence_of_items(record, copy.lost_items, held.coverage),
+            *evidence_of_items(record, copy.items, held.coverage),
             *evidence_of_loss(record, copy.bib, held),
             *evidence_of_extent(record, copy.bib, held, self.policy),
             *evidence_of_title(record, copy.bib, held.coverage),

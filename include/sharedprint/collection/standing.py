@@ -11,9 +11,15 @@ from sharedprint.holdings import Coverage
 from sharedprint.holdings.fields.actions import COMMITTED, action_notes
 from sharedprint.holdings.fields.promises import Promise
 from sharedprint.holdings.ranges.spans import OPEN
-from sharedprint.marc.identifiers import identifiers_of, normalize_issn, normalize_oclc_number
+from sharedprint.marc.identifiers import (
+    Scheme,
+    identifiers_of,
+    normalize_issn,
+    normalize_oclc_number,
+)
 from sharedprint.marc.record import Record
 
+_SCHEMES: dict[Scheme, str] = {"issn": "ISSN", "oclc": "OCLC number"}
 # Series, translations, supplements, hosts, parts, editions, and earlier and later titles.
 _OTHER_TITLES = frozenset(
     ["760", "762", "765", "767", "770", "772", "773", "774", "775", "777", "780", "785", "787"]
@@ -35,7 +41,7 @@ def evidence_of_title(record: Record, bib: Record | None, stated: Coverage) -> I
         return
     if "022" in record.tags or "035" in record.tags:
         own, title = (Identity(frozenset(identifiers_of(each))) for each in (record, bib))
-        for scheme, name in (("issn", "ISSN"), ("oclc", "OCLC number")):
+        for scheme, name in _SCHEMES.items():
             ours, theirs = own.numbers(scheme), title.numbers(scheme)
             if ours and theirs and not ours & theirs:
                 yield Evidence(f"its own {name}, {min(ours)}, is not that of its bib")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from sharedprint import release
-from sharedprint.collection import LostItem, Shelf
+from sharedprint.collection import Item, Shelf
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc
 from sharedprint.disclosure.out_findings import add_findings
@@ -27,7 +27,7 @@ from sharedprint.quality.lhr_rules.across_records import Shelves
 from sharedprint.warehouse import changes
 from sharedprint.warehouse.answers import renew_answers
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, page_rows, run
-from sharedprint.warehouse.copies import StoredCopy, lost_items
+from sharedprint.warehouse.copies import StoredCopy, items_by_holdings
 from sharedprint.warehouse.tables import out
 
 COMMITMENT_SUPPRESSED = Rule(
@@ -54,7 +54,7 @@ class Page(NamedTuple):
     titles: dict[str, list[Copy]]
     # What staging found, by holdings key: the library may have made any of it blocking.
     staged_findings: dict[str, list[Finding]]
-    lost_items: Mapping[tuple[str, str], tuple[LostItem, ...]]
+    items: Mapping[tuple[str, str], tuple[Item, ...]]
 
 
 def fingerprint(config: Config, *sections: str) -> str:
@@ -97,7 +97,9 @@ def _pages(connection: Connection) -> Iterator[Page]:
         yield Page(
             titles,
             {key: [Finding(*row[1:]) for row in rows] for key, rows in staged.items()},
-            lost_items(connection, {copy.holdings_id for own in titles.values() for copy in own}),
+            items_by_holdings(
+                connection, {copy.holdings_id for own in titles.values() for copy in own}
+            ),
         )
 
 
@@ -110,8 +112,8 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
             staged = page.staged_findings.get(copy.holdings_key, [])
             findings = _why_undisclosed(copy) or _issn_conflict(copy, copies)
             if copy.symbol and not copy.is_suppressed:
-                lost = page.lost_items.get((copy.source, copy.holdings_id), ())
-                shelf = _stored(title_key, copy, lost).shelf(config, today)
+                items = page.items.get((copy.source, copy.holdings_id), ())
+                shelf = _stored(title_key, copy, items).shelf(config, today)
                 lhr, part = _build(config, today, copy, shelf, findings, staged)
                 findings += shelves.check(lhr) if len(copies) > 1 else []
                 parts_by_symbol[copy.symbol].append(part)
@@ -125,9 +127,9 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
     return rows
 
 
-def _stored(title_key: str, copy: Copy, lost: tuple[LostItem, ...]) -> StoredCopy:
+def _stored(title_key: str, copy: Copy, items: tuple[Item, ...]) -> StoredCopy:
     shared = {name: value for name, value in copy._asdict().items() if name in StoredCopy._fields}
-    return StoredCopy(title_key=title_key, lost_items=lost, **shared)
+    return StoredCopy(title_key=title_key, items=items, **shared)
 
 
 def _why_undisclosed(copy: Copy) -> list[Finding]:

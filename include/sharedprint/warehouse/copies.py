@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from sharedprint.collection import Collection, Copy, LostItem, Shelf, read_shelf
+from sharedprint.collection import Collection, Copy, Item, Shelf, read_shelf
 from sharedprint.collection.identity import Identity, Match, find_matches, supersedes
 from sharedprint.collection.items import is_on_shelf
 from sharedprint.collection.standing import link_to_other_title
@@ -35,7 +35,7 @@ ORDER BY h.title_key, s.is_committed DESC, h.holdings_key, h.ordinal
 _OUR_COPIES = _COPIES.format(table="live_holdings", is_suppressed="h.is_suppressed")
 _PARTNERS_COPIES = _COPIES.format(table="live_partner_holdings", is_suppressed="FALSE")
 
-_LOST_ITEMS = """
+_ITEMS = """
 SELECT DISTINCT live.source, live.holdings_id, i.item_id, COALESCE(i.loss, ''), i.enumeration,
   COALESCE(NULLIF(i.year, ''), i.chronology), i.status, i.is_suppressed
 FROM live_item AS live CROSS JOIN stage_item AS i
@@ -66,7 +66,7 @@ class StoredCopy(NamedTuple):
     bib_marc: bytes | None
     title: str | None = None
     is_print: bool = True
-    lost_items: tuple[LostItem, ...] = ()
+    items: tuple[Item, ...] = ()
 
     @property
     def is_partners(self) -> bool:
@@ -86,7 +86,7 @@ class StoredCopy(NamedTuple):
             is_suppressed=bool(self.is_suppressed),
             is_bound_with=self.ordinal > 0,
             identity_doubt=doubt,
-            lost_items=self.lost_items,
+            items=self.items,
             semicolon_is_gap=bool(source and source.semicolon_is_gap),
         )
         return read_shelf(copy, config, day)
@@ -238,23 +238,23 @@ def copies_by_title(
     partners = {key for key in title_keys if key.startswith(_PARTNER_PREFIX)}
     rows = rows_for(connection, _OUR_COPIES, set(title_keys) - partners)
     rows += rows_for(connection, _PARTNERS_COPIES, partners)
-    lost = lost_items(connection, {row.holdings_id for row in rows})
+    items = items_by_holdings(connection, {row.holdings_id for row in rows})
     found: defaultdict[str, dict[str, StoredCopy]] = defaultdict(dict)
     for row in rows:
-        copy = StoredCopy._make((*row, lost.get((row.source, row.holdings_id), ())))
+        copy = StoredCopy._make((*row, items.get((row.source, row.holdings_id), ())))
         found[copy.title_key].setdefault(copy.holdings_key, copy)
     return {key: list(copies.values()) for key, copies in found.items()}
 
 
-def lost_items(
+def items_by_holdings(
     connection: Connection, holdings_ids: Keys[str]
-) -> Mapping[tuple[str, str], tuple[LostItem, ...]]:
+) -> Mapping[tuple[str, str], tuple[Item, ...]]:
     """By source and holdings id."""
     found = defaultdict(list)
-    rows = rows_for(connection, _LOST_ITEMS, holdings_ids)
+    rows = rows_for(connection, _ITEMS, holdings_ids)
     for source, holdings_id, *item, cell, is_suppressed in rows:
         status = _unsettled(cell) or ("suppressed" if is_suppressed else "")
-        found[source, holdings_id].append(LostItem._make((*item, status)))
+        found[source, holdings_id].append(Item._make((*item, status)))
     return {key: tuple(items) for key, items in found.items()}
 
 
