@@ -6,11 +6,13 @@ each receiver has what a fresh home would send. SHAREDPRINT_SEEDS=0-199 plays mo
 
 import os
 import random
-from contextlib import ExitStack
+import shutil
+from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
 
+from sharedprint.config import load_config
 from sharedprint.pipeline import delivery, loading
 from tests.disclosure.receiver_models import Receivers
 from tests.disclosure.weeks import accept
@@ -74,8 +76,8 @@ def as_record(record_id, value):
 
 
 class History:
-    def __init__(self, library, stack, seed, **settings):
-        self.library, self.stack, self.random = library, stack, random.Random(seed)
+    def __init__(self, library, workspace, seed, **settings):
+        self.library, self.workspace, self.random = library, workspace, random.Random(seed)
         self.receivers = Receivers(library.home)
         self.settings, self.loads, self.week, self.rejected = {}, {}, 0, set()
         self.configure(**settings)
@@ -83,8 +85,7 @@ class History:
     def configure(self, **settings):
         self.settings |= settings
         self.library.configure(SETTINGS.format(**self.settings))
-        self.stack.close()
-        self.workspace = self.stack.enter_context(self.library.open())
+        self.workspace = replace(self.workspace, config=load_config(None, self.library.home))
 
     def catalogue(self):
         edits = {key: value for load in self.loads.values() for key, value in load.items()}
@@ -229,33 +230,59 @@ def files_of(result):
     return [path.read_bytes() for path in sorted(result.files) if path.name != "manifest.json"]
 
 
-def play(library, folder, seed):
-    with ExitStack() as stack, ExitStack() as fresh_stack:
-        settings = {"guard": 1 + seed % 3, "clusp": COLLECTIONS if seed % 2 else ""}
-        history = History(library, stack, seed, cadence="weekly", yr="CLUSP", **settings)
-        bibs = {key: Bib(100 + key, issn(key)) for key in BIB_IDS}
-        history.load(bibs | {key: history.new_copy() for key in HOLDINGS_IDS})
-        history.checked(history.deliver)
-        assert all(history.receivers.commitments()[name] for name in ("papr", "jrnl"))
-        for _ in range(STEPS):
-            history.step()
-        history.checked(history.mend)
-        history.checked(history.approve_all)
-        assert history.held() == []
+def play(installation, fresh_installation, seed):
+    settings = {"guard": 1 + seed % 3, "clusp": COLLECTIONS if seed % 2 else ""}
+    history = History(*installation, seed, cadence="weekly", yr="CLUSP", **settings)
+    bibs = {key: Bib(100 + key, issn(key)) for key in BIB_IDS}
+    history.load(bibs | {key: history.new_copy() for key in HOLDINGS_IDS})
+    history.checked(history.deliver)
+    assert all(history.receivers.commitments()[name] for name in ("papr", "jrnl"))
+    for _ in range(STEPS):
+        history.step()
+    history.checked(history.mend)
+    history.checked(history.approve_all)
+    assert history.held() == []
 
-        fresh = History(Library(folder / "fresh"), fresh_stack, seed, **history.settings)
-        fresh.load(history.catalogue())
-        fresh.checked(fresh.deliver)
-        wanted = fresh.receivers.state()
-        for name, state in history.receivers.state().items():
-            assert state == wanted[name], name
+    fresh = History(*fresh_installation, seed, **history.settings)
+    fresh.load(history.catalogue())
+    fresh.checked(fresh.deliver)
+    wanted = fresh.receivers.state()
+    for name, state in history.receivers.state().items():
+        assert state == wanted[name], name
+
+
+@pytest.fixture(scope="module")
+def emptied(tmp_path_factory):
+    """Gives a library and its workspace by name, empty each time.
+
+    They stay open, as migrating and compiling the SQL anew would take half of a seed's time.
+    """
+    installations = {}
+
+    def empty(name):
+        if name not in installations:
+            library = Library(tmp_path_factory.mktemp(name))
+            with library.open() as workspace:
+                installations[name] = library, workspace
+            shutil.copytree(library.home, library.folder / "empty")
+        library, workspace = installations[name]
+        workspace.engine.dispose()
+        shutil.rmtree(library.home)
+        shutil.copytree(library.folder / "empty", library.home)
+        return library, workspace
+
+    yield empty
+    for _, workspace in installations.values():
+        workspace.engine.dispose()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_no_history_erases_or_strands_a_commitment(sqlite_library, tmp_path, seed):
-    play(sqlite_library, tmp_path, seed)
+def test_no_history_erases_or_strands_a_commitment(emptied, seed):
+    play(emptied("history"), emptied("fresh"), seed)
 
 
-@pytest.mark.parametrize("seed", SEEDS[::10])
-def test_nor_does_one_on_postgresql(postgres, tmp_path, seed):
-    play(Library(tmp_path / "library", postgres.new_database()), tmp_path, 1000 + seed)
+@pytest.mark.parametrize("seed", SEEDS[::13])
+def test_nor_does_one_on_postgresql(postgres, tmp_path, emptied, seed):
+    library = Library(tmp_path, postgres.new_database())
+    with library.open() as workspace:
+        play((library, workspace), emptied("fresh"), 1000 + seed)

@@ -64,9 +64,11 @@ class BatchFile(NamedTuple):
     is_sent: bool
 
 
+_BATCHES = select(ledger.batch.c[Batch._fields]).order_by(ledger.batch.c.batch_id)
+
+
 def find_batches(connection: Connection, *conditions: ColumnElement[bool]) -> list[Batch]:
-    query = select(*(ledger.batch.c[name] for name in Batch._fields)).where(*conditions)
-    return [Batch(*row) for row in connection.execute(query.order_by(ledger.batch.c.batch_id))]
+    return [Batch(*row) for row in connection.execute(_BATCHES.where(*conditions))]
 
 
 def batches_in(connection: Connection, receiver: str, *statuses: Status) -> list[Batch]:
