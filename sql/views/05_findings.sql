@@ -1,5 +1,5 @@
--- A row per repair or doubt that holds today, unless a cataloguer has checked it. A blocking
--- one is always here.
+-- A row per repair or doubt that holds today, unless a cataloguer has checked it, or it only follows
+-- from another warning on the same record or its bib. A blocking one is always here.
 --
 -- Columns:
 -- code: The rule; `sharedprint rules` lists them
@@ -7,6 +7,29 @@
 -- record_id: The id of the bib or holdings record to mend
 -- message, excerpt: What to do, and the offending text
 CREATE VIEW findings AS
+-- A finding with this code and message is explained by its cause: a rule, or any that blocks.
+WITH explained (code, message, cause) AS (VALUES
+    ('issn-missing', '%', 'issn-invalid'),
+    ('jrnl-left-out', '%no valid ISSN.', 'issn-missing'),
+    ('jrnl-left-out', '%no valid ISSN.', 'issn-invalid'),
+    ('jrnl-left-out', '%no OCLC number%', 'oclc-number-missing'),
+    ('jrnl-left-out', '%cannot be described%', 'statement-missing'),
+    ('jrnl-left-out', '%cannot be described%', 'statement-refused'),
+    ('jrnl-left-out', '%cannot be described%', 'materials-unread'),
+    ('jrnl-left-out', '%cannot be described%', 'title-not-print'),
+    ('jrnl-left-out', '%blocking finding%', 'blocking'),
+    ('jrnl-held-back', '%blocking finding%', 'blocking'),
+    ('papr-held-back', '%blocking finding%', 'blocking'),
+    ('title-held-back', '%blocking finding%', 'blocking'),
+    ('jrnl-gaps-withheld', '%', 'statement-in-doubt'),
+    ('jrnl-gaps-withheld', '%', 'statement-refused'),
+    ('jrnl-gaps-withheld', '%', 'missing-note-in-doubt'),
+    ('jrnl-gaps-withheld', '%', 'materials-in-doubt'),
+    ('statement-in-doubt', '%" was not understood.', 'statement-completeness-words'),
+    ('statement-narrowed-in-doubt', '%', 'statement-in-doubt'),
+    ('review-note-missing', '%', 'review-status-unknown'),
+    ('review-note-missing', '%"missing%', 'missing-note-unread')
+)
 SELECT * FROM (
 SELECT f.code, r.severity, t.source, t.bib_id AS record_id, t.bib_id, NULL AS holdings_id,
     NULL AS location_code, t.title, f.message, f.excerpt, t.bib_key, NULL AS holdings_key
@@ -50,6 +73,21 @@ LEFT JOIN live_title AS t ON t.bib_key = f.bib_key
 WHERE h.bib_key IS NOT NULL OR t.bib_key IS NOT NULL
 ) AS found
 WHERE severity = 'blocking' OR NOT EXISTS (
+    -- A cause that has been checked still explains; one that is off, or only a note, does not.
+    SELECT 1 FROM explained AS e
+    WHERE e.code = found.code AND found.message LIKE e.message AND (
+        EXISTS (
+            SELECT 1 FROM out_finding AS f CROSS JOIN policy_rule AS r
+            WHERE f.bib_key = found.bib_key AND f.holdings_key = found.holdings_key
+                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
+                AND e.cause IN (r.code, r.severity))
+        OR EXISTS (
+            SELECT 1 FROM live_holdings AS h CROSS JOIN stage_finding AS f CROSS JOIN policy_rule AS r
+            WHERE h.bib_key = found.bib_key AND h.holdings_key = found.holdings_key
+                AND f.version_id IN (h.version_id, h.bib_version_id)
+                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
+                AND e.cause IN (r.code, r.severity)))
+) AND NOT EXISTS (
     SELECT 1 FROM raw_decision AS d
     WHERE d.record_key = COALESCE(found.holdings_key, found.bib_key) AND d.is_in_force
         AND d.code = found.code AND d.message = found.message AND d.excerpt = found.excerpt);

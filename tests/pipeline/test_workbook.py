@@ -1,6 +1,7 @@
 """The cataloguer's workbook, and the rows that come back marked as checked."""
 
 import csv
+import re
 from datetime import date
 
 import openpyxl
@@ -10,7 +11,9 @@ from typer.testing import CliRunner
 from sharedprint.cli import build_app
 from sharedprint.pipeline import loading, reports
 from sharedprint.pipeline.workbook import write_whole_workbook
-from tests.support.records import COMMITMENT, bib, holdings
+from sharedprint.quality.catalogue import all_rules
+from sharedprint.warehouse.schema import view_definitions
+from tests.support.records import COMMITMENT, bib, holdings, issn
 
 ENDLESS = COMMITMENT.replace("$dDecember 31, 2035", "")
 
@@ -130,3 +133,53 @@ def test_each_accepted_loads_commitments_are_told_once_after_the_builds(library)
             "  PAPR: 2 sent.",
         ]
         assert reports.refresh_reports(workspace) == []
+
+
+def warnings_by_record(library):
+    found = {}
+    query = "SELECT record_id, code FROM findings WHERE severity <> 'note' ORDER BY code"
+    for record_id, code in library.query(query):
+        found.setdefault(record_id, []).append(code)
+    return found
+
+
+def test_one_cause_gives_one_finding(library):
+    doubtful = "v.5(1989)-v.10(1984),v.15(1999)-v.21(2005)"
+    library.run(
+        1,
+        *(bib(1, issn_text=None), holdings(11, 1, committed=True)),
+        *(bib(2, issn_text="1082-8310"), holdings(12, 2, committed=True)),
+        *(bib(3, oclc=None), holdings(13, 3, committed=True)),
+        *(bib(4), holdings(14, 4, committed=True, statement=doubtful)),
+        *(bib(5), holdings(15, 5, committed=True, statement=None)),
+        # Its block at OCLC is not why JRNL leaves it out.
+        *(bib(6, issn_text=issn(4)), holdings(16, 6, ENDLESS, statement="v.1(1950)")),
+    )
+    assert warnings_by_record(library) == {
+        "11": ["issn-missing"],
+        "2": ["issn-invalid"],
+        "13": ["oclc-number-missing"],
+        "14": ["statement-in-doubt"],
+        "15": ["statement-missing"],
+        "16": ["jrnl-left-out", "retention-date-missing"],
+    }
+    left_out = "SELECT holdings_id FROM at_risk WHERE detail LIKE 'JRNL: %left out%' ORDER BY 1"
+    assert library.column(left_out) == ["11", "12", "13", "15", "16"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        ('issn-missing = "off"', ["jrnl-left-out"]),
+        ('jrnl-left-out = "blocking"', ["issn-missing", "jrnl-left-out"]),
+    ],
+)
+def test_a_consequence_shows_if_its_cause_is_off_or_it_blocks(sqlite_library, setting, expected):
+    sqlite_library.configure(f"[rules]\n{setting}")
+    sqlite_library.run(1, bib(1, issn_text=None), holdings(11, 1, committed=True))
+    assert warnings_by_record(sqlite_library) == {"11": expected}
+
+
+def test_the_view_explains_findings_by_rules_that_exist():
+    pairs = re.findall(r"\('([\w-]+)', '%.*', '([\w-]+)'\)", view_definitions()["findings"])
+    assert {code for pair in pairs for code in pair} - set(all_rules()) == {"blocking"}

@@ -192,3 +192,33 @@ def test_a_broken_suite_is_told_and_decides_nothing(sqlite_library, name, second
     with sqlite_library.connection() as connection:
         assert connection.execute(text("SELECT status FROM loads")).all() == [("staged",)]
         assert connection.execute(text("SELECT * FROM titles")).all() == []
+
+
+def test_ordinary_practice_fails_no_shipped_expectation(library, shipped_suites):
+    library.configure(
+        '[sources.alma]\nlayout = "alma"\nany_org_code = true\n'
+        '[[locations]]\nmatch = "*"\nsymbol = "ZASSP"\n'
+        "[programs]\nknown = []\nrequired = []\nreviews = {}"
+    )
+    bound_with = holdings(1, [1, 2], committed=True)
+    library.run(1, bib(1), bib(2), bound_with)
+    once_for_each_copy = [bib(3, f"852 0  $bmain$csr$822{n}00001234") for n in (1, 2)]
+    library.run_files(2, library.file("alma.mrc", *once_for_each_copy), source="alma")
+    assert (unexpected(library, 1), unexpected(library, 2)) == ({}, {})
+    judged = "SELECT judged_count FROM load_checks WHERE code LIKE '%_id_unique' AND load_id = 2"
+    assert sorted(library.column(judged)) == [1, 2]
+
+
+def test_comparing_two_columns_does_not_change_their_type(sqlite_library):
+    own_suite(
+        sqlite_library,
+        "holdings",
+        expectation(
+            "column_pair_values_a_to_be_greater_than_b", column_A="last_year", column_B="first_year"
+        ),
+        expectation(
+            "column_values_to_be_in_type_list", column="first_year", type_list=["Int64Dtype"]
+        ),
+    )
+    sqlite_library.run(1, bib(1), holdings(1, 1))
+    assert results(sqlite_library) == [True, True]

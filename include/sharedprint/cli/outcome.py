@@ -44,7 +44,9 @@ def _load_lines(load: "LoadResult") -> list[str]:
     lines += [f"  {load.report}"] if load.report else []
     if verdict := load.verdict:
         lines += [f"  {sample}" for sample in verdict.at_stake[:SAMPLES_SHOWN] if verdict.reason]
-        lines += [f"  Warning: {each.description}: {each.observed}." for each in verdict.warnings]
+        lines += [
+            f'  Warning: "{each.description}" fails: {each.observed}.' for each in verdict.warnings
+        ]
         lines += verdict.remarks
         # A dry run leaves no load to release.
         lines += verdict.advice if load.report else verdict.remedies

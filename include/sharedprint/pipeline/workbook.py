@@ -32,11 +32,6 @@ _HOW_TO_CHECK = (
 
 # Notes are harmless repairs, which need nobody's time.
 _TO_FIX = "SELECT * FROM findings WHERE severity <> 'note'"
-# That a blocked record is held back is no second thing to mend.
-_DROP_CONSEQUENCES = """
-DELETE FROM to_fix WHERE code LIKE '%-held-back' AND severity <> 'blocking'
-  AND holdings_key IN (SELECT holdings_key FROM to_fix WHERE severity = 'blocking')
-"""
 # A bib's finding concerns a commitment if any of its copies has one.
 _IS_COMMITTED = """EXISTS (
   SELECT 1 FROM live_holdings AS copy WHERE copy.bib_key = f.bib_key AND copy.is_committed
@@ -92,7 +87,6 @@ def _write(connection: Connection, unseen: changes.Unseen, path: Path) -> None:
         with key_table(connection, "touched", [unseen.query("bib_key")]):
             for page in key_pages(connection, "touched"):
                 connection.execute(on_page.bindparams(bindparam("keys", page, expanding=True)))
-    run(connection, _DROP_CONSEQUENCES)
     spreadsheets.write_workbook(path, _sheets(connection, unseen))
     run(connection, "DROP TABLE to_fix")
 

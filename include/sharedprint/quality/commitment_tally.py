@@ -115,6 +115,8 @@ def tally_of_load(connection: Connection, load: Load) -> CommitmentTally:
         count, receivers = _tally(connection, _OF_LOAD, versions)
         if count > read:
             headline += f", and {count - read:,} more whose bibs came"
+        elif count < read:
+            headline += f", {read - count:,} of them repeated or superseded"
     elif read:
         headline += f"; none is sent while the load is {load.status}"
     if on_bibs := run(connection, _ON_BIBS, **versions).scalar_one():

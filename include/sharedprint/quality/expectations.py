@@ -46,9 +46,13 @@ def judge(
     """The frame has the column RECORD_ID, and those that the expectations need."""
     built = [_build(each, index, frame) for index, each in enumerate(expectations)]
     without_values = [_without_values(each, frame) for each in expectations]
-    asked = [made for made, check in zip(built, without_values, strict=True) if not check]
+    asked = [index for index, check in enumerate(without_values) if not check]
+    on_several = [index for index in asked if len(expectations[index].columns) > 1]
+    values = frame.drop(columns=RECORD_ID)
+    comparable = _comparable(values, [expectations[index] for index in on_several])
     try:
-        results = _validate(asked, _comparable(frame, expectations), parameters) if asked else {}
+        results = _validate([built[i] for i in asked if i not in on_several], values, parameters)
+        results |= _validate([built[i] for i in on_several], comparable, parameters)
     except (MemoryError, OSError):
         raise
     except Exception as error:
@@ -88,17 +92,18 @@ def _as_timestamp(key: str, value: Any) -> Any:
     return datetime.fromisoformat(value) if is_date else value
 
 
-def _comparable(frame: "pd.DataFrame", expectations: Sequence[Expectation]) -> "pd.DataFrame":
+def _comparable(frame: "pd.DataFrame", on_several: Sequence[Expectation]) -> "pd.DataFrame":
     """Great Expectations cannot compare two columns of nullable integers, but can of floats."""
-    paired = {name for each in expectations if len(each.columns) > 1 for name in each.columns}
-    floats = {name: "float64" for name in paired if frame[name].dtype == "Int64"}
-    return frame.drop(columns=RECORD_ID).astype(floats)
+    paired = {name for each in on_several for name in each.columns}
+    return frame.astype({name: "float64" for name in paired if frame[name].dtype == "Int64"})
 
 
 def _validate(
     built: Sequence[Any], frame: "pd.DataFrame", parameters: Mapping[str, Any]
 ) -> dict[int, Any]:
-    """One call for all of a frame's expectations, which then share their counts."""
+    """One call for many expectations, which then share their counts."""
+    if not built:
+        return {}
     batch = _batch_definition().get_batch({"dataframe": frame})
     suite = _import().ExpectationSuite("staged rows", built)
     with warnings.catch_warnings():
@@ -132,7 +137,8 @@ def _without_values(expectation: Expectation, frame: "pd.DataFrame") -> Check | 
 
 
 def _no_values(expectation: Expectation, row_count: int, columns: Sequence[str]) -> Check:
-    observed = f"{' and '.join(columns)} is empty in all {row_count:,} {expectation.view}"
+    verb = "are" if len(columns) > 1 else "is"
+    observed = f"{' and '.join(columns)} {verb} empty in all {row_count:,} {expectation.view}"
     return _check(expectation, observed, None if expectation.meta.get("may_be_empty") else False)
 
 

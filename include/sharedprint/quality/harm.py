@@ -54,7 +54,8 @@ def harm_of(code: str, severity: str, is_committed: bool) -> Harm:
         return Harm.STOPS
     if not is_committed:
         return Harm.UNCOMMITTED
-    if severity == "blocking" or code in LEFT_OUT:
+    # A missing ISSN stands for the `jrnl-left-out` that it causes.
+    if severity == "blocking" or code in (*LEFT_OUT, "issn-missing"):
         return Harm.STOPS
     return Harm.MISSTATES if code.startswith(_ON_WHAT_IS_KEPT) else Harm.COMMITTED
 

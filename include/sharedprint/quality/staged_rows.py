@@ -31,6 +31,13 @@ class _Query(NamedTuple):
     # What finds the rows `v` of the view for one of them.
     link: str
 
+    def without_repeats(self) -> "_Query":
+        if self not in (_BIBS, _HOLDINGS):
+            return self
+        firsts = f"""SELECT record_id, record_key, MIN(place) AS place FROM ({self.own}) AS sent
+            GROUP BY record_id, record_key"""
+        return self._replace(own=firsts)
+
 
 _BIBS = _Query(
     f"""SELECT r.record_id, r.record_key, r.version_id AS place
@@ -76,12 +83,16 @@ def columns_of(connection: Connection, view: str) -> list[str]:
 
 
 def staged_frame(
-    connection: Connection, load_id: int, view: str, columns: Sequence[str]
+    connection: Connection, load_id: int, view: str, columns: Sequence[str], *, repeats: bool
 ) -> "pd.DataFrame":
-    """The whole load in one frame, so that shares, uniqueness and averages are the load's own."""
+    """The whole load in one frame, so that shares, uniqueness and averages are the load's own.
+
+    With `repeats`, a record that the load has twice gets two rows.
+    """
     from sharedprint.warehouse.typed_rows import as_frame, typed_table
 
-    queries = (text(_sql(connection, query, view, columns)) for query in VIEWS[view].queries)
+    chosen = (query if repeats else query.without_repeats() for query in VIEWS[view].queries)
+    queries = (text(_sql(connection, query, view, columns)) for query in chosen)
     streamed = {"yield_per": 5_000}
     rows = (
         row

@@ -44,11 +44,15 @@ def suite_checks(
 ) -> list[Check]:
     # A source's first load sets the locations that later ones are compared with.
     parameters = _parameters(config, earlier_locations or known_locations(connection, load.source))
+    # Where holdings are inside the bib, an export may rightly repeat it for each copy or item.
+    repeats = config.source(load.source).layout == "voyager"
     checks = []
     for view in VIEWS:
         if own := [each for each in expectations if each.view == view]:
             columns = _needed_columns(connection, own)
-            checks += judge(own, staged_frame(connection, load.load_id, view, columns), parameters)
+            frame = staged_frame(connection, load.load_id, view, columns, repeats=repeats)
+            checks += judge(own, frame, parameters)
+            del frame  # before the next is built
     return [_with_titles(connection, load, check) for check in checks]
 
 
@@ -89,7 +93,7 @@ def _parameters(config: Config, locations: list[str]) -> dict[str, Any]:
         "today": datetime.combine(today, time.max),
         "next_year": today.year + 1,
         "known_locations": locations,
-        "known_programs_regex": rf"(?i)^({known})\.?(; ({known})\.?)*$",
+        "known_programs_regex": rf"(?i)^({known})\.?(; ({known})\.?)*$" if known else ".*",
     }
 
 

@@ -201,7 +201,8 @@ def missing_program_link(note: ActionNote) -> Faults:
 def missing_required_program(lhr: Subject) -> Faults:
     for program in lhr.config.programs.required:
         if plain_term(program) not in lhr.programs:
-            yield f'Add $f "{program}" to the 583 "committed to retain".', ""
+            remedy = f'Add $f "{program}" to the 583 "committed to retain"'
+            yield f"{remedy}, or take it out of programs.required.", ""
 
 
 @on_record(Rule("commitment-repeated", "Two 583s commit the same volumes to the same programs."))

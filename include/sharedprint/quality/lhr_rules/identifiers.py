@@ -110,7 +110,8 @@ def unidentified_title(lhr: Subject) -> Faults:
 def missing_issn(lhr: Subject) -> Faults:
     is_serial = lhr.bib.leader[7] in "si" if lhr.bib else lhr.record.leader[6] != "v"
     if is_serial and not lhr.issns:
-        yield "Add the print ISSN in 022 $a if the title has one: PAPR and JRNL match on it.", ""
+        remedy = "Add the print ISSN in 022 $a if the title has one"
+        yield f"{remedy}: PAPR matches on it, and JRNL files titles by it.", ""
 
 
 @on_record(ISSN_INVALID)
