@@ -1,13 +1,14 @@
--- A row per repair or doubt that holds today, unless a cataloguer has checked it, or it only follows
--- from another warning on the same record or its bib. A blocking one is always here.
+-- A row per repair or doubt that holds today, unless a cataloguer has checked it. A blocking
+-- one is always here.
 --
 -- Columns:
 -- code: The rule; `sharedprint rules` lists them
--- severity: `blocking`, `warning` or `note`
+-- severity: `blocking`, `warning` or `note`. A warning that only follows from another finding on
+--     the record or its bib is a note here
 -- record_id: The id of the bib or holdings record to mend
 -- message, excerpt: What to do, and the offending text
 CREATE VIEW findings AS
--- A finding with this code and message is explained by its cause: a rule, or any that blocks.
+-- A warning with this code and message is explained by its cause: a rule, or any that blocks.
 WITH explained (code, message, cause) AS (VALUES
     ('issn-missing', '%', 'issn-invalid'),
     ('jrnl-left-out', '%no valid ISSN.', 'issn-missing'),
@@ -30,7 +31,25 @@ WITH explained (code, message, cause) AS (VALUES
     ('review-note-missing', '%', 'review-status-unknown'),
     ('review-note-missing', '%"missing%', 'missing-note-unread')
 )
-SELECT * FROM (
+SELECT code, CASE WHEN severity = 'warning' AND EXISTS (
+    -- A cause that has been checked still explains; one that is off, or only a note, does not.
+    SELECT 1 FROM explained AS e
+    WHERE e.code = found.code AND found.message LIKE e.message AND (
+        EXISTS (
+            SELECT 1 FROM out_finding AS f CROSS JOIN policy_rule AS r
+            WHERE f.bib_key = found.bib_key AND f.holdings_key = found.holdings_key
+                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
+                AND e.cause IN (r.code, r.severity))
+        OR EXISTS (
+            SELECT 1 FROM live_holdings AS h CROSS JOIN stage_finding AS f CROSS JOIN policy_rule AS r
+            WHERE h.bib_key = found.bib_key AND h.holdings_key = found.holdings_key
+                AND f.version_id IN (h.version_id, h.bib_version_id)
+                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
+                AND e.cause IN (r.code, r.severity)))
+) THEN 'note' ELSE severity END AS severity,
+    source, record_id, bib_id, holdings_id, location_code, title, message, excerpt, bib_key,
+    holdings_key
+FROM (
 SELECT f.code, r.severity, t.source, t.bib_id AS record_id, t.bib_id, NULL AS holdings_id,
     NULL AS location_code, t.title, f.message, f.excerpt, t.bib_key, NULL AS holdings_key
 FROM live_title AS t
@@ -73,21 +92,6 @@ LEFT JOIN live_title AS t ON t.bib_key = f.bib_key
 WHERE h.bib_key IS NOT NULL OR t.bib_key IS NOT NULL
 ) AS found
 WHERE severity = 'blocking' OR NOT EXISTS (
-    -- A cause that has been checked still explains; one that is off, or only a note, does not.
-    SELECT 1 FROM explained AS e
-    WHERE e.code = found.code AND found.message LIKE e.message AND (
-        EXISTS (
-            SELECT 1 FROM out_finding AS f CROSS JOIN policy_rule AS r
-            WHERE f.bib_key = found.bib_key AND f.holdings_key = found.holdings_key
-                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
-                AND e.cause IN (r.code, r.severity))
-        OR EXISTS (
-            SELECT 1 FROM live_holdings AS h CROSS JOIN stage_finding AS f CROSS JOIN policy_rule AS r
-            WHERE h.bib_key = found.bib_key AND h.holdings_key = found.holdings_key
-                AND f.version_id IN (h.version_id, h.bib_version_id)
-                AND r.code = f.code AND r.severity IN ('blocking', 'warning')
-                AND e.cause IN (r.code, r.severity)))
-) AND NOT EXISTS (
     SELECT 1 FROM raw_decision AS d
     WHERE d.record_key = COALESCE(found.holdings_key, found.bib_key) AND d.is_in_force
         AND d.code = found.code AND d.message = found.message AND d.excerpt = found.excerpt);

@@ -163,6 +163,8 @@ def test_one_cause_gives_one_finding(library):
         "15": ["statement-missing"],
         "16": ["jrnl-left-out", "retention-date-missing"],
     }
+    noted = "SELECT holdings_id FROM findings WHERE code = 'jrnl-left-out' AND severity = 'note'"
+    assert sorted(library.column(noted)) == ["11", "12", "13", "15"]
     left_out = "SELECT holdings_id FROM at_risk WHERE detail LIKE 'JRNL: %left out%' ORDER BY 1"
     assert library.column(left_out) == ["11", "12", "13", "15", "16"]
 

@@ -196,6 +196,7 @@ def test_a_broken_suite_is_told_and_decides_nothing(sqlite_library, name, second
 
 def test_ordinary_practice_fails_no_shipped_expectation(library, shipped_suites):
     library.configure(
+        "[sources.ucla]\nany_org_code = true\n"
         '[sources.alma]\nlayout = "alma"\nany_org_code = true\n'
         '[[locations]]\nmatch = "*"\nsymbol = "ZASSP"\n'
         "[programs]\nknown = []\nrequired = []\nreviews = {}"
