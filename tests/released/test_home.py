@@ -26,11 +26,14 @@ KEPT_ROWS = {
     "delivery_history": None,
     "record_history": None,
     "items": None,
-    "availability": None,
+    "availability": (
+        "source", "bib_id", "location_code", "status", "item_count", "unavailable_count",
+        "is_multi_volume", "loan_count", "origin", "institution",
+    ),
     "titles": ("source", "bib_id", "title", "issn", "oclc_number"),
     "holdings": ("source", "holdings_id", "bib_id", "location_code", "issn", "statement"),
     "commitments": ("source", "holdings_id", "symbol", "programs", "retain_until"),
-}
+}  # fmt: skip
 
 
 @pytest.fixture

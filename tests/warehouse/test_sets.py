@@ -51,6 +51,7 @@ def test_of_two_loads_of_one_date_the_newer_bib_gives_the_set(library):
 
 
 def test_a_rejected_bib_keeps_its_set_even_in_a_full_load(library):
+    library.configure(f'{ALMA}\ndefault_org_code = ""')
     library.run(1, alma(1, 1), alma(2, 2))
     counts = library.run(2, alma(1, 3, org="ZZZ"), is_full=True, force=True).load.counts
     assert (counts.read_count, counts.reject_count) == (3, 3)
