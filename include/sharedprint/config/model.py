@@ -356,6 +356,12 @@ class Config(Section):
             "",
         )
 
+    @property
+    def own_symbols(self) -> set[str]:
+        """Those that our holdings can have. [symbols] may also list other members of a program."""
+        campuses = {source.campus_symbol for source in self.sources.values() if not source.partner}
+        return ({location.symbol for location in self.locations} | campuses) - {""}
+
     def oclc_connection(self, symbol: str) -> str:
         own = self.symbols[symbol].connection if symbol in self.symbols else ""
         return own or self.oclc.connection
