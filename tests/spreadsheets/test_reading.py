@@ -148,3 +148,13 @@ def test_what_is_written_is_read_back(tmp_path, titles):
     expected = [(str(number), title) for number, title in enumerate(titles)]
     (tmp_path / "t.csv").write_bytes(csv_bytes([["item_id", "title"], *expected]))
     assert pairs(read_table(tmp_path / "t.csv", ["item_id", "title"])) == expected
+
+
+@pytest.mark.parametrize("last", ["Waves", '"Waves'])
+def test_a_quotation_mark_swallows_no_rows_of_a_tab_delimited_download(table, last):
+    rows = table(f'item_id\ttitle\n1\t"Tides\n2\tFoam\n3\t{last}\n')
+    assert pairs(rows) == [("1", '"Tides'), ("2", "Foam"), ("3", last)]
+
+
+def test_a_tab_delimited_file_may_still_quote_its_cells(table):
+    assert pairs(table('item_id\ttitle\n1\t"Tides\n""A"""\n')) == [("1", 'Tides\n"A"')]

@@ -141,9 +141,30 @@ def _lines(path: Path, text: TextIO) -> Iterator[str]:
 
 
 def _delimited(path: Path, encoding: str, delimiter: str) -> Grid:
+    is_raw = delimiter == "\t" and _has_raw_tabs(path, encoding)
+    yield from _rows(path, encoding, delimiter, is_raw)
+
+
+def _has_raw_tabs(path: Path, encoding: str) -> bool:
+    """A download may quote nothing. A title that begins with " would then swallow later rows."""
     with _open_text(path, encoding) as text:
-        lines = chain(_lines(path, text), [_END])
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        if "\t" not in text.read(MAX_LINE):
+            return False
+    try:
+        rows = _rows(path, encoding, "\t", is_raw=False)
+        return any("\t" in cell and "\n" in cell for _, cells in rows for cell in cells)
+    except SharedPrintError:
+        return True
+
+
+def _rows(path: Path, encoding: str, delimiter: str, is_raw: bool) -> Grid:
+    with _open_text(path, encoding) as text:
+        reader = csv.reader(
+            chain(_lines(path, text), [_END]),
+            delimiter=delimiter,
+            skipinitialspace=True,
+            quoting=csv.QUOTE_NONE if is_raw else csv.QUOTE_MINIMAL,
+        )
         line = 1
         try:
             for cells in reader:
