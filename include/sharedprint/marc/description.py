@@ -48,17 +48,28 @@ def _title_in(field: bytes) -> str | None:
 
 
 def describe(bib: Record) -> Description:
-    fixed = (bib.control("008") or "").ljust(40)
+    first_year, last_year = years_of(bib)
     publishers = bib.subfields("260", "b") or _publishers_in_264(bib)
     return Description(
         publisher=_tidy(publishers[0], " ,:;") if publishers else None,
         lccn=_tidy(next(iter(bib.subfields("010", "a")), "")),
         publication_dates=_tidy("; ".join(bib.subfields("362", "a"))),
-        first_year=_year(fixed[7:11]),
-        last_year=_year(fixed[11:15]),
+        first_year=first_year,
+        last_year=last_year,
         is_serial=bib.leader[7] == "s",
-        is_print=bib.leader[6] in "acet" and fixed[23] not in _NON_PRINT_FORMS,
+        is_print=describes_print(bib),
     )
+
+
+def describes_print(bib: Record) -> bool:
+    fixed = (bib.control("008") or "").ljust(40)
+    return bib.leader[6] in "acet" and fixed[23] not in _NON_PRINT_FORMS
+
+
+def years_of(bib: Record) -> tuple[int | None, int | None]:
+    """The first and last year of publication, from the 008."""
+    fixed = (bib.control("008") or "").ljust(40)
+    return _year(fixed[7:11]), _year(fixed[11:15])
 
 
 def _publishers_in_264(bib: Record) -> list[str]:

@@ -46,6 +46,7 @@ _LINKING_ENTRIES: dict[str, Role] = {
     "780": "earlier title",
     "785": "later title",
 }
+_NUMBER_TAGS = frozenset(["014", "019", "022", "023", "035", *_LINKING_ENTRIES])
 
 
 class Identifier(NamedTuple):
@@ -102,6 +103,10 @@ def oclc_number_of(record: Record) -> str | None:
         is_oclc = field.indicator1 != "0" and (field.get("b") or "").strip().lower() == "ocolc"
         if is_oclc and (number := normalize_oclc_number(field.get("a") or "")):
             return number
+    return _own_oclc_number(record)
+
+
+def _own_oclc_number(record: Record) -> str | None:
     own_link = record.control("004" if record.is_holdings else "001") or ""
     if own_link.strip().isdigit() and record.org_code != "OCoLC":
         return None
@@ -110,6 +115,9 @@ def oclc_number_of(record: Record) -> str | None:
 
 def identifiers_of(record: Record) -> list[Identifier]:
     """Every number that names the title or its relatives, each once, in its strongest role."""
+    if _NUMBER_TAGS.isdisjoint(record.tags):  # As most holdings records are.
+        number = _own_oclc_number(record)
+        return [Identifier("oclc", number, "current")] if number else []
     found: dict[str, Identifier] = {}
     for identifier in (*_oclc_numbers(record), *_issns(record), *_linked_numbers(record)):
         found.setdefault(identifier.value, identifier)

@@ -9,10 +9,12 @@ from sharedprint.collection import Collection, promised_run
 from sharedprint.collection.counts import compare_elsewhere, count_copies, is_last_copy, last_copies
 from sharedprint.collection.evidence import DAMAGED
 from sharedprint.config import Config
+from sharedprint.holdings import Gap
 from sharedprint.holdings.ranges.coverage import unite
 from sharedprint.warehouse.copies import MatchedCopy, by_library
 from sharedprint.warehouse.promise_rows import iso_date
 from sharedprint.warehouse.record_rows import gap_values, span_values
+from sharedprint.warehouse.staged_runs import GapPlaces, RunsByCopy
 from sharedprint.warehouse.tables import answer
 
 Row = tuple[Table, dict[str, Any]]
@@ -25,13 +27,13 @@ def risk_rows(copies: Sequence[MatchedCopy]) -> Iterator[Row]:
             yield answer.risk, place | {"reason": reason, "detail": detail}
 
 
-def volume_rows(copies: Sequence[MatchedCopy], config: Config) -> Iterator[Row]:
+def volume_rows(copies: Sequence[MatchedCopy], runs: RunsByCopy, config: Config) -> Iterator[Row]:
     """These stay the same for as long as the same promises are in force."""
     ours = [copy for copy in copies if not copy.stored.is_partners]
     if own := _own_commitments(copies):
         yield from _stretches(own[0], [copy for copy in ours if copy.stored.is_committed])
         yield from _commitments(own)
-        yield from _gaps_and_fillers(own, ours)
+        yield from _gaps_and_fillers(own, ours, runs)
     yield from _counts([copy for copy in copies if copy.is_sure], config.collection.wanted_copies)
 
 
@@ -69,7 +71,9 @@ def _commitments(own: list[MatchedCopy]) -> Iterator[Row]:
             yield answer.commitment, values | {"holdings_key": copy.stored.holdings_key}
 
 
-def _gaps_and_fillers(own: list[MatchedCopy], ours: list[MatchedCopy]) -> Iterator[Row]:
+def _gaps_and_fillers(
+    own: list[MatchedCopy], ours: list[MatchedCopy], runs: RunsByCopy
+) -> Iterator[Row]:
     """For each symbol, as the receivers have a title under each."""
     by_symbol: dict[str, list[MatchedCopy]] = {}
     for copy in own:
@@ -80,10 +84,8 @@ def _gaps_and_fillers(own: list[MatchedCopy], ours: list[MatchedCopy]) -> Iterat
         title = _title_columns(copies[0]) | {"symbol": symbol}
         for gap, origin in collection.lacks:
             yield answer.gap, title | gap_values(gap) | {"origin": origin}
-        doubts = (doubt for copy in copies for doubt in copy.shelf.doubts)
-        if not (collection.lacks or any(doubt.risk == DAMAGED for doubt in doubts)):
-            continue  # Nothing to fill or replace, so the other copies need not be read.
-        by_shelf = {copy.shelf: copy for copy in ours}
+        gaps = [gap for gap, _ in collection.lacks]
+        by_shelf = {copy.shelf: copy for copy in _worth_reading(ours, copies, gaps, runs)}
         for filler in collection.fillers([*by_shelf]):
             stored, match = by_shelf[filler.shelf].stored, by_shelf[filler.shelf].match
             number = stored.oclc_number
@@ -101,6 +103,25 @@ def _gaps_and_fillers(own: list[MatchedCopy], ours: list[MatchedCopy]) -> Iterat
                 "doubt": filler.doubt,
             }
             yield answer.filler, title | span_values(filler.span) | values
+
+
+def _worth_reading(
+    ours: list[MatchedCopy], committed: list[MatchedCopy], gaps: list[Gap], runs: RunsByCopy
+) -> list[MatchedCopy]:
+    """The copies that may fill the committed ones' gaps, or replace their damaged volumes."""
+    if any(doubt.risk == DAMAGED for copy in committed for doubt in copy.shelf.doubts):
+        return ours
+    if not gaps:
+        return []
+    places = GapPlaces(gaps)
+    # Another bib may tell of a second series, which bears on every copy.
+    bibs = {copy.stored.bib_key for copy in committed}
+    return [
+        copy
+        for copy in ours
+        if copy.stored.bib_key not in bibs
+        or not places.are_apart_from(runs.get(copy.stored.holdings_key, ()))
+    ]
 
 
 def _counts(sure: list[MatchedCopy], wanted: int) -> Iterator[Row]:

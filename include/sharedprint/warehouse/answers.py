@@ -7,7 +7,7 @@ most candidates for archiving, whose figures come from what was staged.
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table
 
@@ -15,10 +15,11 @@ from sharedprint.config import Config
 from sharedprint.parallel import ordered_map
 from sharedprint.warehouse import changes
 from sharedprint.warehouse.answer_rows import Row, risk_rows, volume_rows
-from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, run
+from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, remove_keys, run
 from sharedprint.warehouse.candidates import store_candidates
 from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, Title, matched_copies
 from sharedprint.warehouse.identities import NAMES_THIS_TITLE
+from sharedprint.warehouse.staged_runs import RunsByCopy, uncommitted_runs
 from sharedprint.warehouse.tables import answer
 
 # Enough for decades. A title with more has the later ones stored as the earlier ones pass.
@@ -50,6 +51,11 @@ WHERE title_key IN ({_OUTDATED}) AND is_committed
 """
 
 
+class Page(NamedTuple):
+    titles: list[tuple[Title, Matches]]
+    runs: RunsByCopy
+
+
 def store_answers(
     connection: Connection, config: Config, title_queries: Sequence[str], today: date
 ) -> None:
@@ -57,12 +63,11 @@ def store_answers(
     with key_table(connection, "due", title_queries):
         for table in tables:
             run(connection, f"DELETE FROM {table} WHERE title_key IN (SELECT key FROM due)")
-        committed: set[str] = set()
         with key_table(connection, "answered", _NEAR_A_COMMITMENT):
-            pages = _pages(connection, config, committed)
+            pages = _pages(connection, config)
             for rows in ordered_map(partial(_answer_page, config, today), pages):
                 rows.insert(connection)
-        store_candidates(connection, committed, today.year)
+        store_candidates(connection, today.year)
     analyze(connection, *tables)
 
 
@@ -74,29 +79,30 @@ def renew_answers(connection: Connection, config: Config, today: date) -> None:
         store_answers(connection, config, [outdated], today)
 
 
-def _pages(
-    connection: Connection, config: Config, committed: set[str]
-) -> Iterator[list[tuple[Title, Matches]]]:
-    """Adds to `committed` each title of ours that surely has a commitment."""
+def _pages(connection: Connection, config: Config) -> Iterator[Page]:
+    """Takes the titles that surely have a commitment out of `due`, which leaves the candidates."""
     for keys in key_pages(connection, "answered", 250):
         catalogue = Catalogue(connection, config)
         catalogue.fetch(keys)
         titles = [catalogue.titles[key] for key in keys if catalogue.titles[key].copies]
         page = [(title, catalogue.matches(title.identity, but=title.key)) for title in titles]
-        for title, matches in page:
-            same = [other for other, match in matches if not (match.doubt or other.is_partners)]
-            if any(each.is_committed for each in (title, *same)):
-                committed.add(title.key)
-        yield page
+        committed = [title.key for title, matches in page if _is_committed(title, matches)]
+        remove_keys(connection, "due", committed)
+        yield Page(page, uncommitted_runs(connection, keys))
 
 
-def _answer_page(config: Config, today: date, page: Sequence[tuple[Title, Matches]]) -> Rows:
+def _is_committed(title: Title, matches: Matches) -> bool:
+    same = [other for other, match in matches if not (match.doubt or other.is_partners)]
+    return any(each.is_committed for each in (title, *same))
+
+
+def _answer_page(config: Config, today: date, page: Page) -> Rows:
     rows = Rows()
-    for title, matches in page:
+    for title, matches in page.titles:
         copies = matched_copies(title, matches, config, today)
         if first_change := _next_change(copies):
             rows.add(answer.change, title_key=title.key, changes_on=first_change.isoformat())
-        _add_periods(rows, title.key, _periods(copies, config))
+        _add_periods(rows, title.key, _periods(copies, page.runs, config))
     return rows
 
 
@@ -105,14 +111,16 @@ def _next_change(copies: Sequence[MatchedCopy]) -> date | None:
     return min(filter(None, days), default=None)
 
 
-def _periods(copies: Sequence[MatchedCopy], config: Config) -> Iterator[tuple[date, list[Row]]]:
+def _periods(
+    copies: Sequence[MatchedCopy], runs: RunsByCopy, config: Config
+) -> Iterator[tuple[date, list[Row]]]:
     """Each day on which a period begins, with its rows. The last day given has none."""
     committed = [copy for copy in copies if copy.stored.is_committed]
     day, in_force, volumes = date.min, None, []
     for _ in range(MAX_PERIODS):
         now = [each.is_in_force(copy.day) for copy in committed for each in copy.shelf.promises]
         if now != in_force:
-            in_force, volumes = now, [*volume_rows(copies, config)]
+            in_force, volumes = now, [*volume_rows(copies, runs, config)]
         yield day, [*volumes, *risk_rows(copies)]
         if (day := _next_change(copies) or date.max) == date.max:
             break

@@ -127,6 +127,13 @@ def add_keys(
     analyze(connection, name)
 
 
+def remove_keys(connection: Connection, name: str, keys: Sequence[str]) -> None:
+    """At most a page of them."""
+    delete = text(f"DELETE FROM {name} WHERE key IN :keys")
+    if keys:
+        connection.execute(delete.bindparams(bindparam("keys", expanding=True)), {"keys": keys})
+
+
 def key_pages(connection: Connection, name: str, size: int = 500) -> Iterator[list[str]]:
     """A scratch table's keys in order. Select a page's rows with `key BETWEEN :first AND :last`."""
     query = f"SELECT key FROM {name} WHERE key > :after ORDER BY key LIMIT {size}"

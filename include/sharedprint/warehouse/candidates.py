@@ -1,6 +1,6 @@
 """Store the figures of `archive_candidates`. They come from staged runs, so no record is reread."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Connection
@@ -36,20 +36,15 @@ WHERE {_IS_CANDIDATE} AND r.version_id = h.version_id AND r.section = 'main'
 """
 
 
-def store_candidates(connection: Connection, committed: Set[str], year: int) -> None:
-    """For the titles in the scratch table `due`, but for the `committed` ones."""
+def store_candidates(connection: Connection, year: int) -> None:
+    """For the titles in the scratch table `due`."""
     for page in key_pages(connection, "due", 2_000):
         rows = Rows()
         runs = page_rows(connection, _RUNS, page)
         for key, copies in page_rows(connection, _COPIES, page).items():
-            if key not in committed:
-                held = [HeldRun._make(row[1:]) for row in runs.get(key, ())]
-                rows.add(
-                    answer.candidate,
-                    title_key=key,
-                    **_of_copies(copies, year),
-                    **_of_runs(held, year),
-                )
+            held = [HeldRun._make(row[1:]) for row in runs.get(key, ())]
+            figures = _of_copies(copies, year) | _of_runs(held, year)
+            rows.add(answer.candidate, title_key=key, **figures)
         rows.insert(connection)
 
 
