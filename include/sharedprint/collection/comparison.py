@@ -142,7 +142,7 @@ def _match(offer: Statement, shelf: Shelf, *, has_series: bool) -> _Match:
 def _mismatch(offered: Coverage, shelf: Shelf, *, has_series: bool) -> str:
     ours = shelf.held.coverage
     # Years can be told from a whole run of volumes, and yet not from a piece of it.
-    parts = (ours, shelf.kept, shelf.doubtful, shelf.spare)
+    parts = [ours, *(p for p in (shelf.kept, shelf.doubtful, shelf.spare) if p and p is not ours)]
     if not all(offered.is_comparable(part.in_terms_of(offered)) for part in parts):
         return f"its numbering, {ours.display()}, cannot be matched with the offer's"
     alike = {series.scheme: series for series in ours}

@@ -8,10 +8,11 @@ from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import unite
-from sharedprint.holdings.ranges.series import Series
+from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import OPEN, cut_after
+from sharedprint.holdings.ranges.written import in_display_order
 from sharedprint.holdings.retention import Policy
-from sharedprint.marc.description import describe
+from sharedprint.marc.description import years_of
 from sharedprint.marc.record import Record
 
 _NOT_RECEIVED = ("not currently received", "received and complete or ceased")
@@ -46,10 +47,13 @@ def evidence_of_extent(
 
 def _shows_what_it_lacks(held: RecordHoldings, bib: Record | None) -> bool:
     """008/16 is a share of all that was published, so a run that starts late explains it too."""
-    begun = describe(bib).first_year if bib else None
-    starts = [run.start[0] for run in held.coverage.runs[:1] if run.level == "volume"]
-    is_late = starts[0] > 1 if starts else begun and (held.coverage.first_year or 0) > begun + 1
-    return bool(held.gaps or held.notes or is_late)
+    if held.gaps or held.notes:
+        return True
+    first = next(iter(in_display_order([*held.coverage])), None)
+    if first and first.scheme.unit != YEARS:
+        return first.spans[0][0][0] > 1
+    begun = years_of(bib)[0] if bib else None
+    return bool(begun and (held.coverage.first_year or 0) > begun + 1)
 
 
 def _of_reading(held: RecordHoldings) -> Iterator[Evidence]:

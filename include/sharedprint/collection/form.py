@@ -11,7 +11,7 @@ from sharedprint.config.model import matches
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.holdings.fields.mentions import volumes_in
-from sharedprint.marc.description import describe
+from sharedprint.marc.description import describes_print
 from sharedprint.marc.record import Record
 
 # "FILM .N57" is a shelf mark, but "Film quarterly" is a title and "CD 921" a class of LC's.
@@ -49,7 +49,7 @@ def evidence_of_form(
         yield _not_print(f"its location, {location_code}, is not for print", is_sure=True)
     if others:
         yield _not_print("its 007 gives a form other than print", is_sure=others == carriers)
-    if bib and not describe(bib).is_print:
+    if bib and not describes_print(bib):
         yield _not_print("its bib describes a form other than print", is_sure=True)
     # Where the record also says that it is text, its two halves contradict each other.
     is_text = len(others) < len(carriers)
