@@ -10,7 +10,7 @@ from sharedprint.holdings import Coverage
 from sharedprint.holdings.ranges.dates import Date, is_annual
 from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import OPEN, Position, Span, cut_after, ends_of, merge
-from sharedprint.marc.description import describe
+from sharedprint.marc.description import years_of
 from sharedprint.marc.record import Record
 
 _NEW_SERIES = re.compile(
@@ -26,7 +26,7 @@ _LONGEST_PAUSE = 6
 def has_several_series(shelves: Iterable[Shelf]) -> bool:
     """Whether the title's numbering began again, by any copy's statement or any bib."""
     return any(
-        any(series.scheme.name for series in shelf.held.coverage.section("main"))
+        any(each.scheme.name for each in shelf.held.coverage if each.scheme.section == "main")
         or (shelf.copy.bib is not None and _tells_of_new_series(shelf.copy.bib))
         for shelf in shelves
     )
@@ -86,10 +86,12 @@ def is_yet_to_come(theirs: Series, ours: Series, year: int) -> bool:
 
 def outside_publication(volumes: Coverage, shelf: Shelf) -> bool:
     """Whether volumes are dated when the title did not appear, and the copy has no such dates."""
-    bib = describe(shelf.copy.bib) if shelf.copy.bib else None
+    if not volumes:
+        return False
+    begun, ceased = years_of(shelf.copy.bib) if shelf.copy.bib else (None, None)
     stated = shelf.held.coverage
-    first = stated.first_year or (bib and bib.first_year)
-    last = stated.last_year or (bib and bib.last_year) or shelf.today.year
+    first = stated.first_year or begun
+    last = stated.last_year or ceased or shelf.today.year
     is_early = first and not stated.first_year and (volumes.first_year or first) < first - 1
     is_late = not stated.last_year and (volumes.last_year or last) > last + 1
     return bool(is_early or is_late)

@@ -1,10 +1,36 @@
 """The words of holdings notes. A new way of saying something is one more word in a table here."""
 
 import re
+from functools import cached_property
 
 
-def _words(*patterns: str, ending: str = "") -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])(?:{'|'.join(patterns)}){ending}(?![a-z])", re.IGNORECASE)
+class Words:
+    """Whole words in any case, given as patterns in lower case."""
+
+    def __init__(self, *patterns: str, ending: str = "") -> None:
+        self._pattern = rf"(?<![a-z])(?:{'|'.join(patterns)}){ending}(?![a-z])"
+
+    def search(self, text: str) -> re.Match[str] | None:
+        return self._in_lower_case.search(text.lower())
+
+    def match(self, text: str) -> re.Match[str] | None:
+        return self._in_lower_case.match(text.lower())
+
+    def sub(self, replacement: str, text: str) -> str:
+        return self.subn(replacement, text)[0]
+
+    def subn(self, replacement: str, text: str) -> tuple[str, int]:
+        """The rest of the text keeps its case."""
+        return self._in_any_case.subn(replacement, text) if self.search(text) else (text, 0)
+
+    @cached_property
+    def _in_lower_case(self) -> re.Pattern[str]:
+        """Several times as fast as IGNORECASE, under which every word is tried at every place."""
+        return re.compile(self._pattern)
+
+    @cached_property
+    def _in_any_case(self) -> re.Pattern[str]:
+        return re.compile(self._pattern, re.IGNORECASE)
 
 
 FORMS = (
@@ -13,9 +39,9 @@ FORMS = (
     r"|e-?(?:journals?|resources?|only|books?|version|access)|cd-?roms?|cds?|dvds?|dis[ck]s?"
     r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print|(?:16|35) ?mm"
 )
-NAMES_A_FORM = _words(FORMS)
+NAMES_A_FORM = Words(FORMS)
 # The form is beside the print copy, or is only a word in some name.
-OTHER_FORM_TOO = _words(
+OTHER_FORM_TOO = Words(
     rf"also|as well|too|accompan\w+|in pocket|(?:includes?|with) (?:an? )?(?:{FORMS})",
     r"(?:request|order)\w* on-?line|on-?line (?:request|catalog|form)\w*",
     r"(?:electronic|digital) (?:document )?delivery|^(?:continue[sd]|formerly)",
@@ -24,7 +50,7 @@ OTHER_FORM_TOO = _words(
 )
 ONLY_A_FORM = re.compile(rf"(?:\W|\b(?:{FORMS}|on|in|only|held|copy)\b)++", re.IGNORECASE)
 
-SAYS_GONE = _words(
+SAYS_GONE = Words(
     r"mis+i?n?g|miss|msg|lack\w*|want(?:s|ing|ed)|lost|loss|mislaid|misplaced|stolen|theft|gone",
     r"withdr\w+|wdn?|w/d|discard\w*|weed\w*|de-?(?:access|select|dup)\w*|destr\w+|dispos\w+",
     r"pulp(?:ed|ing)|last seen|recycled|shredded|tossed|thrown|sold",
@@ -49,14 +75,14 @@ SAYS_GONE = _words(
     r"(?:commitment|retention)[\w ]{,20} (?:ended|cancel+ed|released|revoked|rescinded|expired"
     r"|lifted|terminated|void|pending)|decommit\w*|released from",
 )
-SAYS_DAMAGED = _words(
+SAYS_DAMAGED = Words(
     r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|(?:em)?brittled?",
     r"crumbling|deteriorat\w+|illegible|obscured|unusable|burn[et]d?|flood\w*|wet|insects?|stuck",
     r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|xerox\w*",
     r"photocop(?:y|ies|ied)",
 )
 # These take back, or give no weight to, a word that would otherwise be alarming.
-NO_ALARM = _words(
+NO_ALARM = Words(
     r"(?:no|none|nothing|without) (?:\w+ )?(?:missing|lacking|gaps?|damage|loss)",
     r"(?:do not|don't|never|not to be|must not be) (?:withdraw|discard|weed|remove|transfer)\w*"
     r"(?:,? or \w+)?",
@@ -66,7 +92,7 @@ NO_ALARM = _words(
     r"donated by|(?:may|can)(?: ?not)? be photocopied|photocop\w+ (?:service|request|permit)\w*",
 )
 # Where volumes stand, how they are bound or numbered, and what has been done to them.
-HARMLESS = _words(
+HARMLESS = Words(
     r"shelved|shelving|housed|located|stored|boxed|classed|catalog(?:u?ed)|analy[sz]\w+|filed|label\w*",
     r"(?:in|at) (?:\w+ ){,2}(?:storage|annex|stacks|reference|room)|[sn]rlf|off-?site",
     r"room|range|shelf|box|floor|aisle|oversized?|folio|use only|on request|ask at|circulat\w+",
@@ -86,21 +112,21 @@ ON_THE_SHELF = re.compile(
     r"|(?:non-?)?circulating|(?:in-)?(?:library|building) use(?: only)?"
     r"|restricted|committed|active)"
 )
-MAIN_RUN = _words(r"(?:main|basic|regular|parent) (?:run|set|series|title|journal|vol\w*|v)")
-GIVES_A_TERM = _words(
+MAIN_RUN = Words(r"(?:main|basic|regular|parent) (?:run|set|series|title|journal|vol\w*|v)")
+GIVES_A_TERM = Words(
     r"(?:[0-9]+|one|two|three|five|ten|fifteen|twenty)[- ](?:years?|yrs?)(?! (?:per|to a|in one))",
     r"(?:retain|keep|kept|commit|retention|expir)\w*[\w ]{,20}? (?:until|till|through|thru|ends?)",
     r"expir\w+",
 )
 # Who may use the volumes, and how.
-ACCESS = _words(
+ACCESS = Words(
     r"use[dr]?|access\w*|viewing|consult\w*|request\w*|appointment|circ\w*|ask|contact|in?quire",
     r"pag(?:ed|ing)|retriev\w+|deliver\w+|hour|(?:business|working) day|overnight|ill|lend\w*",
     r"interlibrary|copyright|permi(?:ssion|tted)|restrict\w+|staff|desk|reserve|on-?site",
     ending="s?",
 )
 # The everyday business of a serials department. These explain only a note that names no volumes.
-ROUTINE = _words(
+ROUTINE = Words(
     r"latest|last|next|previous|earlier|later|current(?:ly)?|recent|older|see|search|formerly",
     r"stack|storage|annex|reference|periodical|shel(?:ve|ving)|display|compact|basement|location",
     r"bind\w*|buckram|spine|lettering|mark(?:ed|ing)?|stamp\w*|call (?:number|no)|class\w*",
@@ -113,17 +139,17 @@ ROUTINE = _words(
     r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
 )
-SMALL_WORDS = _words(
+SMALL_WORDS = Words(
     r"this|these|that|those|may|must|can|will|should|please|our|your?|any|when|after|before|via"
     r"|through|within|until|been|not|only"
 )
-UNSETTLED = _words(
+UNSETTLED = Words(
     r"to be (?:confirmed|decided|determined|verified)|tb[cd]|proposed|tentative\w*|provisional\w*",
     r"under (?:consideration|review)|instead",
 )
-SAYS_ONLY = _words(r"only(?! (?:shelved |kept )?(?:in|at)\b)")
+SAYS_ONLY = Words(r"only(?! (?:shelved |kept )?(?:in|at)\b)")
 # The volumes belong to someone else, who may take them back or has done so.
-NOT_OURS = _words(
+NOT_OURS = Words(
     r"on (?:\w+ |long-term )?(?:deposit|loan)|(?:deposited|lent|loaned|owned) by|property of",
     r"belongs? to|(?:personal|private) cop(?:y|ies)|(?:returned|transferr?ed) to",
 )
@@ -134,7 +160,7 @@ TITLE_FOLLOWS = re.compile(
     re.IGNORECASE,
 )
 # With a harmless word, these add nothing that could be alarming.
-PLAIN_WORDS = _words(
+PLAIN_WORDS = Words(
     r"the|and|for|are|was|were|has|have|with|also|each|per|its|their|into|under|from|both|all|one",
     r"two|three|four|five|six|single|together|separate(?:ly)?|piece|pieces|books?|parts?|as|some",
     r"vols?|volumes?|issues?|nos|numbers?|years?|series|ser|suppl\w*|cop(?:y|ies)|editions?|set",
@@ -144,17 +170,17 @@ PLAIN_WORDS = _words(
     r"earlier|later|previous|first|last|latest|current|next|other|remote|subscription|retain|end",
 )
 # With one of these, a note may mean more volumes than it names, or all but those.
-WIDENS = _words(
+WIDENS = Words(
     r"only|except\w*|but|all|rest|remain\w+|others?|else|etc|more|before|after|prior|pre|post",
     r"earl\w+|later|since|from|until|through|thru|up to|onwards?|ff|present|following|subsequent",
     r"including|e\.g|keeps?|kept|retain\w*|print|library has",
 )
 # These limit what is held, or put it in another institution's hands.
-RESTRICTS = _words(
+RESTRICTS = Words(
     r"(?<!use )only|except\w*|but|not|never|no longer",
     r"(?:at|to|by) (?:[\w.]+ ){,3}(?:universit\w+|college|cent(?:er|re)|partner|consortium)",
 )
-COUNTS_VOLUMES = _words(
+COUNTS_VOLUMES = Words(
     r"(?:first|second|third|\w{3,}th|early|earlier|older|oldest|some|several|many|most|few|one"
     r"|two|three) (?:\w+ )?(?:vols?|volumes?|issues?|years|numbers)"
 )
