@@ -4,20 +4,21 @@ import re
 from collections.abc import Iterator
 
 from sharedprint.collection.evidence import Evidence
+from sharedprint.collection.remarks import ends_receipt
+from sharedprint.collection.wording import OTHER_UNIT
 from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import unite
+from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES
 from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import OPEN, cut_after
 from sharedprint.holdings.ranges.written import in_display_order
 from sharedprint.holdings.retention import Policy
-from sharedprint.marc.description import years_of
+from sharedprint.marc.description import title_of, years_of
 from sharedprint.marc.record import Record
 
 _NOT_RECEIVED = ("not currently received", "received and complete or ceased")
-_STOPPED = re.compile(r"\b(?:cancel|ceased|discontinued|no longer|not currently)", re.IGNORECASE)
-_OTHER_UNIT = re.compile(r"suppl|index", re.IGNORECASE)
 _NOTED_TAGS = ("852", "863", "866")
 _UNSURE_PAIRS = (rules.TEXT_DISAGREES.code, rules.ENUMERATION_UNMATCHED.code)
 _UNSURE_TEXT = (rules.STATEMENT_IN_DOUBT.code, rules.STATEMENT_REFUSED.code)
@@ -34,15 +35,39 @@ def evidence_of_extent(
         yield Evidence("its 008/16 says that the run is incomplete, but no gap is given")
     if policy.receipt_status == "on order":
         yield Evidence("its 008/06 says that it is on order")
-    if any(map(_OTHER_UNIT.search, record.subfields("844", "a"))):
+    if any(map(OTHER_UNIT.search, record.subfields("844", "a"))):
         yield Evidence("its 844 says that it is a supplement or an index")
+    if _is_shelved_as_other_unit(record, bib):
+        reason = "its call number is that of a supplement or an index"
+        yield Evidence(reason, held.coverage.section("main"))
     if part := _shelved_part(record, held.coverage):
         yield Evidence("its 852 $3 does not include these volumes", part)
     for series in held.coverage:
         if series.is_open and (why := _why_ended(record, bib, policy)):
             yield Evidence(f"its run is open, but {why}", _open_end(series))
+        if bib and series.spans[0][0] == (1,) and _begins_late(series, bib):
+            first = Coverage([series.holding([((1,), (2,))])])
+            yield Evidence("its run begins later in the year than the bib's 362", first)
     if partial := held.coverage.partial:
         yield Evidence("its run begins or ends in a month, so the volume may not be whole", partial)
+
+
+def _is_shelved_as_other_unit(record: Record, bib: Record | None) -> bool:
+    """A call number such as "QH1 .J6 Suppl." is right only under the supplement's own bib."""
+    marks = (text for code in "ikm" for text in record.subfields("852", code))
+    if not any(map(OTHER_UNIT.search, marks)):
+        return False
+    return bib is None or not ("772" in bib.tags or OTHER_UNIT.search(title_of(bib) or ""))
+
+
+def _begins_late(series: Series, bib: Record) -> bool:
+    """A first volume may begin in any month, unless the bib gives an earlier one."""
+    begun = series.dates.get((1,))
+    if not (begun and begun.months) or begun.months[0] > DECEMBER:
+        return False
+    earlier = tuple(MONTH_NAMES[month][:3] for month in range(1, begun.months[0]))
+    starts = (text.partition("-")[0] for text in bib.subfields("362", "a"))
+    return any(word.startswith(earlier) for text in starts for word in re.split(r"\W+", text))
 
 
 def _shows_what_it_lacks(held: RecordHoldings, bib: Record | None) -> bool:
@@ -80,7 +105,7 @@ def _shelved_part(record: Record, stated: Coverage) -> Coverage | None:
 
 def _why_ended(record: Record, bib: Record | None, policy: Policy) -> str:
     notes = (text for tag in _NOTED_TAGS for code in "zx" for text in record.subfields(tag, code))
-    if policy.receipt_status in _NOT_RECEIVED or any(map(_STOPPED.search, notes)):
+    if policy.receipt_status in _NOT_RECEIVED or any(map(ends_receipt, notes)):
         return "it is no longer received"
     if bib is None:
         return ""

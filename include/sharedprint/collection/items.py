@@ -1,5 +1,6 @@
 """Evidence in a copy's items: their statuses, their labels, and the volumes that have none."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -19,6 +20,7 @@ from sharedprint.marc.record import Record
 
 # Libraries often barcode only what is borrowed, so a few items say nothing of the other volumes.
 _ITEMISED_PER_SKIPPED = 4
+_A_MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spr|sum|fall|aut|win", re.I)
 
 
 class Item(NamedTuple):
@@ -54,6 +56,7 @@ def evidence_of_items(
                     named,
                     stated,
                 )
+    yield from _of_some_months(items, stated)
     labels.update(record.subfields("876", "3"))
     if labels:
         yield from _of_unlisted([*filter(None, map(if_clean, labels))], stated)
@@ -81,9 +84,28 @@ def _of_status(item: Item, stated: Coverage) -> Iterator[Evidence]:
         )
     else:
         return
+    yield from placed(evidence, _volumes_of(item), stated)
+
+
+def _volumes_of(item: Item) -> Coverage:
     numbers, years = if_clean(item.enumeration), if_clean(item.chronology)
     dated = if_clean(f"{item.enumeration}({item.chronology})") if numbers and years else NOTHING
-    yield from placed(evidence, dated or numbers if item.enumeration else years, stated)
+    return dated or numbers if item.enumeration else years
+
+
+def _of_some_months(items: Sequence[Item], stated: Coverage) -> Iterator[Evidence]:
+    """Among whole years, a lone "v.7 (1956:Jan.-June)" is all that there was to bind."""
+    named = {item: _volumes_of(item) for item in items if _A_MONTH.search(item.name)}
+    parts = {item: part for item, volumes in named.items() if (part := volumes.partial)}
+    if not parts or len(parts) * _ITEMISED_PER_SKIPPED > len(items):
+        return
+    counts = Counter(parts.values())
+    whole = _joined([if_clean(item.enumeration) for item in items if item not in parts])
+    for item, part in parts.items():
+        if counts[part] == 1 and (left := part - whole):
+            yield from placed(
+                Evidence(f"{item.name} is labelled with only some months"), left, stated
+            )
 
 
 def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evidence]:

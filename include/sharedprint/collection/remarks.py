@@ -27,6 +27,7 @@ _A_WORD = re.compile(r"\b(?!vols?\b|volumes?\b|issues?\b|nos\b|and\b)[^\W\d]{3,}
 _NUMBERS = re.compile(r"\b(?:v|vols?|nos?|pts?)\b|[0-9]", re.IGNORECASE)
 _LOWER_CASE_WORD = re.compile(r"\b[a-z]{3,}")
 _PROSE_WORD = re.compile(r"(?<!\w)[^\W\d]{3,}(?!\w)")
+_A_DATE = re.compile(r"(?<![\w#-])(?:(?:19|20)[0-9]{2}|[0-9]{1,2}/[0-9]{2,4})(?!\w)")
 _BARE_RANGE = re.compile(r"(?<![\w./-])[0-9]{1,3}(?: ?[-:] ?|, )[0-9]{1,3}(?![\w./-])")
 
 
@@ -91,6 +92,8 @@ def _is_unexplained(clause: str, *, is_private: bool) -> bool:
         return True
     if wording.SAYS_ONLY.search(clause) and not wording.ACCESS.search(clause):
         return True
+    if not all(map(_may_be_denied, wording.DENIES.findall(clause))):
+        return True
     # Staff sign their notes, and jot codes of a word or two.
     if len(_PROSE_WORD.findall(clause)) < (3 if is_private else 2):
         return False
@@ -101,6 +104,21 @@ def _is_unexplained(clause: str, *, is_private: bool) -> bool:
     # Words with a capital are names, and one known word may excuse two others.
     rest = wording.SMALL_WORDS.sub("", wording.PLAIN_WORDS.sub("", rest))
     return not known or len(_LOWER_CASE_WORD.findall(rest)) > 2 * known
+
+
+def _may_be_denied(words: str) -> bool:
+    """Notes such as "no renewals" and "do not bind" are harmless, unlike "never returned"."""
+    return any(each.search(words) for each in (wording.ACCESS, wording.ROUTINE, wording.HARMLESS))
+
+
+def ends_receipt(note: str) -> bool:
+    """A dated note about the order must show that the order goes on."""
+    if wording.SAYS_STOPPED.search(note):
+        return True
+    if not wording.NAMES_THE_ORDER.search(note):
+        return False
+    is_unclear = _A_DATE.search(note) and not wording.ORDER_GOES_ON.search(note)
+    return bool(is_unclear or wording.ORDER_ENDS.search(note))
 
 
 def only_volumes_in(note: str, section: Section) -> Coverage:

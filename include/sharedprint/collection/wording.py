@@ -34,8 +34,9 @@ class Words:
 
 
 FORMS = (
-    r"micro-? ?(?:film|fiche?|form|card|print|text|opaque)(?:s|e?d)?|mi[ck]rofi\w+|m-?film|m-?fiche"
-    r"|mfm|mflm|mfc|films?|fiches?|reels?|on-?line|internet|electronic(?:ally)?|digital|web ?site"
+    r"micro-? ?(?:film|fiche?|form|card|print|text|opaque)(?:s|e?d)?|mi[ck]rofi\w+|m-?film"
+    r"|(?:m-?|ultra-?|super-?)?fiches?|mfm|mflm|mfc|films?|reels?"
+    r"|on-?line|internet|electronic(?:ally)?|digital|web ?site"
     r"|e-?(?:journals?|resources?|only|books?|version|access)|cd-?roms?|cds?|dvds?|dis[ck]s?"
     r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print|(?:16|35) ?mm"
 )
@@ -86,21 +87,26 @@ NO_ALARM = Words(
     r"(?:no|none|nothing|without) (?:\w+ )?(?:missing|lacking|gaps?|damage|loss)",
     r"(?:do not|don't|never|not to be|must not be) (?:withdraw|discard|weed|remove|transfer)\w*"
     r"(?:,? or \w+)?",
-    r"(?:transferr?ed|sent|shipped|returned) (?:from|to (?:the )?(?:[sn]?rlf|storage|annex"
-    r"|off-?site|stacks|bindery))",
+    r"(?:transferr?ed|sent|shipped|returned|moved|relocated) (?:from(?![^;]* to )"
+    r"|(?:from [^;]{,40} )?to (?:the )?(?:[sn]?rlf|storage|annex|off-?site|stacks|bindery))",
+    # A rule for claiming is no claim, and "bd. 2/80" is the month of binding.
+    r"(?:do not|don't) claim|claim(?:s|ing)? (?:after|every|within|interval|cycle|via|through)",
+    r"bd\.? (?:1[0-2]|0?[1-9])/(?:[2-9][0-9]|(?:19|20)[0-9]{2})(?![0-9])",
     r"not (?:yet )?(?:damaged|bound|analy[sz]ed|catalog\w+)|undamaged|(?:does not|non-?) ?circ\w+",
-    r"donated by|(?:may|can)(?: ?not)? be photocopied|photocop\w+ (?:service|request|permit)\w*",
+    r"donated by|(?:may|can)(?: ?not)? be photocopied",
+    r"photocop\w+ (?:(?:may|can) be )?(?:service|request|permit|order)\w*",
 )
 # Where volumes stand, how they are bound or numbered, and what has been done to them.
 HARMLESS = Words(
-    r"shelved|shelving|housed|located|stored|boxed|classed|catalog(?:u?ed)|analy[sz]\w+|filed|label\w*",
+    r"shelving|housed|located|stored|classed|analy[sz]\w+|filed",
+    r"(?:re-?)?(?:label\w*|shelved|boxed|barcod\w+|catalog(?:u?ed))|tattle-? ?tap\w+|rfid",
     r"(?:in|at) (?:\w+ ){,2}(?:storage|annex|stacks|reference|room)|[sn]rlf|off-?site",
     r"room|range|shelf|box|floor|aisle|oversized?|folio|use only|on request|ask at|circulat\w+",
     r"(?:un|re)?bound|binding|rebacked|repaired|rehoused|reprints?|facsimiles?|tight",
     r"marginalia|pencil|highlight\w+|underlin\w+|fox\w+|yellow\w+|fad(?:ed|ing)|warped|cockled",
     r"acid\w*|alkaline|deacidified|good|fine|excellent|acceptable|intact|complete|ok|none",
     r"called|(?:mis)?numbered|numbering|titled?|continue[sd]|includes?|index\w*|combined|issued",
-    r"gift|bookplate|barcod\w+|inventor\w+|digiti[sz]ed|validated|verified|reviewed|checked",
+    r"gift|bookplate|inventor\w+|digiti[sz]ed|validated|verified|reviewed|checked",
     r"accompan\w+|bnd|reprinted|binidng",
     r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
     ending="s?",
@@ -123,6 +129,7 @@ ACCESS = Words(
     r"use[dr]?|access\w*|viewing|consult\w*|request\w*|appointment|circ\w*|ask|contact|in?quire",
     r"pag(?:ed|ing)|retriev\w+|deliver\w+|hour|(?:business|working) day|overnight|ill|lend\w*",
     r"interlibrary|copyright|permi(?:ssion|tted)|restrict\w+|staff|desk|reserve|on-?site",
+    r"(?:day|week|hour|term|semester|short|for)[- ]loan|loan period|check(?:ed)?[- ]?out",
     ending="s?",
 )
 # The everyday business of a serials department. These explain only a note that names no volumes.
@@ -147,11 +154,29 @@ UNSETTLED = Words(
     r"to be (?:confirmed|decided|determined|verified)|tb[cd]|proposed|tentative\w*|provisional\w*",
     r"under (?:consideration|review)|instead",
 )
+# The group is what is denied: "returned" in "has never been returned".
+DENIES = re.compile(
+    r"(?:\b(?:not|never|cannot|no(?: longer)?)|n't) (?:(?:yet|been|be|to|an?|the) )*+"
+    r"((?:for )?[a-z][\w-]*(?: [\w-]+)?)",
+    re.IGNORECASE,
+)
+# These end an open run.
+SAYS_STOPPED = Words(
+    r"cancel\w*|canc|cxl\w*|ceased|discontinued|no longer|not currently|stopped|lapsed|dropped",
+    r"(?:not|non)[- ]?renew\w+|(?:last|final) (?:\w+ )?(?:received|rec'?d)",
+)
+NAMES_THE_ORDER = Words(r"order|subscription|sub|s/o|membership|exchange|depository|receipt")
+ORDER_GOES_ON = Words(
+    r"current|active|open(?:ed)?|renew\w+|beg[aiu]n\w*|start\w*|placed|since|reinstated|resumed"
+)
+ORDER_ENDS = Words(r"closed?|end(?:s|ed)|terminated|suspended|expired|inactive|dead")
+OTHER_UNIT = Words(r"supp|suppl\w*|index\w*|indices|beiheft\w*|beilage\w*|appendi\w+")
 SAYS_ONLY = Words(r"only(?! (?:shelved |kept )?(?:in|at)\b)")
 # The volumes belong to someone else, who may take them back or has done so.
 NOT_OURS = Words(
     r"on (?:\w+ |long-term )?(?:deposit|loan)|(?:deposited|lent|loaned|owned) by|property of",
     r"belongs? to|(?:personal|private) cop(?:y|ies)|(?:returned|transferr?ed) to",
+    r"(?:moved|relocated) from [^;]{,40} to",
 )
 # What follows one of these is another title, which may have any words.
 TITLE_FOLLOWS = re.compile(

@@ -153,10 +153,10 @@ def _doubts_between(held: list[Piece], coverage: Coverage) -> list[str]:
 
 
 def _shows_no_gap(before: Piece, after: Piece) -> bool:
-    """They adjoin, or what lies between them is not known to have been published."""
+    """They adjoin or overlap, or what lies between them is not known to have been published."""
     for ours, theirs in product(before.series, after.series):
-        stop, start = ours.spans[-1][1], theirs.spans[0][0]
-        if stop <= start and ours.scheme == theirs.scheme:
+        start = theirs.spans[0][0]
+        if ours.spans[-1][0] <= start and ours.scheme == theirs.scheme:
             return not Coverage([ours, theirs]).lacking()
     return False
 
