@@ -5,7 +5,6 @@ from datetime import date
 from sharedprint.config import Config
 from sharedprint.findings import Rule
 from sharedprint.holdings.fields.actions import (
-    PERMANENT,
     ActionNote,
     plain_term,
     read_date,
@@ -111,7 +110,7 @@ def end_date_for_oclc(text: str, made_on: str, config: Config) -> str:
     end = read_retention(text, config.programs.retention_phrases, made_on)
     if not end or (config.oclc.retention_date == "catalogued" and read_date(text)):
         return text
-    return end if end == PERMANENT else end.isoformat().replace("-", "")
+    return end.isoformat().replace("-", "") if isinstance(end, date) else end
 
 
 @on_record(
