@@ -16,8 +16,10 @@ router = APIRouter()
 
 _SEVERITIES = ("blocking", "warning", "note")
 
-_TALLY = """
-SELECT code, source, COALESCE(location_code, ''), COUNT(*) FROM findings GROUP BY 1, 2, 3
+# A finding that another explains is only a note, whatever its rule's severity, and is not listed.
+_CAUSES = "findings JOIN policy_rule USING (code, severity)"
+_TALLY = f"""
+SELECT code, source, COALESCE(location_code, ''), COUNT(*) FROM {_CAUSES} GROUP BY 1, 2, 3
 """
 _RULES = "SELECT code, severity, summary FROM policy_rule ORDER BY code"
 # Findings change only when a load is decided, a policy applied or a receiver's batch built.
@@ -29,13 +31,13 @@ _SIGNS_OF_CHANGE = (
     "SELECT COUNT(*) FROM out_finding",
     _RULES,
 )
-_RECORDS = """
+_RECORDS = f"""
 SELECT * FROM (
   SELECT source, COALESCE(location_code, '') AS location, code, record_id, holdings_key, bib_key,
     title, message, excerpt
-  FROM findings
+  FROM {_CAUSES}
 ) AS found
-WHERE {conditions} ORDER BY bib_key, record_id, code, message, excerpt
+WHERE {{conditions}} ORDER BY bib_key, record_id, code, message, excerpt
 """
 
 

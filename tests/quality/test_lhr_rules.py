@@ -48,6 +48,7 @@ FAULTLESS = [
     lhr(COMMITMENT, f"{REVIEW}$lMissing issues$zv.2:no.1$zv.3:no.4$lbinding pattern varies$zv.5"),
     lhr(COMMITMENT, f"{CONDITION}$lmarginalia$lloose covers$zv.2"),
     lhr(COMMITMENT.replace("2035", "2020") + "$fJSTOR", COMMITMENT),
+    lhr(COMMITMENT.replace("2035", "2020"), COMMITMENT),
     committed("December 31, 2035", "permanent"),
     committed("December 31, 2035", "20351231"),
     lhr("866 31 $av.1-v.5$80"),

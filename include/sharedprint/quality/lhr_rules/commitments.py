@@ -208,6 +208,9 @@ def missing_required_program(lhr: Subject) -> Faults:
 def repeated_commitment(lhr: Subject) -> Faults:
     seen = set()
     for note in lhr.commitments if len(lhr.commitments) > 1 else ():
+        # An ended commitment may stand beside its renewal.
+        if _has_ended(note, lhr.today):
+            continue
         scope = (note.materials, frozenset(map(plain_term, note.programs)))
         if scope in seen:
             yield "Keep one of the two commitments, or tell them apart in $3.", show(note.field)
