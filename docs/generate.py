@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from sqlalchemy import inspect
 
 from sharedprint.bundled import bundled_folder
-from sharedprint.config import load_config
-from sharedprint.quality.catalogue import rules_table
+from sharedprint.findings import LHR_RECEIVERS, Rule
+from sharedprint.quality.catalogue import all_rules
 from sharedprint.warehouse import schema
 from sharedprint.warehouse.database import open_engine
 
@@ -26,18 +26,32 @@ Entries = list[tuple[list[str], str]]
 
 
 def pages() -> dict[Path, str]:
-    bodies = {"rules.md": rules_table(load_config()), "views.md": "\n\n".join(_dictionary())}
+    bodies = {"rules.md": "\n\n".join(_rule_list()), "views.md": "\n\n".join(_dictionary())}
     return {
         DOCS / name: f"{(DOCS / name).read_text(encoding='utf-8').partition(MARK)[0]}{MARK}{body}\n"
         for name, body in bodies.items()
     }
 
 
+def _rule_list() -> Iterator[str]:
+    sections: dict[str, Entries] = {}
+    for code, rule in all_rules().items():
+        sections.setdefault(_heading(rule), []).append(([code], rule.summary))
+    for heading in sorted(sections, key=lambda heading: (heading == "Notes", heading)):
+        yield from (f"## {heading}", _list(sections[heading]))
+
+
+def _heading(rule: Rule) -> str:
+    if rule.severity == "blocking":
+        return f"Blocks {', '.join(rule.blocks or LHR_RECEIVERS).upper()}"
+    return f"{rule.severity.capitalize()}s"
+
+
 def _dictionary() -> Iterator[str]:
     text = (bundled_folder("sql") / "common_columns.txt").read_text(encoding="utf-8")
     introduction, _, listed = text.partition("\n\n")
     common = _entries(listed)
-    yield from ("## Common columns", introduction, _table(common))
+    yield from ("## Common columns", introduction, _list(common))
     definitions = schema.view_definitions()
     for view, columns in _columns_by_view().items():
         yield from _view_section(view, definitions[view], columns, _names(common))
@@ -54,9 +68,9 @@ def _view_section(view: str, sql: str, columns: list[str], common: set[str]) -> 
         raise ValueError(f"The view {view} explains {unknown}, which it does not have.")
     yield from (f"## `{view}`", description.strip())
     if others:
-        yield f"Common columns: {_quoted(others)}."
+        yield f"Common: {_quoted(others)}."
     if own:
-        yield _table(own)
+        yield _list(own)
 
 
 def _columns_by_view() -> dict[str, list[str]]:
@@ -84,9 +98,8 @@ def _quoted(names: list[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
 
 
-def _table(entries: Entries) -> str:
-    rows = (f"| {_quoted(names)} | {meaning} |" for names, meaning in entries)
-    return "\n".join(["| Column | Meaning |", "|---|---|", *rows])
+def _list(entries: Entries) -> str:
+    return "\n".join(f"- {_quoted(names)}: {meaning}" for names, meaning in entries)
 
 
 if __name__ == "__main__":
