@@ -166,7 +166,8 @@ with DAG(
     params=PARAMS,
     **DAG_DEFAULTS,
 ) as dag:
-    ready, built, uploads = await_backfill(), {}, {}
+    ready, built = await_backfill(), {}
+    uploads: dict[str, Any] = {}
     with TaskGroup("melvyl"):
         combined = combine()
         built["melvyl"] = convert(combined)

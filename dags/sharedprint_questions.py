@@ -96,7 +96,7 @@ def ask(find: Finder, options: list[str]) -> Any:
         if states[run.run_id]["ask"] != "awaiting_input":
             look_again_in(5, "The task `ask` is at work.")
         log.info("The question no longer applies, and is closed.")
-        SkipMixin().skip(ti, [asking])
+        SkipMixin().skip(ti, [asking])  # type: ignore[no-untyped-call]
 
     asking = Ask(
         task_id="ask",

@@ -118,7 +118,8 @@ def skip(reason: str) -> NoReturn:
 
 def look_again_in(seconds: float, reason: str) -> NoReturn:
     log.info("%s The task gives up its slot, and looks again in %.0f seconds.", reason, seconds)
-    raise AirflowRescheduleException(datetime.now(UTC) + timedelta(seconds=seconds))
+    when = datetime.now(UTC) + timedelta(seconds=seconds)
+    raise AirflowRescheduleException(when)  # type: ignore[no-untyped-call]
 
 
 def run_week() -> Week:

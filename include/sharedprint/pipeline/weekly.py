@@ -90,7 +90,8 @@ def check_loads(workspace: Workspace, load_ids: Sequence[int], *, force: bool = 
     """A load that is held stops no later one."""
     for load_id in load_ids:
         result = loading.check(workspace, load_id, force)
-        for line in [*result.verdict.log_lines, result.summary]:
+        judged = result.verdict.log_lines if result.verdict else []
+        for line in [*judged, result.summary]:
             log.info("%s", line)
     if not load_ids:
         log.info("Nothing to check: this run has no new load.")
