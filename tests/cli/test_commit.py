@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from sharedprint.cli.commit import app
 from sharedprint.errors import UsageError
 from sharedprint.quality.lhr_rules.validation import Validation
+from tests.support.collection import load
 from tests.support.lhrs import lines_of
 from tests.support.library import read_records
 from tests.support.records import COMMITMENT, bib, holdings
@@ -33,7 +34,7 @@ def test_candidates_come_back_as_an_export_and_are_disclosed(library):
         holdings(100 + n, n, "590    $aÉtagère $xstaff only", "500    $aOut of order")
         for n in range(1, 31)
     ]
-    library.run(1, *map(bib, range(1, 31)), *copies)
+    load(library, 1, *map(bib, range(1, 31)), *copies)
     with library.connection() as connection:
         rows = [dict(row) for row in connection.exec_driver_sql(CANDIDATES).mappings()]
 
@@ -55,7 +56,7 @@ def test_candidates_come_back_as_an_export_and_are_disclosed(library):
 
 
 def test_part_of_a_run_with_a_shelf_review(sqlite_library):
-    sqlite_library.run(1, bib(1), holdings(11, 1, "561    $aCUY"))
+    load(sqlite_library, 1, bib(1), holdings(11, 1, "561    $aCUY"))
     review = {
         "Review level": "Issue",
         "Review date": "2026-01-02",
@@ -70,7 +71,7 @@ def test_part_of_a_run_with_a_shelf_review(sqlite_library):
         f"583 1  {part}$acompleteness reviewed{head}$lmissing issues$zmissing v.2:no.3$2spa",
         f"583 1  {part}$acondition reviewed{head}$lbrittle paper$zv.1-2; v.4$lmarginalia$2spa",
     ]
-    sqlite_library.run(2, record)
+    load(sqlite_library, 2, record)
     assert sqlite_library.column("SELECT text FROM gaps") == ["v.2:no.3"]
 
 
@@ -78,7 +79,8 @@ def test_each_refusal_names_its_row_and_reason(sqlite_library):
     film = holdings(11, 1)
     film.values[film.tags.index("007")] = b"hd afa014baca"
     ended = COMMITMENT.replace("2035", "2020")
-    sqlite_library.run(
+    load(
+        sqlite_library,
         1,
         *(bib(1), film, holdings(12, 1, committed=True), holdings(13, 1), holdings(14, 1, ended)),
         *(holdings(15, 1, COMMITMENT.replace("$a", "$3v.1-6$a")), holdings(16, 1, statement="")),
@@ -96,7 +98,8 @@ def test_each_refusal_names_its_row_and_reason(sqlite_library):
         ({"holdings_id": "13", **review, "condition": "smelly"}, "not a standard term"),
         ({"holdings_id": "13", "source": "other"}, "not one of our own sources"),
         ({"holdings_id": "13"}, "committed"),
-        ({"holdings_id": "13"}, "it is already promised"),
+        ({"holdings_id": "13"}, "it repeats line 11"),
+        ({"holdings_id": "13", "volumes": "v.1"}, "it is already promised"),
         ({"holdings_id": "14"}, "committed"),
         ({"holdings_id": "15"}, "put v.7(1956)-v.10(1959) in the column volumes"),
         ({"holdings_id": "15", "volumes": "v.7-10"}, "committed"),
@@ -112,6 +115,19 @@ def test_each_refusal_names_its_row_and_reason(sqlite_library):
     assert [record.record_id for record in records] == ["12", "13", "14", "15"]
 
 
+def test_an_id_that_a_spreadsheet_spoiled_is_taken_from_the_key(sqlite_library):
+    shown = {
+        "00114": "114",
+        "22853315530003841": "22853315530003800",
+        "22853315540003841": "2.28533E+16",
+        "22853315550003841": "7",  # someone chose another copy
+    }
+    load(sqlite_library, 1, bib(1), *(holdings(each, 1) for each in [*shown, 7]))
+    rows = [{"holdings_id": cell, "holdings_key": f"ucla|CLU|h|{id}"} for id, cell in shown.items()]
+    records, _ = commit(sqlite_library, rows)
+    assert [record.record_id for record in records] == [*list(shown)[:3], "7"]
+
+
 @pytest.mark.parametrize("until", ["soon", "2020-12-31"])
 def test_an_end_that_is_no_day_to_come(sqlite_library, until):
     with pytest.raises(UsageError, match="--until"):
@@ -120,7 +136,7 @@ def test_an_end_that_is_no_day_to_come(sqlite_library, until):
 
 def test_an_alma_record_goes_back_with_its_own_library_and_location(sqlite_library):
     sqlite_library.configure('[sources.ucla]\norg_codes = { CLU = "LAGE" }\nlayout = "alma"')
-    sqlite_library.run(1, bib(1, "852 0  $bMAIN$cstacks$82211", "866 31 $av.1-v.9$82211"))
+    load(sqlite_library, 1, bib(1, "852 0  $bMAIN$cstacks$82211", "866 31 $av.1-v.9$82211"))
     [record], report = commit(sqlite_library, [{"holdings_id": "2211"}])
     assert lines_of(record, "852") == ["852 0  $bMAIN$cstacks"]
     assert "not as an overlay" in report["rows"][0]["warnings"][-1]

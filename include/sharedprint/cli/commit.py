@@ -1,5 +1,6 @@
 """`commit`: make commitments, and record reviews, from a sheet."""
 
+from collections import defaultdict
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -54,7 +55,10 @@ def commit(
         terms = _terms(workspace.config, program, until, made_on or date.today(), url)
         result = commit_sheet(workspace, sheet, terms, out)
     _print_result(result)
-    print(f"Load {out / RECORDS} into the catalogue. {REPORT} beside it has every row.")
+    if result.records:
+        print(f"Load {out / RECORDS} into the catalogue. {REPORT} beside it has every row.")
+    else:
+        print(f"There is nothing to load. {out / REPORT} has every row.")
 
 
 def _terms(config: "Config", programs: list[str], until: str, made_on: date, url: str) -> "Terms":
@@ -76,8 +80,6 @@ def _terms(config: "Config", programs: list[str], until: str, made_on: date, url
 
 
 def _print_result(result: "Commitments") -> None:
-    from collections import Counter
-
     from sharedprint.spreadsheets.reading import place_of
 
     print(result.columns)
@@ -85,8 +87,15 @@ def _print_result(result: "Commitments") -> None:
     for row in refused[:ROWS_SHOWN]:
         place = place_of(row["sheet"], row["line"])
         print(f"Refused {place}, holdings {row['holdings_id'] or '?'}: {row['reason']}.")
-    warnings = Counter(each for row in result.rows for each in row.get("warnings", ()))
-    for warning, count in warnings.most_common(ROWS_SHOWN // 2):
-        print(f"Warning on {count:,} of the rows: {warning}")
+    if len(refused) > ROWS_SHOWN:
+        print(f"Refused {len(refused) - ROWS_SHOWN:,} more.")
+    warned = defaultdict(list)
+    for row in result.rows:
+        for warning in row.get("warnings", ()):
+            warned[warning].append(place_of(row["sheet"], row["line"]))
+    commonest = sorted(warned.items(), key=lambda each: -len(each[1]))
+    for warning, (first, *others) in commonest[: ROWS_SHOWN // 2]:
+        more = f" and {len(others):,} more" if others else ""
+        print(f"Warning on {first}{more}: {warning}")
     summary = "Rows: {read:,} read, {committed:,} committed, {reviewed:,} only reviewed,"
     print(f"{summary} {{refused:,}} refused.".format(**result.counts()))

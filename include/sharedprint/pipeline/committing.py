@@ -27,7 +27,7 @@ from sharedprint.pipeline.workspace import Workspace
 from sharedprint.spreadsheets import BadRow, Row, read_table
 from sharedprint.spreadsheets.reading import ungrouped
 from sharedprint.warehouse.bulk import key_pages, key_table
-from sharedprint.warehouse.keys import source_of
+from sharedprint.warehouse.keys import record_id_of, source_of
 
 RECORDS, REPORT = "holdings.mrc", "report.json"
 
@@ -37,6 +37,8 @@ _REBUILT = (
 )
 
 _ALIASES = {"mfhd_id": "holdings_id", "holding_id": "holdings_id", "level": "review_level"}
+_OPTIONAL = ("source", "holdings_key", *Choice._fields)
+_SPREADSHEET_DIGITS = 15
 
 _BIBS = (
     "SELECT h.bib_key FROM chosen CROSS JOIN live_holdings AS h WHERE h.holdings_id = chosen.key"
@@ -54,6 +56,8 @@ class Commitments:
     columns: str
     records: dict[str, Record] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)
+    # Where each record was first chosen in each way. A bound-with is a candidate under each title.
+    places: dict[tuple[str, Choice], str] = field(default_factory=dict)
 
     def counts(self) -> dict[str, int]:
         outcomes = Counter(row["outcome"] for row in self.rows)
@@ -62,7 +66,7 @@ class Commitments:
 
 
 def commit_sheet(workspace: Workspace, sheet: Path, terms: Terms, out: Path) -> Commitments:
-    table = read_table(sheet, ["holdings_id"], _ALIASES, optional=["source", *Choice._fields])
+    table = read_table(sheet, ["holdings_id"], _ALIASES, optional=_OPTIONAL)
     result, rows = Commitments(table.description()), list(table)
     with workspace.reading() as connection:
         chosen = _chosen_copies(connection, rows)
@@ -89,7 +93,7 @@ def _chosen_copies(connection: Connection, rows: Sequence[Row]) -> Copies:
     ids, found = set(), defaultdict(list)
     for row in rows:
         with suppress(BadRow):  # it is refused in its turn
-            ids.add(ungrouped(row["holdings_id"]))
+            ids.add(_holdings_id(row))
     with key_table(connection, "chosen", []):
         if ids:
             connection.execute(text("INSERT INTO chosen VALUES (:id)"), [{"id": i} for i in ids])
@@ -106,16 +110,19 @@ def _commit_row(
 ) -> dict[str, Any]:
     said: dict[str, Any] = {"sheet": row.sheet, "line": row.line, "source": "", "holdings_id": ""}
     try:
-        said |= {"source": row["source"], "holdings_id": ungrouped(row["holdings_id"])}
-        copies = _find(chosen, config, said["source"], said["holdings_id"])
+        said |= {"source": row["source"], "holdings_id": _holdings_id(row)}
+        copies = _find(chosen, config, said["source"], said["holdings_id"], row["holdings_key"])
         key = copies[0].holdings_key
         record = result.records.get(key) or unpack(copies[0].marc)
         choice = Choice(*(row[name] for name in Choice._fields))
+        if earlier := result.places.get((key, choice)):
+            raise Refusal(f"it repeats {earlier}")
         committed = commit(record, copies, choice, terms, config)
     except (Refusal, BadRow) as error:
         reason = error.reason if isinstance(error, BadRow) else str(error)
         return said | {"outcome": "refused", "reason": reason}
     result.records[key] = committed.record
+    result.places[key, choice] = row.place
     outcome = "reviewed" if committed.is_review_only else "committed"
     warnings = committed.warnings + [_REBUILT] * (
         config.source(copies[0].source).layout != "voyager"
@@ -123,7 +130,27 @@ def _commit_row(
     return said | {"source": copies[0].source, "outcome": outcome, "warnings": warnings}
 
 
-def _find(chosen: Copies, config: Config, source: str, holdings_id: str) -> list[Copy]:
+def _holdings_id(row: Row) -> str:
+    """A spreadsheet drops leading zeros and rounds long ids, but leaves a holdings_key whole.
+
+    An id that someone has changed to another is taken as it stands.
+    """
+    key = row["holdings_key"]
+    whole = record_id_of(key) if key.count("|") >= 3 else ""
+    try:
+        shown = ungrouped(row["holdings_id"])
+    except BadRow:
+        if not whole:
+            raise
+        return whole
+    if not (shown.isdecimal() and whole.isdecimal()):
+        return shown
+    unit = 10 ** max(len(whole.lstrip("0")) - _SPREADSHEET_DIGITS, 0)
+    is_rounded = int(shown) % unit == 0 and abs(int(shown) - int(whole)) < unit
+    return whole if is_rounded else shown
+
+
+def _find(chosen: Copies, config: Config, source: str, holdings_id: str, key: str) -> list[Copy]:
     own = [name for name, settings in config.sources.items() if not settings.partner]
     sources = [name for name in own if source.lower() in ("", name.lower())]
     if not holdings_id:
@@ -133,6 +160,8 @@ def _find(chosen: Copies, config: Config, source: str, holdings_id: str) -> list
     copies = [copy for copy in chosen.get(holdings_id, ()) if copy.source in sources]
     if not copies:
         raise Refusal(f"the warehouse has no holdings record {holdings_id}")
+    copies = [copy for copy in copies if copy.holdings_key == key] or copies
     if len(keys := sorted({copy.holdings_key for copy in copies})) > 1:
-        raise Refusal(f"several holdings records have this id ({', '.join(keys)}); name its source")
+        advice = "name its source, or its holdings_key"
+        raise Refusal(f"several holdings records have this id ({', '.join(keys)}); {advice}")
     return sorted(copies, key=lambda copy: copy.ordinal)
