@@ -77,13 +77,19 @@ class Comparison:
             rows.add(tables.recheck, receiver=receiver, entry_key=entry_key)
         rows.insert(connection)
 
+    def _newest_date(self, source: str | None = None) -> date | None:
+        """A partner's load neither dates a batch nor makes one due."""
+        own = [name for name, each in self.config.sources.items() if not each.partner]
+        dates = (newest_date(self.connection, name) for name in ([source] if source else own))
+        return max(filter(None, dates), default=None)
+
     def draft(self, symbol: str, source: str | None = None) -> BatchDraft:
-        """The symbol's draft, dated by the newest accepted load, of one source or of all."""
+        """The symbol's draft, dated by the newest accepted load, of one source or of all ours."""
         if symbol not in self.drafts:
             last = ledger.last_batch(self.connection, self.receiver, symbol)
             # Names sort in order even after a withdrawal; but a mistyped future date is not kept.
             previous = last.batch_date if last and last.batch_date <= self.today else None
-            dates = [newest_date(self.connection, source), previous]
+            dates = [self._newest_date(source), previous]
             day = max(filter(None, dates), default=self.today)
             sequence = last.sequence + 1 if last else 1
             # After a restore from backup the outbox is ahead of the ledger; names are never reused.
@@ -110,7 +116,7 @@ class Comparison:
         last = ledger.last_batch(self.connection, self.receiver, symbol)
         if self.is_resent(symbol) or cadence == "weekly" or last is None:
             return True
-        day = newest_date(self.connection) or last.batch_date
+        day = self._newest_date() or last.batch_date
         now, then = (
             (d.year * 12 + d.month - 1) // _MONTHS[cadence] for d in (day, last.batch_date)
         )

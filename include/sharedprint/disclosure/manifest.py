@@ -2,18 +2,20 @@
 
 import json
 
-from sqlalchemy import Connection
-
 from sharedprint.disclosure import ledger
 from sharedprint.disclosure.batch_draft import BatchDraft
+from sharedprint.disclosure.comparison import Comparison
 from sharedprint.warehouse.loads import find_loads
 from sharedprint.warehouse.tables import raw
 
 
-def add_manifest(connection: Connection, draft: BatchDraft) -> None:
+def add_manifest(comparison: Comparison, draft: BatchDraft) -> None:
     """Call it when the other files are whole. It has no time in it, so a retry writes the same."""
+    connection = comparison.connection
     previous = ledger.last_batch(connection, draft.receiver, draft.symbol)
     since = raw.load.c.change_number > (previous.change_number if previous else 0)
+    partners = [name for name, source in comparison.config.sources.items() if source.partner]
+    is_ours = raw.load.c.source.not_in(partners)
     head = {
         "receiver": draft.receiver,
         "symbol": draft.symbol,
@@ -33,7 +35,7 @@ def add_manifest(connection: Connection, draft: BatchDraft) -> None:
         ],
         "loads": [
             {"load_id": x.load_id, "source": x.source, "date": str(x.file_date), "status": x.status}
-            for x in find_loads(connection, since)
+            for x in find_loads(connection, since, is_ours)
         ],
     }
     manifest = draft.file(f"manifests/{draft.receiver}", "manifest.json")

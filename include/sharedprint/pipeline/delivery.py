@@ -223,7 +223,7 @@ def _record(
     held = {} if options.force else approval.hold(comparison, drafts, earlier, options.approved)
     comparison.is_deferred |= bool(held)
     for draft in sorted(drafts, key=lambda draft: (bool(draft.follows), draft.symbol)):
-        add_manifest(connection, draft)
+        add_manifest(comparison, draft)
         for file in draft.files.values():
             file.finish()
         if draft.symbol in held:
