@@ -33,11 +33,13 @@ undelivered AS (
             END,
             -- It is waiting to move, from wherever the registry has it.
             (
-                SELECT MIN(f.message) FROM out_finding AS f
+                SELECT REPLACE(f.message, UPPER(r.receiver) || ' keeps', 'it keeps')
+                FROM out_finding AS f
                 WHERE f.bib_key = c.bib_key AND f.holdings_key = c.holdings_key
                     AND f.code IN (
                         'title-held-back', 'substitution-waiting', 'papr-held-back', 'jrnl-held-back')
                     AND REPLACE(f.scope, 'substitution', 'oclc') = r.receiver
+                ORDER BY f.scope, f.message LIMIT 1
             ),
             CASE
                 WHEN b.status = 'failed' THEN 'the upload of batch ' || b.label || ' failed.'
