@@ -47,7 +47,7 @@ def rows(result):
 
 def test_each_difference_is_told_kept_and_repaired(library):
     library.configure(COLLECTION)
-    begin(library, 6)
+    begin(library, 7)
     library.new_files("oclc")
     download = library.file(
         "download.mrc",
@@ -57,6 +57,7 @@ def test_each_difference_is_told_kept_and_repaired(library):
         theirs(1005, promise=PROMISE.replace("UCL shared print", "WEST")),
         theirs(1006),
         theirs(1006, own="2"),
+        theirs(1007, "v.1(1980)-v.10(1989)"),
         theirs(1002, symbol="XYZ"),
         theirs(9, "v.4"),
         theirs(8, promise=None, symbol="CLU"),
@@ -69,15 +70,16 @@ def test_each_difference_is_told_kept_and_repaired(library):
         "1004": ("different", "End date 2030-12-31 there, 2035-12-31 here."),
         "1005": ("different", "Program WEST. there, UCL Shared Print here."),
         "1006": ("different", "LHRs 2 there, 1 here."),
+        "1007": ("different", "Volumes v.1(1980)-v.10(1989) there, v.1(1950)-v.10(1959) here."),
     }
     assert "Passed over 1 of other libraries" in result.summary
-    assert library.query("SELECT COUNT(*) FROM registry_differences") == [(6,)]
+    assert library.query("SELECT COUNT(*) FROM registry_differences") == [(7,)]
     risks = "SELECT COUNT(*) FROM undisclosed WHERE reason LIKE '% at registry'"
-    assert library.column(risks) == [5]
+    assert library.column(risks) == [6]
 
     with library.open() as workspace:
         reconciling.repair(workspace, result)
-    assert [lhr.record_id for lhr in library.new_records("oclc")] == ["20", "30", "40", "50", "60"]
+    assert [lhr.record_id for lhr in library.new_records("oclc")] == [f"{n}0" for n in range(2, 8)]
     assert (library.new_files("oclc-deletes"), library.column(risks)) == ([], [0])
 
 
@@ -138,11 +140,13 @@ def test_paprs_list_is_read_under_the_configured_headers(sqlite_library, tmp_pat
         f"{issn(1)}\tOne\tZASSP\t\tv.1-10",
         f"{issn(2)}\tTwo\tZASSP\t1002\tv.1-9",
         f"{issn(3)}\tThree\tXYZ\t1003\tv.1-10",
+        f"{issn(3)}\tThree\tCUYSP\t1003\tv.1-10",  # listed in [symbols], but not ours
         f"{issn(4)}\tFour\tZASSP\t5\tv.1-10",
     ]
     (tmp_path / "papr.txt").write_text("\n".join(lines))
     result = reconcile(library, tmp_path / "papr.txt", "papr")
     kinds = {number: kind for number, (kind, _) in rows(result).items()}
+    assert result.passed_over == {"of other libraries": 2}
     assert kinds == {"1002": "different", "1003": "missing", "1004": "different"}
     with library.open() as workspace:
         reconciling.repair(workspace, result)

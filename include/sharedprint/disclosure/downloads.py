@@ -1,7 +1,7 @@
 """Read a registry's own copy: LHRs as downloaded from OCLC, or PAPR's tab-delimited list."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -66,9 +66,11 @@ class Download:
     is_list: bool = False
 
 
-def read_download(paths: Sequence[Path], receiver: str, config: Config) -> Download:
+def read_download(
+    paths: Sequence[Path], receiver: str, config: Config, own_symbols: Collection[str]
+) -> Download:
     download = Download()
-    symbols = {symbol.casefold(): symbol for symbol in config.symbols}
+    symbols = {symbol.casefold(): symbol for symbol in own_symbols}
     aliases = _USUAL_HEADERS | {to: name for name, to in config.reconcile.papr_columns.items()}
     for path in paths:
         if not path.is_file():

@@ -81,6 +81,11 @@ def has_batches(connection: Connection, receiver: str) -> bool:
     return connection.scalar(own.limit(1)) is not None
 
 
+def symbols_sent(connection: Connection, receiver: str) -> set[str]:
+    batch = ledger.batch.c
+    return set(connection.scalars(select(batch.symbol).filter_by(receiver=receiver).distinct()))
+
+
 def last_batch(connection: Connection, receiver: str, symbol: str) -> Batch | None:
     batch = ledger.batch.c
     own = (batch.receiver == receiver, batch.symbol == symbol, batch.status != "held")

@@ -11,6 +11,7 @@ from sharedprint.disclosure.downloads import Listed
 from sharedprint.holdings import Coverage, parse_statement, read_holdings
 from sharedprint.holdings.fields.actions import read_retention
 from sharedprint.holdings.fields.promises import read_promises
+from sharedprint.holdings.ranges.doubts import dates_conflict
 from sharedprint.marc.packing import unpack
 
 
@@ -32,7 +33,7 @@ class Meaning:
     @property
     def run(self) -> str:
         texts = filter(None, [self.volumes.display(), *self.unread.values()])
-        return "; ".join(texts) or "no stated volumes"
+        return "; ".join(texts) or "no statement"
 
 
 def meaning_of(items: Sequence[bytes | Listed], config: Config) -> Meaning:
@@ -61,8 +62,9 @@ def _contrasts(theirs: Meaning, ours: Meaning, is_list: bool) -> Iterator[str]:
     is_same_run = _is_same(theirs.volumes, ours.volumes) or (
         is_list and _is_same(theirs.volumes, ours.stated)
     )
-    if not is_same_run or theirs.unread.keys() != ours.unread.keys():
-        yield f"volumes {theirs.run} there, {ours.run} here"
+    is_redated = dates_conflict(theirs.volumes, ours.volumes)
+    if not is_same_run or is_redated or theirs.unread.keys() != ours.unread.keys():
+        yield f"{'volumes ' * bool(theirs.volumes)}{theirs.run} there, {ours.run} here"
     for name, there, here in (
         ("program", theirs.programs, ours.programs or {}),
         ("end date", theirs.ends, ours.ends or {}),

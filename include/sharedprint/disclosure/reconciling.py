@@ -18,8 +18,9 @@ from sharedprint.warehouse.tables import ledger
 
 _KEYS = "SELECT entry_key FROM ledger_entry WHERE receiver = :receiver"
 _ENTRIES = """
-SELECT e.entry_key, e.symbol, e.content, e.is_withdrawn FROM due CROSS JOIN ledger_entry AS e
+SELECT e.entry_key, e.symbol, e.content FROM due CROSS JOIN ledger_entry AS e
 WHERE due.key BETWEEN :first AND :last AND e.entry_key = due.key AND e.receiver = :receiver
+  AND NOT e.is_withdrawn
 """
 _UNSENT = """
 SELECT v.entry_key, b.symbol FROM ledger_batch AS b JOIN ledger_event AS v USING (batch_id)
@@ -70,8 +71,8 @@ class Reconciliation:
         for reason, count in sorted(self.passed_over.items()):
             text += f" Passed over {count:,} {reason}."
         if self.absent_symbols:
-            names = ", ".join(self.absent_symbols)
-            text += f" Not compared, as the files have nothing under it: {names} (see --symbol)."
+            names = ", ".join(sorted(self.absent_symbols))
+            text += f" Not compared: {names}. To compare a symbol, name it with --symbol."
         return text
 
 
@@ -95,9 +96,11 @@ class Reconciler:
     def compare(self, symbols: Collection[str]) -> Reconciliation:
         result = Reconciliation(self._receiver, symbols, passed_over=self._download.passed_over)
         theirs: defaultdict[Place, list[Holding]] = defaultdict(list)
-        for holding in self._download.holdings:
+        for holding, items in self._download.holdings.items():
             if holding.symbol in symbols:
                 theirs[self._place_of(holding)].append(holding)
+            else:
+                result.passed_over["under our other symbols"] += len(items)
         for place, ours in self._ledger():
             if place.symbol in symbols:
                 self._judge(result, place, theirs.pop(place, []), ours)
@@ -114,12 +117,8 @@ class Reconciler:
         with key_table(connection, "due", [_KEYS], receiver=receiver):
             for page in key_pages(connection, "due"):
                 for rows in page_rows(connection, _ENTRIES, page, receiver=receiver).values():
-                    for key, symbol, content, is_withdrawn in rows:
-                        if not is_withdrawn:
-                            yield (
-                                Place(key, symbol),
-                                [*lhrs_in(Entry("", content=content)).values()],
-                            )
+                    for key, symbol, content in rows:
+                        yield Place(key, symbol), [*lhrs_in(Entry("", content=content)).values()]
 
     def _place_of(self, holding: Holding) -> Place:
         """Ours with that number, current or former. PAPR's titles may be found by ISSN too."""

@@ -39,8 +39,11 @@ def reconcile(
         raise UsageError(f"Only oclc and papr can be reconciled, not {receiver!r}.")
     if unknown := sorted(set(symbols) - set(config.symbols)):
         raise UsageError(f"There is no symbol {unknown[0]}; there are {', '.join(config.symbols)}.")
-    download = read_download(paths, receiver, config)
-    found = set(config.symbols) if download.is_list else {each.symbol for each in download.holdings}
+    with workspace.reading() as connection:
+        sent = ledger.symbols_sent(connection, receiver) & config.symbols.keys()
+    own = config.own_symbols | sent | set(symbols)
+    download = read_download(paths, receiver, config, own)
+    found = own if download.is_list else {each.symbol for each in download.holdings}
     with workspace.rehearsing() as rehearsal, rehearsal.reading() as connection:
         after = last_batch_id(connection)
         delivery.build(rehearsal, receiver, force=True)
