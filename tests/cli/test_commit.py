@@ -124,7 +124,8 @@ def test_an_id_that_a_spreadsheet_spoiled_is_taken_from_the_key(sqlite_library):
     }
     load(sqlite_library, 1, bib(1), *(holdings(each, 1) for each in [*shown, 7]))
     rows = [{"holdings_id": cell, "holdings_key": f"ucla|CLU|h|{id}"} for id, cell in shown.items()]
-    records, _ = commit(sqlite_library, rows)
+    records, report = commit(sqlite_library, rows)
+    assert [len(row["warnings"]) for row in report["rows"]] == [1, 1, 1, 0]
     assert [record.record_id for record in records] == [*list(shown)[:3], "7"]
 
 

@@ -35,6 +35,7 @@ _REBUILT = (
     "The export may have only part of this holdings record, inside its bib. Load it with a merge"
     " rule that adds 561 and 583, and not as an overlay."
 )
+_FROM_KEY = "A spreadsheet had changed the holdings_id, so it was taken from the holdings_key."
 
 _ALIASES = {"mfhd_id": "holdings_id", "holding_id": "holdings_id", "level": "review_level"}
 _OPTIONAL = ("source", "holdings_key", *Choice._fields)
@@ -127,6 +128,8 @@ def _commit_row(
     warnings = committed.warnings + [_REBUILT] * (
         config.source(copies[0].source).layout != "voyager"
     )
+    if said["holdings_id"] != _shown_id(row):
+        warnings.append(_FROM_KEY)
     return said | {"source": copies[0].source, "outcome": outcome, "warnings": warnings}
 
 
@@ -137,17 +140,21 @@ def _holdings_id(row: Row) -> str:
     """
     key = row["holdings_key"]
     whole = record_id_of(key) if key.count("|") >= 3 else ""
-    try:
-        shown = ungrouped(row["holdings_id"])
-    except BadRow:
-        if not whole:
-            raise
-        return whole
+    if (shown := _shown_id(row)) is None:
+        return whole or row["holdings_id"]
     if not (shown.isdecimal() and whole.isdecimal()):
         return shown
     unit = 10 ** max(len(whole.lstrip("0")) - _SPREADSHEET_DIGITS, 0)
     is_rounded = int(shown) % unit == 0 and abs(int(shown) - int(whole)) < unit
     return whole if is_rounded else shown
+
+
+def _shown_id(row: Row) -> str | None:
+    """None if it was rounded to the like of 2.28533E+16."""
+    try:
+        return ungrouped(row["holdings_id"])
+    except BadRow:
+        return None
 
 
 def _find(chosen: Copies, config: Config, source: str, holdings_id: str, key: str) -> list[Copy]:
