@@ -1,7 +1,9 @@
 """Held batches: nothing is lost by holding one, and what is approved is what was shown."""
 
 import pytest
+from typer.testing import CliRunner
 
+from sharedprint.cli.batches import app
 from sharedprint.disclosure import approval
 from sharedprint.pipeline import delivery
 from tests.disclosure.weeks import run_week
@@ -18,6 +20,10 @@ def guarded(sqlite_library):
 
 def kept(number, **options):
     return holdings(number * 10, number, committed=True, **options)
+
+
+def answer(library, *arguments):
+    return CliRunner().invoke(app, [*arguments, "--home", str(library.home)]).exit_code
 
 
 def held(library, receiver="oclc"):
@@ -63,10 +69,10 @@ def test_an_approval_does_not_cover_what_was_added_since(guarded):
     assert [result.status for result in approve(guarded, tokens=[shown])] == ["held"]
 
 
-def test_a_rejected_batch_goes_only_when_it_is_named(guarded, cli):
+def test_a_rejected_batch_goes_only_when_it_is_named(guarded):
     run_week(guarded, 1, bib(1), kept(1), bib(2), kept(2, location="yr"))
     run_week(guarded, 2, kept(1, status="d"), kept(2, status="d"))
-    assert cli("reject", "oclc", "ZASSP", "--home", guarded.home).returncode == 0
+    assert answer(guarded, "reject", "oclc", "ZASSP") == 0
     assert [each.needs_answer for each in held(guarded).values()] == [True, False]
     # Neither a later change nor a laxer guard undoes the rejection.
     run_week(guarded, 3, bib(3), kept(3))
@@ -75,7 +81,7 @@ def test_a_rejected_batch_goes_only_when_it_is_named(guarded, cli):
     guarded.deliver("oclc")
     [rejected] = held(guarded).values()
     assert [lhr.record_id for lhr in guarded.new_records("oclc-deletes")] == ["20"]
-    assert cli("approve", "oclc", rejected.batch.label, "--home", guarded.home).returncode == 0
+    assert answer(guarded, "approve", "oclc", rejected.batch.label) == 0
     assert [lhr.record_id for lhr in guarded.new_records("oclc-deletes")] == ["10"]
 
 

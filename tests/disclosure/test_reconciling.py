@@ -2,7 +2,9 @@ import csv
 import os
 
 import pytest
+from typer.testing import CliRunner
 
+from sharedprint.cli.reconcile import app
 from sharedprint.demo.sftp_server import serve_sftp
 from sharedprint.errors import SharedPrintError
 from sharedprint.pipeline import reconciling
@@ -114,17 +116,15 @@ def test_only_the_symbols_in_the_download_are_compared(sqlite_library):
     assert list(rows(reconcile(library, download, symbols=["CLUSP"]))) == ["1002"]
 
 
-def test_a_new_user_learns_what_the_first_batch_would_replace(sqlite_library, cli):
+def test_a_new_user_learns_what_the_first_batch_would_replace(sqlite_library):
     library = sqlite_library
     load(library, 1, bib(1), kept(1), bib(2), kept(2))
     download = library.file("d.mrc", theirs(1001, "v.1-40"))
-    done = cli("reconcile", download, "--receiver", "oclc", "--csv", "--home", library.home)
+    arguments = [download, "--receiver", "oclc", "--csv", "--home", library.home]
+    done = CliRunner().invoke(app, [*map(str, arguments)])
     first, second = csv.DictReader(done.stdout.splitlines())
-    assert (done.returncode, first["difference"], second["difference"]) == (
-        0,
-        "different",
-        "missing",
-    )
+    assert done.exit_code == 0
+    assert (first["difference"], second["difference"]) == ("different", "missing")
     assert first["detail"].endswith("the next batch replaces it.")
     assert "the next batch replaces: 1." in done.stderr
     assert (library.outbox_bytes(), library.query("SELECT * FROM deliveries")) == ({}, [])
