@@ -15,6 +15,11 @@ KEPT = "already kept"
         ("$xBinding shipment didn't come back", "check"),
         ("$xMoved from stacks to Stanford", "check"),
         ("$xClaimed 3/99", "check"),
+        ("$xBindery fire 1998", "check"),
+        ("$xshelf empty at inventory", "check"),
+        ("$xItems deleted; record retained for order history", "check"),
+        ("$xPrint + online subscription via Harrassowitz", KEPT),
+        ("$xkeep all issues", KEPT),
         ("$xMoved from Chemistry Library 8/2009", KEPT),
         ("$xMoved from stacks to storage", KEPT),
         ("$xDo not bind", KEPT),
@@ -82,3 +87,16 @@ def test_any_kind_of_fiche_is_not_print():
 def test_a_coded_gap_that_the_numbers_overlap_is_a_doubt():
     pairs = ["853 20 $81$av.$bno.", "863 40 $81.1$a1-7$wg", "863 41 $81.2$a7$b4"]
     assert verdict("v.7", kept(None, *pairs)) == "check"
+
+
+def test_a_local_note_on_either_record_ends_an_open_run():
+    note = "590    $aSubscription cancelled 2003."
+    assert verdict("v.60(2009)", kept("v.1(1950)-", note)) == "check"
+    assert verdict("v.60(2009)", kept("v.1(1950)-", title=[note])) == "check"
+
+
+@pytest.mark.parametrize(("last", "expected"), [(30, "check"), (3, KEPT), (60, KEPT)])
+def test_an_itemised_open_run_is_kept_as_far_as_its_items_go(last, expected):
+    shelf = kept("v.1(1950)-", items=[Item(str(n), "", f"v.{n}") for n in range(1, last + 1)])
+    assert verdict("v.60(2009)", shelf) == expected
+    assert verdict("v.20(1969)", shelf) == KEPT

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sharedprint.collection.evidence import Evidence
+from sharedprint.collection.losses import LOCAL_NOTES
 from sharedprint.collection.remarks import ends_receipt
 from sharedprint.collection.wording import OTHER_UNIT
 from sharedprint.holdings import Coverage, RecordHoldings
@@ -104,7 +105,9 @@ def _shelved_part(record: Record, stated: Coverage) -> Coverage | None:
 
 
 def _why_ended(record: Record, bib: Record | None, policy: Policy) -> str:
-    notes = (text for tag in _NOTED_TAGS for code in "zx" for text in record.subfields(tag, code))
+    notes = [text for tag in _NOTED_TAGS for code in "zx" for text in record.subfields(tag, code)]
+    for each in filter(None, (record, bib)):
+        notes += [text for tag in LOCAL_NOTES for text in each.subfields(tag, "a")]
     if policy.receipt_status in _NOT_RECEIVED or any(map(ends_receipt, notes)):
         return "it is no longer received"
     if bib is None:

@@ -20,6 +20,8 @@ from sharedprint.marc.record import Record
 
 # Libraries often barcode only what is borrowed, so a few items say nothing of the other volumes.
 _ITEMISED_PER_SKIPPED = 4
+# So many volumes in a row show that the library makes an item for each.
+_ITEMISED_RUN = 10
 _A_MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spr|sum|fall|aut|win", re.I)
 
 
@@ -115,6 +117,7 @@ def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evide
     skipped = stated & (volumes.extent - volumes)
     if (skipped.volume_count or 0) * _ITEMISED_PER_SKIPPED > (volumes.volume_count or 0):
         skipped = NOTHING
+    skipped |= _after_last_item(volumes, stated)
     parts = [label for label in labels if _whole_volumes(label) != label]
     if parts:
         skipped |= stated & (_between_issues(listed) - listed)
@@ -125,6 +128,15 @@ def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evide
         skipped |= stated & (lone.in_terms_of(stated) - listed)
     if skipped:
         yield Evidence("its items leave out some pieces that its statement includes", skipped)
+
+
+def _after_last_item(volumes: Coverage, stated: Coverage) -> Coverage:
+    """Where every volume of an open run has an item, the run is proved only as far as they go."""
+    count = volumes.volume_count or 0
+    if not stated.is_open or count < _ITEMISED_RUN:
+        return NOTHING
+    rest = stated.section("main") - volumes
+    return rest if all(series.is_open and len(series.spans) == 1 for series in rest) else NOTHING
 
 
 def _joined(labels: Sequence[Coverage]) -> Coverage:

@@ -59,7 +59,7 @@ _SAYING_CODES = {False: "zxq3", True: "zxjlh"}
 _NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599"])
 # Provenance and terms of use: free prose, which matters only if it gives another owner.
 _OWNERSHIP_TAGS = frozenset(["541", "561", "845"])
-_LOCAL_BIB_NOTES = ("590", "591", "599")
+LOCAL_NOTES = ("590", "591", "599")
 _HAS_NOTE = re.compile(rb"\x1f[zxq3]")
 _OUR_COPY = re.compile(r"\b(?:library|our cop|this cop)", re.IGNORECASE)
 
@@ -257,7 +257,7 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
 
 def _bib_remarks(bib: Record) -> Iterator[Remark]:
     """Notes about the library's own set, which older catalogues keep on the bib."""
-    texts = [(tag, text) for tag in _LOCAL_BIB_NOTES for text in bib.subfields(tag, "a")]
+    texts = [(tag, text) for tag in LOCAL_NOTES for text in bib.subfields(tag, "a")]
     texts += [("500", text) for text in bib.subfields("500", "a") if _OUR_COPY.match(text)]
     for tag, text in texts:
         if SAYS_GONE.search(text) or volumes_in(text):

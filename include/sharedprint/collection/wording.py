@@ -44,6 +44,7 @@ NAMES_A_FORM = Words(FORMS)
 # The form is beside the print copy, or is only a word in some name.
 OTHER_FORM_TOO = Words(
     rf"also|as well|too|accompan\w+|in pocket|(?:includes?|with) (?:an? )?(?:{FORMS})",
+    rf"(?:print|paper) ?(?:\+|&|and|plus) ?(?:{FORMS})(?= (?:sub|order|bundle|package)|\W*$)",
     r"(?:request|order)\w* on-?line|on-?line (?:request|catalog|form)\w*",
     r"(?:electronic|digital) (?:document )?delivery|^(?:continue[sd]|formerly)",
     r"(?:film|video|computer)\w* (?:\w+ ){,3}(?:library|archive|studies)",
@@ -54,6 +55,7 @@ ONLY_A_FORM = re.compile(rf"(?:\W|\b(?:{FORMS}|on|in|only|held|copy)\b)++", re.I
 SAYS_GONE = Words(
     r"mis+i?n?g|miss|msg|lack\w*|want(?:s|ing|ed)|lost|loss|mislaid|misplaced|stolen|theft|gone",
     r"withdr\w+|wdn?|w/d|discard\w*|weed\w*|de-?(?:access|select|dup)\w*|destr\w+|dispos\w+",
+    r"empty|purged|(?:items?|barcodes?|vol\w*|issues) (?:\w+ )?deleted",
     r"pulp(?:ed|ing)|last seen|recycled|shredded|tossed|thrown|sold",
     r"donated|given (?:to|away)|removed|replaced",
     r"transferr?\w*|(?:sent|shipped|offered|returned) to|superseded|on order|claim\w*",
@@ -80,7 +82,7 @@ SAYS_DAMAGED = Words(
     r"damag\w+|mutilat\w+|torn|ripped|razored|cut out|excised|mou?ld\w*|mildew\w*|(?:em)?brittled?",
     r"crumbling|deteriorat\w+|illegible|obscured|unusable|burn[et]d?|flood\w*|wet|insects?|stuck",
     r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|xerox\w*",
-    r"photocop(?:y|ies|ied)",
+    r"photocop(?:y|ies|ied)|fire|water|leak\w*|stripped",
 )
 # These take back, or give no weight to, a word that would otherwise be alarming.
 NO_ALARM = Words(
@@ -143,7 +145,7 @@ ROUTINE = Words(
     r"record|retrocon|recon|conver(?:ted|sion)|migrat\w+|oclc|lhr|mfhd|pattern|link\w*|note",
     r"(?:two|three|second|duplicate) (?:cop(?:y|ies)|set)",
     r"frequency|irregular\w*|annual\w*|quarterly|monthly|weekly|supplement|to date|also",
-    r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
+    r"keep (?:all|permanently)|retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
 )
 SMALL_WORDS = Words(
