@@ -137,8 +137,8 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
         return
     is_sure = remark.can_be_sure and risk == NOT_PRINT and _is_only_a_form(clause)
     evidence = _evidence(remark, risk or IN_DOUBT, is_sure=is_sure)
-    # A lone year may be that of a loss, and unknown words may say that only these are held.
-    is_wide = (risk == MISSING and not is_numbered) or (is_numbered and not (risk or remark.term))
+    # A lone year may be that of the mishap, and unknown words may say that only these are held.
+    is_wide = not (risk or remark.term) if is_numbered else risk in (MISSING, DAMAGED)
     is_narrow = is_sure or not (is_wide or wording.WIDENS.search(clause))
     if is_narrow and (named := volumes_in(clause, remark.section)):
         yield from placed(evidence, named, stated)

@@ -145,7 +145,8 @@ ROUTINE = Words(
     r"record|retrocon|recon|conver(?:ted|sion)|migrat\w+|oclc|lhr|mfhd|pattern|link\w*|note",
     r"(?:two|three|second|duplicate) (?:cop(?:y|ies)|set)",
     r"frequency|irregular\w*|annual\w*|quarterly|monthly|weekly|supplement|to date|also",
-    r"keep (?:all|permanently)|retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
+    r"keep (?:all|permanently)",
+    r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
 )
 SMALL_WORDS = Words(
