@@ -153,6 +153,17 @@ def test_paprs_list_is_read_under_the_configured_headers(sqlite_library, tmp_pat
     assert len(library.new_records("papr")) == 4
 
 
+def test_one_programs_list_does_not_miss_the_titles_of_another(sqlite_library, tmp_path):
+    west, gold = (COMMITMENT.replace("UCL Shared Print", name) for name in ("WEST", "WEST Gold"))
+    copies = [holdings(10, 1, west), holdings(20, 2, gold), kept(3)]
+    load(sqlite_library, 1, *map(bib, (1, 2, 3)), *copies)
+    lines = "OCLC Symbol\tOCLC\tHoldings\tProgram\tRetention Date\nZASSP\t1001\tv.1-10\tWEST\t2035"
+    (tmp_path / "west.txt").write_text(lines)
+    result = reconcile(sqlite_library, tmp_path / "west.txt", "papr")
+    assert (list(rows(result)), result.agreeing_count) == (["1002"], 1)
+    assert "Passed over 1 of our titles in programs that" in result.summary
+
+
 @pytest.mark.parametrize(("length", "fault"), [(-40, "cut short"), (3, "no MARC records")])
 def test_a_damaged_download_is_refused(sqlite_library, length, fault):
     path = sqlite_library.file("d.mrc", theirs(1001), theirs(1002))

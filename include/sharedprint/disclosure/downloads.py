@@ -64,6 +64,8 @@ class Download:
     # What was read and not compared, by the reason.
     passed_over: Counter[str] = field(default_factory=Counter)
     is_list: bool = False
+    # Those that a list names, in any library's rows.
+    programs: set[str] = field(default_factory=set)
 
 
 def read_download(
@@ -126,6 +128,7 @@ def _read_list(
 def _add_row(download: Download, row: Row, symbols: dict[str, str]) -> None:
     cells = {name: row[name] for name in _OPTIONAL if name in row}
     listed = Listed(row["holdings"], cells.get("program"), cells.get("retain_until"))
+    download.programs.update((listed.program or "").split(";"))
     number = normalize_oclc_number(ungrouped(row["oclc_number"]))
     symbol = symbols.get(row["symbol"].casefold())
     _add(download, symbol, number, normalize_issn(row["issn"]), listed, listed)

@@ -9,7 +9,7 @@ from unicodedata import normalize
 from sharedprint.config import Config
 from sharedprint.disclosure.downloads import Listed
 from sharedprint.holdings import Coverage, parse_statement, read_holdings
-from sharedprint.holdings.fields.actions import read_retention
+from sharedprint.holdings.fields.actions import read_period, read_retention
 from sharedprint.holdings.fields.promises import read_promises
 from sharedprint.holdings.ranges.doubts import dates_conflict
 from sharedprint.marc.packing import unpack
@@ -45,6 +45,20 @@ def meaning_of(items: Sequence[bytes | Listed], config: Config) -> Meaning:
         else:
             _add_lhr(meaning, item, config)
     return meaning
+
+
+def is_outside(ours: Meaning, listed_programs: Iterable[str]) -> bool:
+    """PAPR gives a list for each program, which rightly lacks the titles of the others.
+
+    A program's list has its tiers too: WEST's has WEST Gold.
+    """
+    listed = _by_plain_form(listed_programs)
+    names = ours.programs or {}
+    return bool(listed and names) and not any(
+        f"{one} ".startswith(f"{other} ") or f"{other} ".startswith(f"{one} ")
+        for one in listed
+        for other in names
+    )
 
 
 def contrasts(theirs: Meaning, ours: Meaning, is_list: bool) -> list[str]:
@@ -109,9 +123,16 @@ def _add_row(meaning: Meaning, row: Listed, config: Config) -> None:
     if row.retain_until is None:
         meaning.ends = None
     else:
-        phrases = config.programs.retention_phrases
-        ends = (str(read_retention(text, phrases) or text) for text in row.retain_until.split(";"))
+        ends = (_listed_end(text, config) for text in row.retain_until.split(";"))
         meaning.ends = (meaning.ends or {}) | _by_plain_form(ends)
+
+
+def _listed_end(text: str, config: Config) -> str:
+    """A year or a month stands for its last day."""
+    if end := read_retention(text, config.programs.retention_phrases):
+        return str(end)
+    period = read_period(text)
+    return str(period[1]) if period else text
 
 
 def _is_same(one: Coverage, other: Coverage) -> bool:

@@ -104,9 +104,8 @@ def read_volumes(text: str, column: str) -> Coverage:
 def _review_date(choice: Choice, terms: Terms) -> str:
     day = read_date(choice.review_date.removesuffix(" 00:00:00"))
     if not day:
-        unclear = f' ("{choice.review_date}" is no date, or could be two)' * bool(
-            choice.review_date
-        )
+        typed = choice.review_date
+        unclear = f' ("{typed}" is no date, or could be two)' if typed else ""
         raise Refusal(f"a review needs its review_date, written as YYYY-MM-DD{unclear}")
     if day > max(terms.made_on, date.today()):
         raise Refusal(f"the review_date {day} is in the future")

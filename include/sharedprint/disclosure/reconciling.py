@@ -10,7 +10,7 @@ from sqlalchemy import Connection, delete, func, insert, select
 from sharedprint.config import Config
 from sharedprint.disclosure.downloads import Download, Holding, Listed
 from sharedprint.disclosure.entries import Entry, lhrs_in
-from sharedprint.disclosure.meaning import Meaning, contrasts, meaning_of
+from sharedprint.disclosure.meaning import Meaning, contrasts, is_outside, meaning_of
 from sharedprint.disclosure.moves import Place
 from sharedprint.warehouse.bulk import key_pages, key_table, page_rows, run
 from sharedprint.warehouse.database import now
@@ -38,11 +38,13 @@ WHERE value = :value AND role IN ('current', 'additional', 'former') AND NOT is_
 _BLOCKED_LHRS = "SELECT marc FROM out_lhr WHERE title_key = :entry_key AND symbol = :symbol"
 _ISSN = "SELECT MIN(issn) FROM live_holdings WHERE title_key = :entry_key"
 
+Kind = Literal["missing", "extra", "different"]
+
 
 class Difference(NamedTuple):
     symbol: str
     oclc_number: str | None
-    difference: Literal["missing", "extra", "different"]
+    difference: Kind
     detail: str
     issn: str | None
     # None for a title that we do not have.
@@ -143,34 +145,31 @@ class Reconciler:
         theirs, ours = (meaning_of(each, self._config) for each in (items, lhrs))
         is_unsent = place in self._unsent or (bool(lhrs) and self._has_no_collection(place.symbol))
         result.replaced_count += bool(items and is_unsent and not is_blocked)
-        number = place.entry_key if place.entry_key.isdecimal() else None
         if not lhrs:
             if is_unsent or self._is_commitment(place, items, theirs):
-                note = "the next batch withdraws it" if is_unsent else "we have no such commitment"
-                detail = f"It has {theirs.run}; {note}."
-                extra = Difference(place.symbol, number, "extra", detail, holdings[0].issn, number)
-                result.differences.append(extra)
+                result.differences.append(_extra(place, theirs, holdings[0].issn, is_unsent))
             else:
                 result.passed_over["under a campus symbol with no commitment"] += len(items)
-            return
-        clauses = [f"it lacks {ours.run}"]
-        if items:
-            clauses = contrasts(theirs, ours, self._download.is_list) + self._strays(
-                place, holdings
-            )
-        if not clauses:
+        elif not items:
+            if is_outside(ours, self._download.programs):
+                result.passed_over["of our titles in programs that the list does not name"] += 1
+            else:
+                clauses = [f"it lacks {ours.run}", "the next batch sends it" * is_unsent]
+                result.differences.append(self._difference(place, "missing", clauses))
+        elif clauses := contrasts(theirs, ours, self._download.is_list) + self._strays(
+            place, holdings
+        ):
+            outlook = "the next batch replaces it" * is_unsent
+            clauses.append("ours cannot be sent; see `at_risk`" if is_blocked else outlook)
+            result.differences.append(self._difference(place, "different", clauses))
+        else:
             result.agreeing_count += 1
-            return
-        if is_blocked or is_unsent:
-            unsent = "the next batch replaces it" if items else "the next batch sends it"
-            clauses.append("ours cannot be sent; see `at_risk`" if is_blocked else unsent)
-        detail = "; ".join(clauses)
-        issn = run(self._connection, _ISSN, entry_key=place.entry_key).scalar()
+
+    def _difference(self, place: Place, kind: Kind, clauses: list[str]) -> Difference:
+        detail = "; ".join(filter(None, clauses))
         sentence = f"{detail[0].upper()}{detail[1:]}."
-        kind: Literal["missing", "different"] = "different" if items else "missing"
-        result.differences.append(
-            Difference(place.symbol, number, kind, sentence, issn, place.entry_key)
-        )
+        issn = run(self._connection, _ISSN, entry_key=place.entry_key).scalar()
+        return Difference(place.symbol, _number_of(place), kind, sentence, issn, place.entry_key)
 
     def _has_no_collection(self, symbol: str) -> bool:
         """Then its files were never uploaded, and all are built again once it has one."""
@@ -192,6 +191,16 @@ class Reconciler:
             and self._receiver == "papr"
             and self._place_of(each._replace(issn=None)) != place
         ]
+
+
+def _extra(place: Place, theirs: Meaning, issn: str | None, is_unsent: bool) -> Difference:
+    note = "the next batch withdraws it" if is_unsent else "we have no such commitment"
+    number = _number_of(place)
+    return Difference(place.symbol, number, "extra", f"It has {theirs.run}; {note}.", issn, number)
+
+
+def _number_of(place: Place) -> str | None:
+    return place.entry_key if place.entry_key.isdecimal() else None
 
 
 def keep_result(connection: Connection, result: Reconciliation) -> None:
