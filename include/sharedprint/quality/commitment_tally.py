@@ -42,6 +42,7 @@ WHERE code = '{COMMITMENT_ON_BIB.code}'
 _LEFT_OUT_CODES = ", ".join(f"'{code}'" for code in LEFT_OUT)
 # For each commitment: a row, then one for each receiver that has it and each cause that stops it.
 # A receiver's own finding is made once for a title, and counts for all the title's commitments.
+# Without the CASEs, a planner may pick the findings out first, and read them all for every row.
 _EVENTS = f"""
 WITH chosen AS MATERIALIZED ({{chosen}}),
 blocking AS MATERIALIZED (SELECT code FROM policy_rule WHERE severity = 'blocking')
@@ -51,8 +52,8 @@ SELECT c.holdings_key, 'sent', m.receiver, '' FROM chosen AS c CROSS JOIN ledger
 WHERE m.title_key = c.title_key AND m.holdings_key = c.holdings_key AND m.symbol IN (c.symbol, '')
 UNION ALL
 SELECT c.holdings_key, 'blocked', f.code, '' FROM chosen AS c CROSS JOIN out_finding AS f
-WHERE f.bib_key = c.bib_key AND f.holdings_key = c.holdings_key AND f.scope || '' = 'lhr'
-  AND f.code IN (SELECT code FROM blocking)
+WHERE f.bib_key = c.bib_key AND CASE WHEN f.holdings_key = c.holdings_key
+  THEN f.scope = 'lhr' AND f.code IN (SELECT code FROM blocking) END
 UNION ALL
 SELECT c.holdings_key, 'blocked', f.code, ''
 FROM chosen AS c CROSS JOIN live_holdings AS h CROSS JOIN stage_finding AS f
@@ -61,8 +62,8 @@ WHERE h.bib_key = c.bib_key AND h.holdings_key = c.holdings_key
 UNION ALL
 SELECT c.holdings_key, 'left out', f.code, f.message
 FROM chosen AS c CROSS JOIN live_holdings AS h CROSS JOIN out_finding AS f
-WHERE h.title_key = c.title_key AND h.is_committed
-  AND f.bib_key = h.bib_key AND f.holdings_key = h.holdings_key AND f.code IN ({_LEFT_OUT_CODES})
+WHERE h.title_key = c.title_key AND h.is_committed AND f.bib_key = h.bib_key
+  AND CASE WHEN f.holdings_key = h.holdings_key THEN f.code IN ({_LEFT_OUT_CODES}) END
   AND (f.scope <> 'lhr' OR h.holdings_key = c.holdings_key)
 ORDER BY 1, 2, 3, 4
 """
