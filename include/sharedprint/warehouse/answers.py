@@ -24,6 +24,8 @@ from sharedprint.warehouse.tables import answer
 
 # Enough for decades. A title with more has the later ones stored as the earlier ones pass.
 MAX_PERIODS = 12
+# Few, so that even a week has enough pages to share among workers.
+_TITLES_PER_PAGE = 100
 
 _HAS_COMMITMENT = """(
   EXISTS (SELECT 1 FROM live_holdings AS c WHERE c.title_key = {key} AND c.is_committed)
@@ -81,7 +83,7 @@ def renew_answers(connection: Connection, config: Config, today: date) -> None:
 
 def _pages(connection: Connection, config: Config) -> Iterator[Page]:
     """Takes the titles that surely have a commitment out of `due`, which leaves the candidates."""
-    for keys in key_pages(connection, "answered", 250):
+    for keys in key_pages(connection, "answered", _TITLES_PER_PAGE):
         catalogue = Catalogue(connection, config)
         catalogue.fetch(keys)
         titles = [catalogue.titles[key] for key in keys if catalogue.titles[key].copies]
