@@ -5,6 +5,7 @@ The giver may pulp whatever we call kept, so any doubt makes a volume one to che
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from sharedprint.collection import numbering
@@ -62,7 +63,7 @@ class _Match(NamedTuple):
 def compare(shelves: Sequence[Shelf], text: str, faults: Sequence[str]) -> Comparison:
     """`faults` are sentences on why the offer cannot be answered for sure, whatever we hold."""
     in_print = [shelf for shelf in shelves if shelf.is_print]
-    offer = parse_statement(text)
+    offer = _read_offer(text)
     result = Comparison(is_held=bool(in_print))
     doubts = [*faults]
     if in_print and not text:
@@ -84,6 +85,12 @@ def compare(shelves: Sequence[Shelf], text: str, faults: Sequence[str]) -> Compa
     result.fills_gaps, result.extends = result.fills_gaps.listed(), result.extends.listed()
     result.to_check, result.not_committed = result.to_check.listed(), result.not_committed.listed()
     return result
+
+
+@lru_cache(maxsize=1024)
+def _read_offer(text: str) -> Statement:
+    """A sheet with a row for each volume says "v.3" many times. Do not change the result."""
+    return parse_statement(text)
 
 
 def _divide(

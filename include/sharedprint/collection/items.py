@@ -44,6 +44,8 @@ class Item(NamedTuple):
 def evidence_of_items(
     record: Record, items: Sequence[Item], stated: Coverage
 ) -> Iterator[Evidence]:
+    if not (items or "876" in record.tags):
+        return
     for item in dict.fromkeys(items):
         yield from _of_status(item, stated)
     labels = {item.enumeration for item in items}

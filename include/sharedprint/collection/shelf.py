@@ -112,18 +112,22 @@ class Shelf:
 
     @cached_property
     def kept(self) -> Coverage:
+        if not self.in_force:
+            return NOTHING
         sure = together(promise.volumes for promise in self.in_force if not promise.doubt)
         return (self.present & sure) - self._volumes_of(self.doubts)
 
     @cached_property
     def doubtful(self) -> Coverage:
         """What is present and was promised, but is not surely kept."""
+        if not self.promises:
+            return NOTHING
         return (self.present & self._volumes_of(self._promise_doubts, self.promised)) - self.kept
 
     @cached_property
     def unpromised(self) -> Coverage:
         """What is present under no promise in force. Where one has ended, it is doubtful too."""
-        return self.present - self.promised
+        return self.present - self.promised if self.in_force else self.present
 
     @cached_property
     def spare(self) -> Coverage:
