@@ -1,5 +1,6 @@
 import pytest
 
+from tests.disclosure.weeks import run_week
 from tests.support.records import COMMITMENT, bib, holdings, issn
 
 FILES = ("bibliographic", "archive_status", "holdings", "gaps", "worklist", "left_out")
@@ -18,10 +19,11 @@ def column(rows, header):
     return [row[header] for row in rows]
 
 
-def test_a_title_has_one_row_per_symbol_and_its_copies_fill_each_other(library):
+def test_a_title_has_one_row_per_symbol_and_its_copies_fill_each_other(sqlite_library):
+    library = sqlite_library
     publisher = "260    $aOakland :$bHarbor Press,"
     copies = kept(10, 1, "v.1-3,v.8-9"), kept(11, 1, "v.4-5"), kept(12, 1, "v.2", location="yr")
-    library.run(1, bib(1, publisher), *copies, holdings(13, 1, statement="v.6-7"))
+    run_week(library, 1, bib(1, publisher), *copies, holdings(13, 1, statement="v.6-7"))
     rows = batch(library)
     assert [
         (row["ISSN"], row["OCLC"], row["Title"], row["Publisher"]) for row in rows["bibliographic"]
@@ -34,9 +36,9 @@ def test_a_title_has_one_row_per_symbol_and_its_copies_fill_each_other(library):
 
 
 def test_only_new_rows_are_imported_and_the_rest_is_work_on_screen(library):
-    library.run(1, bib(1), kept(10, 1, "v.1-9"), bib(2), kept(20, 2), bib(3), kept(30, 3))
+    run_week(library, 1, bib(1), kept(10, 1, "v.1-9"), bib(2), kept(20, 2), bib(3), kept(30, 3))
     batch(library)
-    library.run(2, kept(10, 1, "v.1-3,v.5-9"), kept(20, 2, status="d"), bib(4), kept(40, 4))
+    run_week(library, 2, kept(10, 1, "v.1-3,v.5-9"), kept(20, 2, status="d"), bib(4), kept(40, 4))
     rows = batch(library)
     assert column(rows["bibliographic"], "ISSN") == column(rows["holdings"], "ISSN") == [issn(4)]
     assert column(rows["gaps"], "ISSN") == [issn(1)]
@@ -50,7 +52,7 @@ def test_only_new_rows_are_imported_and_the_rest_is_work_on_screen(library):
 
 def test_no_title_vanishes(library):
     bibs = bib(1, issn_text=None), bib(2), bib(3, issn_text=issn(2)), bib(4, oclc=None)
-    library.run(1, *bibs, *(kept(n, n) for n in (1, 2, 3, 4)))
+    run_week(library, 1, *bibs, *(kept(n, n) for n in (1, 2, 3, 4)))
     rows = batch(library)
     assert column(rows["holdings"], "OCLC") == ["1002"]
     assert {row["Bib id"]: row["Reason"] for row in rows["left_out"]} == {
@@ -60,7 +62,7 @@ def test_no_title_vanishes(library):
     }
     assert library.deliver("jrnl").batches == []
 
-    library.run(2, bib(3))
+    run_week(library, 2, bib(3))
     rows = batch(library)
     assert column(rows["bibliographic"], "ISSN") == [issn(3)]
     assert sorted(column(rows["left_out"], "Bib id")) == ["1", "4"]
@@ -68,18 +70,18 @@ def test_no_title_vanishes(library):
 
 @pytest.mark.parametrize("change", [bib(1, issn_text=None), bib(1, oclc=None), bib(1, status="d")])
 def test_a_title_is_removed_only_when_its_commitment_ends(sqlite_library, change):
-    sqlite_library.run(1, bib(1), kept(10, 1))
+    run_week(sqlite_library, 1, bib(1), kept(10, 1))
     batch(sqlite_library)
-    sqlite_library.run(2, change)
+    run_week(sqlite_library, 2, change)
     assert list(batch(sqlite_library)) == ["left_out"]
-    sqlite_library.run(3, kept(10, 1, status="d"))
+    run_week(sqlite_library, 3, kept(10, 1, status="d"))
     assert set(column(batch(sqlite_library)["worklist"], "Action")) == {"Remove"}
 
 
 def test_the_title_that_jrnl_has_keeps_its_issn(sqlite_library):
-    sqlite_library.run(1, bib(1), kept(10, 1))
+    run_week(sqlite_library, 1, bib(1), kept(10, 1))
     batch(sqlite_library)
-    sqlite_library.run(2, bib(2, issn_text=issn(1)), kept(20, 2))
+    run_week(sqlite_library, 2, bib(2, issn_text=issn(1)), kept(20, 2))
     rows = batch(sqlite_library)
     assert (list(rows), column(rows["left_out"], "Bib id")) == (["left_out"], ["2"])
 
@@ -87,7 +89,7 @@ def test_the_title_that_jrnl_has_keeps_its_issn(sqlite_library):
 @pytest.mark.parametrize(("setting", "gaps"), [("false", 0), ("true", 1)])
 def test_gaps_in_doubt_are_not_published_by_default(sqlite_library, setting, gaps):
     sqlite_library.configure(f"[jrnl]\npublish_gaps_in_doubt = {setting}")
-    sqlite_library.run(1, bib(1), kept(10, 1, "B1-4(1950-53).B7-9(1956-58)"))
+    run_week(sqlite_library, 1, bib(1), kept(10, 1, "B1-4(1950-53).B7-9(1956-58)"))
     rows = batch(sqlite_library)
     assert len(rows.get("gaps", [])) == gaps
     assert column(rows["holdings"], "Description") == ["B1-4(1950-53).B7-9(1956-58)"]
@@ -99,7 +101,7 @@ def test_the_key_and_the_columns_are_configurable_and_no_cell_is_a_formula(sqlit
         '[jrnl]\nkey = "oclc"\n'
         '[jrnl.columns.bibliographic]\noclc_number = "OCN"\ntitle = "Name"\nissn = "ISSN"'
     )
-    sqlite_library.run(1, bib(1, issn_text=None, title='=1+1, "x"'), kept(10, 1))
+    run_week(sqlite_library, 1, bib(1, issn_text=None, title='=1+1, "x"'), kept(10, 1))
     assert batch(sqlite_library)["bibliographic"] == [
         {"OCN": "1001", "Name": '\'=1+1, "x"', "ISSN": ""}
     ]
@@ -108,7 +110,7 @@ def test_the_key_and_the_columns_are_configurable_and_no_cell_is_a_formula(sqlit
 def test_a_division_in_doubt_is_given_as_catalogued(sqlite_library):
     statement, materials = "1965/1966-1980/1981", "1965/1966-1970/1971"
     partial = COMMITMENT.replace("$a", f"$3{materials}$a")
-    sqlite_library.run(1, bib(1), holdings(10, 1, partial, statement=statement))
+    run_week(sqlite_library, 1, bib(1), holdings(10, 1, partial, statement=statement))
     assert column(batch(sqlite_library)["holdings"], "Description") == [materials]
     [row] = sqlite_library.new_rows("substitution", "worklist.csv")
     assert row["Action"].startswith("Review")

@@ -25,14 +25,16 @@ def test_a_change_is_completed_from_the_warehouse(library):
     assert loaded(library) == {"1": ["a", "b"]}
 
 
-def test_a_move_touches_both_bibs_and_the_emptied_one_is_deleted(library):
+def test_a_move_touches_both_bibs_and_the_emptied_one_is_deleted(sqlite_library):
+    library = sqlite_library
     library.run(1, bib(1), holdings(10, 1, location="a"), bib(2), holdings(20, 2, location="b"))
     loaded(library)
     library.run(2, holdings(10, 2, location="a"))
     assert loaded(library) == {"1": "delete", "2": ["b", "a"]}
 
 
-def test_deletes_go_once_and_make_no_852(library):
+def test_deletes_go_once_and_make_no_852(sqlite_library):
+    library = sqlite_library
     library.run(1, bib(1), holdings(10, 1, location="a"), holdings(11, 1, location="b"))
     loaded(library)
     deletes = holdings(10, [], status="d"), bib(7, status="d"), bib(8), holdings(80, 8, status="d")

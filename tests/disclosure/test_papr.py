@@ -2,6 +2,7 @@ from datetime import date
 
 from sharedprint.disclosure import commitments
 from sharedprint.pipeline import loading
+from tests.disclosure.weeks import run_week
 from tests.support.records import COMMITMENT, bib, holdings
 
 
@@ -14,36 +15,38 @@ def extracts(library, outbox="papr"):
 
 
 def test_a_change_gives_a_full_extract_of_that_symbol_alone(library):
-    library.run(1, bib(1), kept(1), bib(2, oclc=None), kept(2), bib(3), kept(3, location="yr"))
+    run_week(
+        library, 1, bib(1), kept(1), bib(2, oclc=None), kept(2), bib(3), kept(3, location="yr")
+    )
     assert extracts(library) == [
         "CLUSP.voyager.archived.20260105.mrc",
         "ZASSP.voyager.archived.20260105.mrc",
     ]
-    library.run(2, kept(1, statement="v.1-20"), holdings(99, 3))
+    run_week(library, 2, kept(1, statement="v.1-20"), holdings(99, 3))
     lhrs = library.new_records("papr")
     assert [lhr.record_id for lhr in lhrs] == ["10", "20"]
     assert lhrs[0].subfields("583", "d") == ["December 31, 2035"]
     assert lhrs[0].subfields("022", "a") == ["2000-0014"]
-    library.run(3, kept(1, statement="v.1-20"))
+    run_week(library, 3, kept(1, statement="v.1-20"))
     assert extracts(library) == []
 
 
 def test_a_change_waits_for_the_next_period_and_is_not_forgotten(sqlite_library):
     library = sqlite_library
     library.configure('[papr]\ncadence = "monthly"')
-    library.run(1, bib(1), kept(1))
+    run_week(library, 1, bib(1), kept(1))
     extracts(library)
-    library.run(2, bib(2), kept(2))
+    run_week(library, 2, bib(2), kept(2))
     assert extracts(library) == []
-    library.run(5, bib(9))
+    run_week(library, 5, bib(9))
     assert len(library.new_records("papr")) == 2
 
 
 def test_a_mistyped_future_date_is_undone_by_withdrawing_its_load(sqlite_library):
     library = sqlite_library
     library.configure('[papr]\ncadence = "monthly"')
-    library.run(1, bib(1), kept(1))
-    library.run(20_000, bib(2), kept(2))
+    run_week(library, 1, bib(1), kept(1))
+    run_week(library, 20_000, bib(2), kept(2))
     extracts(library)
     with library.open() as workspace:
         loading.withdraw(workspace, 2)
@@ -52,14 +55,14 @@ def test_a_mistyped_future_date_is_undone_by_withdrawing_its_load(sqlite_library
 
 
 def test_a_symbol_that_loses_its_last_commitment_gets_an_empty_extract(sqlite_library):
-    sqlite_library.run(1, bib(1), kept(1))
+    run_week(sqlite_library, 1, bib(1), kept(1))
     extracts(sqlite_library)
-    sqlite_library.run(2, kept(1, status="d"))
+    run_week(sqlite_library, 2, kept(1, status="d"))
     assert [path.stat().st_size for path in sqlite_library.new_files("papr")] == [0]
 
 
 def test_a_commitment_expires_with_no_change_to_its_record(library):
-    library.run(1, bib(1), holdings(10, 1, COMMITMENT.replace("2035", "2135")))
+    run_week(library, 1, bib(1), holdings(10, 1, COMMITMENT.replace("2035", "2135")))
     expired = "SELECT holdings_id FROM findings WHERE code = 'commitment-expired'"
     assert library.column(expired) == []
     with library.open() as workspace, workspace.changing() as connection:

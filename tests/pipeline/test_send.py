@@ -8,6 +8,7 @@ from sharedprint.demo.sftp_server import FolderServer, serve_sftp
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline.send import fetch_reports, send
 from sharedprint.transfer import connect_from_environment as connect
+from tests.disclosure.weeks import run_week
 from tests.support.records import bib, holdings
 from tests.support.sftp import (
     Victim,
@@ -88,9 +89,9 @@ def built(library, outbox="oclc"):
 
 
 def test_batches_go_in_order_and_once(library, serving, tmp_path):
-    library.run(1, *titles([1, 2]))
-    library.run(2, *titles([3]))
-    library.run(3, holdings(5001, 1, status="d"))
+    run_week(library, 1, *titles([1, 2]))
+    run_week(library, 2, *titles([3]))
+    run_week(library, 3, holdings(5001, 1, status="d"))
     with serving(moving_files_to(tmp_path / "taken")):
         assert [sentence.split()[1] for sentence in sending(library)] == [
             f"{FIRST}.mrc",
@@ -104,7 +105,7 @@ def test_batches_go_in_order_and_once(library, serving, tmp_path):
 
 def test_a_file_with_no_collection_id_is_never_uploaded(library, serving, remote):
     library.configure(CONFIG.replace('{ collection_id = "1000003",', "{"))
-    library.run(1, *titles([1]))
+    run_week(library, 1, *titles([1]))
     with serving():
         sending(library)
     assert list(built(library)) == ["0000000.ZASSP.20260105.0001.lhrs.mrc"]
@@ -112,8 +113,8 @@ def test_a_file_with_no_collection_id_is_never_uploaded(library, serving, remote
 
 
 def test_a_broken_upload_is_replaced_whole_before_any_later_batch(library, serving, tmp_path):
-    library.run(1, *titles(range(1, 200)))
-    library.run(2, *titles([300]))
+    run_week(library, 1, *titles(range(1, 200)))
+    run_week(library, 2, *titles([300]))
     taken, whole = tmp_path / "taken", built(library)[f"{FIRST}.mrc"]
     with serving(interrupted(drop_connection, after=40_000, base=moving_files_to(taken))):
         with pytest.raises(SharedPrintError, match="the connection was dropped"):
@@ -128,7 +129,7 @@ def test_a_broken_upload_is_replaced_whole_before_any_later_batch(library, servi
 
 @pytest.mark.parametrize("moment", ["midway", "before it is recorded"])
 def test_a_kill_during_an_upload(library, serving, tmp_path, moment):
-    library.run(1, *titles(range(1, 200)))
+    run_week(library, 1, *titles(range(1, 200)))
     victim, moving = Victim(library.home), moving_files_to(tmp_path / "taken")
     is_midway = moment == "midway"
     with serving(interrupted(victim.kill, after=40_000, base=moving) if is_midway else moving):
@@ -139,7 +140,7 @@ def test_a_kill_during_an_upload(library, serving, tmp_path, moment):
 
 
 def test_one_symbols_trouble_stops_no_other(library, serving, remote, monkeypatch):
-    library.run(1, *titles([1], "yr"), *titles([2], "sr"))
+    run_week(library, 1, *titles([1], "yr"), *titles([2], "sr"))
     with serving() as server:
         use_connection(monkeypatch, "campus", {**server.connection, "port": free_port()})
         with pytest.raises(SharedPrintError, match="Could not connect through campus"):
@@ -155,10 +156,10 @@ def test_one_symbols_trouble_stops_no_other(library, serving, remote, monkeypatc
 def test_a_title_leaves_a_symbol_only_after_its_upload_under_the_new_one(
     library, serving, remote, monkeypatch
 ):
-    library.run(1, *titles([1]))
+    run_week(library, 1, *titles([1]))
     with serving():
         sending(library)
-        library.run(2, *titles([1], location="yr"))
+        run_week(library, 2, *titles([1], location="yr"))
         monkeypatch.delenv("AIRFLOW_CONN_CAMPUS")
         with pytest.raises(SharedPrintError):
             sending(library)
@@ -169,7 +170,7 @@ def test_a_title_leaves_a_symbol_only_after_its_upload_under_the_new_one(
 
 
 def test_an_altered_file_is_not_sent(library, serving, remote):
-    library.run(1, *titles([1]))
+    run_week(library, 1, *titles([1]))
     library.new_files("oclc")[0].write_bytes(b"edited")
     with serving(), pytest.raises(SharedPrintError, match="is missing or altered"):
         sending(library)
@@ -177,7 +178,7 @@ def test_an_altered_file_is_not_sent(library, serving, remote):
 
 
 def test_a_batch_is_not_called_delivered_when_its_connection_is_taken_away(library):
-    library.run(1, *titles([1]))
+    run_week(library, 1, *titles([1]))
     library.configure("")
     with pytest.raises(UsageError, match="no longer has a connection for papr"):
         sending(library, "papr")
@@ -185,7 +186,7 @@ def test_a_batch_is_not_called_delivered_when_its_connection_is_taken_away(libra
 
 
 def test_papr_gets_its_extract_under_its_own_name_after_a_broken_upload(library, serving, remote):
-    library.run(1, *titles(range(1, 200)))
+    run_week(library, 1, *titles(range(1, 200)))
     with serving(interrupted(drop_connection, after=40_000)):
         with pytest.raises(SharedPrintError):
             sending(library, "papr")
