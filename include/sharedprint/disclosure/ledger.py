@@ -64,7 +64,7 @@ class BatchFile(NamedTuple):
     is_sent: bool
 
 
-_BATCHES = select(ledger.batch.c[Batch._fields]).order_by(ledger.batch.c.batch_id)
+_BATCHES = select(*ledger.batch.c[Batch._fields]).order_by(ledger.batch.c.batch_id)
 
 
 def find_batches(connection: Connection, *conditions: ColumnElement[bool]) -> list[Batch]:
