@@ -30,7 +30,7 @@ class Evidence(NamedTuple):
     is_sure: bool = False
     # A public note's words, to be passed on with the holdings.
     public_note: str = ""
-    # What a gap that it causes is put down to.
+    # The origin that is reported for a gap which this evidence causes.
     origin: str = "note"
 
 

@@ -95,7 +95,7 @@ def is_marc(path: Path) -> bool:
 
 
 def _is_follower(run: _Run, frame: Frame) -> bool:
-    """Whether it is a holdings record that only its place joins to a bib."""
+    """True for a holdings record with no bib id, which belongs to the bib before it."""
     try:
         return isinstance(frame, bytes) and run.parse(frame, []).lacks_bib_id
     except Unreadable:

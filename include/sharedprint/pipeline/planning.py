@@ -79,7 +79,7 @@ def files_to_stage(
 def _carried_over(
     load: Load, files: Sequence[SourceFile], given: Sequence[SourceFile]
 ) -> Sequence[SourceFile]:
-    """What a load hands on to the one that replaces it."""
+    """The files of a load that are carried into the load that replaces it."""
     names = {file.name for file in given}
     if load.status == "accepted":
         return files

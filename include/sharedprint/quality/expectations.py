@@ -26,7 +26,7 @@ _MAX_VALUE_LENGTH = 200
 
 
 def _import() -> Any:
-    """It takes seconds, so it waits until a suite is to be judged."""
+    """Import Great Expectations on first use, because that takes seconds."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
     if "great_expectations" not in sys.modules:
@@ -201,7 +201,7 @@ def _shown(values: Sequence[Any]) -> str:
 
 
 def _exception_message(info: Mapping[str, Any]) -> str:
-    """It stands either in `exception_info` or in one of its entries, by metric."""
+    """The error message, from `exception_info` itself or from its entry for a metric."""
     entries = [info] if "raised_exception" in info else info.values()
     return next(
         (str(each["exception_message"]) for each in entries if each["raised_exception"]), ""

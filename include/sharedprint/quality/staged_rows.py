@@ -28,7 +28,7 @@ class _Query(NamedTuple):
     """`own` selects the load's records, each with its `record_id` and its `place` in the frame."""
 
     own: str
-    # What finds the rows `v` of the view for one of them.
+    # The SQL condition that matches one record to its rows `v` in the view.
     link: str
 
     def without_repeats(self) -> "_Query":

@@ -80,7 +80,7 @@ def loaded_sources(connection: Connection) -> list[str]:
 
 
 def outdated_sources(connection: Connection, config: Config) -> list[str]:
-    """Those whose records were staged under other settings than today's."""
+    """The sources whose settings have changed since their records were staged."""
     return [
         source
         for source in loaded_sources(connection)

@@ -18,7 +18,7 @@ DEFAULT_PIECE_RECORDS = 50_000
 # Airflow maps a task over at most 1,024 values, and a run may have several loads.
 MAX_PIECES = 200
 
-# What came unchanged is staged already.
+# Unchanged records are skipped: their earlier version is staged already.
 _TO_STAGE = """(
 SELECT CASE kind WHEN 'bib' THEN 'bibs' ELSE kind END AS kind, version_id FROM raw_record
 WHERE version_id BETWEEN :first AND :last AND same_as IS NULL

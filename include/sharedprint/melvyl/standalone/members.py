@@ -40,7 +40,7 @@ class Member:
 
 
 class Batch(NamedTuple):
-    """Whole groups; or part of one that is too large to combine."""
+    """One worker's share: whole groups of records, or part of a group too large to combine."""
 
     members: list[bytes]
     is_overflow: bool = False
