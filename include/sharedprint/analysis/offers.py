@@ -18,6 +18,8 @@ from sharedprint.warehouse.bulk import rows_for
 from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, by_library, matched_copies
 
 _ROWS_PER_PAGE = 500
+# So many answers are kept in memory, to be put back in the sheet's order.
+_ROWS_SORTED = 20_000
 
 _RELATIVES = """
 SELECT DISTINCT i.value, i.role, t.title
@@ -56,7 +58,19 @@ class Answer(NamedTuple):
 def check_offers(
     connection: Connection, config: Config, offers: Iterable[Offer], today: date
 ) -> Iterator[Answer]:
+    """In the order given. A title's rows are answered together, so that it is read only once."""
     offers = iter(offers)
+    while rows := list(islice(offers, _ROWS_SORTED)):
+        numbers = [(offer.issn or "", offer.oclc_number or "") for offer in rows]
+        places = sorted(range(len(rows)), key=numbers.__getitem__)
+        found = _check_pages(connection, config, (rows[at] for at in places), today)
+        answers = dict(zip(places, found, strict=True))
+        yield from (answers.pop(at) for at in range(len(rows)))
+
+
+def _check_pages(
+    connection: Connection, config: Config, offers: Iterator[Offer], today: date
+) -> Iterator[Answer]:
     while page := list(islice(offers, _ROWS_PER_PAGE)):
         identities = [offered_identity(offer.issn, offer.oclc_number) for offer in page]
         catalogue = Catalogue(connection, config)
