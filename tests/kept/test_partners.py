@@ -86,7 +86,7 @@ def test_an_offer_shows_other_libraries_and_keeps_its_verdict(collection):
         ["already kept", "1", "v.3", "v.6", ""],
         ["held uncommitted", "2", "", "v.3", "AAA: v.4"],
         ["not held", "1", "", "", ""],
-        ["already kept", "", "", "", ""],
+        ["already kept", "1", "v.1", "", ""],
     ]
 
 
@@ -97,6 +97,13 @@ def test_no_view_of_our_catalogue_shows_a_partners_record(collection):
         assert "Their title" not in text, view
     with collection.connection() as connection:
         assert search(connection, "no:9002") == []
+
+
+def test_a_symbol_that_is_listed_but_given_to_no_location_is_a_partners(sqlite_library):
+    sqlite_library.configure(PARTNER)
+    load(sqlite_library, 1, bib(1), kept(11, 1))
+    load(sqlite_library, 1, lhr("CUYSP", 1001, "v.1-v.10"), source="west")
+    assert counts(sqlite_library, 1001) == [(1, 10, 2, "CUYSP; ZASSP")]
 
 
 def test_a_partners_delete_lowers_the_count_and_no_receiver_hears_of_them(sqlite_library):

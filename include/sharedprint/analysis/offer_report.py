@@ -16,7 +16,7 @@ _SETS = (
     ("not_committed", "no_commitment", "Under no commitment"),
     ("uncommitted", "held_uncommitted", "We hold uncommitted"),
 )
-# Columns that stay empty unless a partner has the title, with their labels.
+# Columns that stay empty unless a partner source is configured, with their labels.
 _ELSEWHERE = {
     "library_count": "Libraries that keep it",
     "last_copy": "Ours is the last copy",

@@ -118,7 +118,7 @@ def _answer(
     comparison = Collection([copy.shelf for copy in ours]).compare(offer.statement, faults)
     sure = [copy for copy in copies if copy.is_sure]
     elsewhere = None
-    if not offer.faults and any(copy.stored.is_partners for copy in sure):
+    if sure and not offer.faults and any(each.partner for each in config.sources.values()):
         wanted = config.collection.wanted_copies
         elsewhere = compare_elsewhere(offer.statement, *by_library(sure), wanted)
     return Answer(

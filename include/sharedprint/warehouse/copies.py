@@ -205,8 +205,7 @@ class Catalogue:
         keys = [key for key in title_keys if key not in self.titles]
         copies = copies_by_title(self._connection, keys)
         # A program's list of its members' holdings includes ours, which must not count twice.
-        ours = {symbol.upper() for symbol in self._config.symbols}
-        ours |= {s.campus_symbol.upper() for s in self._config.sources.values() if not s.partner}
+        ours = {symbol.upper() for symbol in self._config.own_symbols}
         for key, identity in identities_of(self._connection, keys).items():
             own = copies.get(key, [])
             if key.startswith(_PARTNER_PREFIX):
