@@ -1,5 +1,5 @@
 -- What is promised, by program, symbol and review level, and what was added and ended in a year?
--- Put your own two dates in the first line. The counts are as of the end of the second day.
+-- Put your own two dates below, as YYYY-MM-DD. The counts are as of the end of the second day.
 WITH period AS (SELECT DATE('2026-01-01') AS first_day, DATE('2026-12-31') AS last_day),
 
 -- The promises in force just before the period, and at its end.
@@ -8,7 +8,8 @@ in_force AS (
     FROM promise_history AS p
     CROSS JOIN period
     CROSS JOIN (SELECT 0 AS is_end UNION ALL SELECT 1) AS moment
-    WHERE CASE WHEN moment.is_end = 1
+    -- SQLite takes a mistyped date for NULL, which must give no report and not a wrong one.
+    WHERE period.first_day <= period.last_day AND CASE WHEN moment.is_end = 1
         THEN p.known_from <= period.last_day
             AND (p.last_day < period.last_day OR p.valid_until <= period.last_day) IS NOT TRUE
         ELSE p.known_from < period.first_day

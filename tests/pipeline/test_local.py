@@ -1,6 +1,7 @@
 from datetime import date
 
 from sharedprint.demo.samples import write_samples
+from tests.support.records import bib
 
 
 def test_the_sample_weeks_pass_the_gate_and_reach_every_receiver(library, tmp_path):
@@ -19,3 +20,11 @@ def test_the_sample_weeks_pass_the_gate_and_reach_every_receiver(library, tmp_pa
     }  # fmt: skip
     for view in ("titles", "commitments", "gaps", "findings", "rejects", "availability"):
         assert library.query(f"SELECT * FROM {view}"), view
+
+
+def test_a_date_that_contradicts_the_files_name_is_warned_of(sqlite_library, caplog):
+    path = sqlite_library.file("marc.exp.20260105.mrc", bib(1))
+    sqlite_library.run_files(1, path)
+    assert "--date" not in caplog.text
+    sqlite_library.run_files(5, path)
+    assert "is named for 2026-01-05, but is loaded as of 2026-02-02" in caplog.text

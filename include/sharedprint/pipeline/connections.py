@@ -43,7 +43,7 @@ def _try(
                 return Verdict("note", f"{who}: logged in, but {folder} may not be listed.")
     except SharedPrintError as error:
         return Verdict("mend", f"{who}: {error}")
-    found = f"{who}: logged in through {connection_id}, and found the folder {folder}."
+    found = f"{who}: logged in through {connection_id}, and found the folder {folder!r}."
     return Verdict("ok", f"{found} {describe(files)}" if describe else found)
 
 

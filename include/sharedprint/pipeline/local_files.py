@@ -1,7 +1,9 @@
 """Take files that a person names into the archive, telling what kind each is."""
 
+import logging
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -14,7 +16,10 @@ from sharedprint.pipeline.workspace import Workspace
 from sharedprint.primo.items import is_items_file
 from sharedprint.warehouse.source_files import Role
 
+log = logging.getLogger(__name__)
+
 _DATE_IN_NAME = re.compile(r"[0-9]{2}[-._]?(0[1-9]|1[0-2])[-._]?(0[1-9]|[12][0-9]|3[01])")
+_WHOLE_DATE = re.compile(r"(?<![0-9])20[0-9]{2}-?[0-9]{2}-?[0-9]{2}(?![0-9])")
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ def archive_files(workspace: Workspace, request: Request) -> list[int]:
         raise UsageError(
             "Two of the files have the same dated name, so one would replace the other."
         )
+    _warn_of_other_dates(request)
     roles = [_role(path, source, request.is_full) for path in request.paths]
     return [
         archive_file(
@@ -47,6 +53,17 @@ def archive_files(workspace: Workspace, request: Request) -> list[int]:
         )
         for path, role in zip(request.paths, roles, strict=True)
     ]
+
+
+def _warn_of_other_dates(request: Request) -> None:
+    """Under a later date, an old file would undo every correction made since."""
+    for path in request.paths:
+        # With no date in the name, or digits that are none, there is nothing to compare.
+        with suppress(IndexError, ValueError):
+            day = date.fromisoformat(_WHOLE_DATE.findall(path.name)[0])
+            if abs((request.file_date - day).days) >= 7:
+                message = "%s is named for %s, but is loaded as of %s. Is --date right?"
+                log.warning(message, path.name, day, request.file_date)
 
 
 def _is_dated(name: str) -> bool:
