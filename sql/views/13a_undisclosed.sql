@@ -9,7 +9,7 @@ CREATE VIEW undisclosed AS
 WITH registry (receiver) AS (VALUES ('oclc'), ('papr'), ('jrnl')),
 
 withheld AS (
-    SELECT c.bib_key, c.holdings_key,
+    SELECT c.bib_key, c.holdings_key, c.title_key,
         CASE
             WHEN c.is_suppressed THEN 'The record is suppressed, so no registry gets it.'
             ELSE 'Its location has no symbol, so no registry gets it.'
@@ -19,7 +19,7 @@ withheld AS (
 ),
 
 undelivered AS (
-    SELECT c.bib_key, c.holdings_key,
+    SELECT c.bib_key, c.holdings_key, c.title_key,
         UPPER(r.receiver) || ': ' || COALESCE(
             CASE
                 WHEN r.receiver = 'oclc' AND l.is_oclc_blocked
@@ -76,11 +76,13 @@ undelivered AS (
     WHERE c.is_committed AND NOT c.is_suppressed AND c.symbol IS NOT NULL
 )
 
-SELECT bib_key, holdings_key, 'not disclosed' AS reason, detail FROM withheld
+SELECT bib_key, holdings_key, 'not disclosed' AS reason, detail, title_key FROM withheld
 UNION ALL
-SELECT bib_key, holdings_key, 'not disclosed', detail FROM undelivered WHERE detail IS NOT NULL
+SELECT bib_key, holdings_key, 'not disclosed', detail, title_key
+FROM undelivered WHERE detail IS NOT NULL
 UNION ALL
-SELECT c.bib_key, c.holdings_key, d.difference || ' at registry', UPPER(d.receiver) || ': ' || d.detail
+SELECT c.bib_key, c.holdings_key, d.difference || ' at registry', UPPER(d.receiver) || ': ' || d.detail,
+    c.title_key
 FROM registry_differences AS d
 JOIN live_holdings AS c ON c.title_key = d.title_key AND c.symbol = d.symbol
 WHERE c.is_committed AND d.difference <> 'extra' AND NOT d.is_sent_since;

@@ -56,5 +56,6 @@ SELECT
     h.title_key
 FROM live_holdings AS h
 JOIN undisclosed AS r ON r.bib_key = h.bib_key AND r.holdings_key = h.holdings_key
+    AND r.title_key = h.title_key
 LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
 WHERE h.is_committed;
