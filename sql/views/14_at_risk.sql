@@ -18,7 +18,7 @@
 -- files built without a collection id.
 --
 -- Columns:
--- reason: One of those below
+-- reason: One of those above
 -- detail: A sentence that names the item, policy, date or registry
 CREATE VIEW at_risk AS
 SELECT

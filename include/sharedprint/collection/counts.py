@@ -16,7 +16,7 @@ Libraries = tuple[str, ...]
 
 
 class Elsewhere(NamedTuple):
-    """What all the libraries' commitments mean for some volumes."""
+    """Which of some volumes are kept often enough elsewhere, or would fill a partner's gap."""
 
     # The fewest libraries that keep any one of the volumes.
     library_count: int

@@ -13,7 +13,7 @@ WHERE near.title_key = reach.title_key AND far.value = near.value AND NOT far.is
   AND NOT near.is_partner AND (near.role {_IS_LINK} OR far.role {_IS_LINK})
 """
 
-# Whoever links to a changed number, or is linked to by one, and all their former relatives.
+# Titles whose family must be found again: those linked by a changed number, and former relatives.
 _SEEDS = (
     f"""SELECT i.title_key FROM changed_number CROSS JOIN live_identifier AS i
         WHERE i.value = changed_number.key AND i.role {_IS_LINK} AND NOT i.is_partner""",
