@@ -1,7 +1,9 @@
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+from shutil import disk_usage
 from unittest.mock import patch
 
 import pytest
@@ -24,6 +26,11 @@ settings.load_profile("seeded")
 # A developer's own settings must not point the tests at real data.
 for name in ("HOME", "CONFIG", "WAREHOUSE_URL", "WORKERS"):
     os.environ.pop(f"SHAREDPRINT_{name}", None)
+
+# Each step syncs its files and its warehouse to disk, which is much of a small test's time.
+MEMORY = Path("/dev/shm")
+if "TMPDIR" not in os.environ and os.access(MEMORY, os.W_OK) and disk_usage(MEMORY).free > 2**32:
+    os.environ["TMPDIR"] = tempfile.tempdir = str(MEMORY)
 
 
 @pytest.fixture(scope="session", autouse=True)
