@@ -14,6 +14,7 @@ from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.loads import Load
 
+_IS_PARTNER = "SELECT 1 FROM policy_partner WHERE source = :source"
 # Rules that keep a commitment from some receivers though they are only warnings.
 LEFT_OUT: dict[str, tuple[Receiver, ...]] = {
     "commitment-suppressed": LHR_RECEIVERS,
@@ -112,7 +113,9 @@ def tally_of_load(connection: Connection, load: Load) -> CommitmentTally:
     read = run(connection, _READ, **versions).scalar_one()
     headline = f"Commitments: {read:,} read"
     receivers: list[ReceiverTally] = []
-    if load.status == "accepted":
+    if run(connection, _IS_PARTNER, source=load.source).first():
+        headline += "; they are a partner's, so none is sent"
+    elif load.status == "accepted":
         count, receivers = _tally(connection, _OF_LOAD, versions)
         if count > read:
             headline += f", and {count - read:,} more whose bibs came"

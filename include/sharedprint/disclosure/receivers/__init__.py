@@ -7,7 +7,7 @@ from sharedprint.disclosure.comparison import Comparison
 from sharedprint.disclosure.receivers import jrnl, melvyl, oclc, papr, papr_analysis, substitution
 
 
-class Receiver(Protocol):
+class ReceiverModule(Protocol):
     def fingerprint(self, config: Config) -> str:
         """Of the policy that its files depend on. When that changes, every title is compared."""
 
@@ -15,7 +15,7 @@ class Receiver(Protocol):
         """Add to the comparison a draft for each batch that is called for."""
 
 
-BY_NAME: dict[str, Receiver] = {
+BY_NAME: dict[str, ReceiverModule] = {
     "melvyl": melvyl,
     "oclc": oclc,
     "substitution": substitution,

@@ -33,6 +33,10 @@ HEADER = (
     "Shared print symbol", "Committed", "Remains under campus symbol", "Action", "Sent to OCLC",
 )  # fmt: skip
 
+_NOTHING_UPLOADED = (
+    "No symbol has a collection id, so nothing has gone to OCLC."
+    " Do not act on this list until the shared print LHRs are there."
+)
 _RESTORED = Entry("restored", is_withdrawn=True)
 
 _STAGED = """
@@ -79,6 +83,9 @@ def draft(comparison: Comparison) -> None:
                     batch = comparison.draft(symbol)
                     batch.table("substitution", "worklist.csv", HEADER, []).write(lines, count)
                     batch.record(title_key, before, entry)
+    if not any(symbol.collection_id for symbol in comparison.config.symbols.values()):
+        for batch in comparison.drafts.values():
+            batch.notes.add(_NOTHING_UPLOADED)
 
 
 def _read_page(comparison: Comparison, page: Sequence[str]) -> Page:
