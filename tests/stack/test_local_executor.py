@@ -3,7 +3,6 @@
 The tests tell one story, in order, as starting Airflow anew for each would take minutes.
 """
 
-import re
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -14,6 +13,7 @@ from sharedprint.demo.local_airflow import LocalAirflow
 from sharedprint.demo.sample_site import CONNECTION_IDS
 from sharedprint.pipeline import delivery
 from tests.support.airflow import (
+    PARSE_ONCE,
     assert_uploaded,
     dag_runs,
     finished_runs,
@@ -81,7 +81,9 @@ def stack(tmp_path_factory, postgres):
         smtp, mail = servers.enter_context(mail_server())
         connections = dict.fromkeys(CONNECTION_IDS, server.connection) | {"smtp_default": smtp}
         metadata = postgres.new_database().replace("postgresql:", "postgresql+psycopg:")
-        local = LocalAirflow(folder / "airflow", library.home, connections, database_url=metadata)
+        local = LocalAirflow(
+            folder / "airflow", library.home, connections, metadata, variables=PARSE_ONCE
+        )
         api = servers.enter_context(local.running()).api
         api.call("PATCH", "/dags/watch_deadlines", {"is_paused": True})
         api.unpause("voyager_weekly")
@@ -99,11 +101,11 @@ def open_questions(api):
     return sorted(question["subject"] for question in found)
 
 
-def answer(stack, option, page, link):
+def answer(stack, option, page, link, at_stake):
     """Follow a page's link to its Required Action, and give the answer there."""
     stack.window.goto(f"{stack.api.url}/sharedprint{page}")
     stack.window.get_by_role("link", name=link).click()
-    expect(stack.window.get_by_role("link", name=re.compile("Journal 2"))).to_be_visible()
+    expect(stack.window.get_by_role("link", name=at_stake)).to_be_visible()
     with stack.window.expect_response(lambda response: response.request.method == "PATCH") as sent:
         stack.window.get_by_test_id(f"hitl-option-{option}").click()
     assert sent.value.ok
@@ -176,7 +178,8 @@ def test_a_held_load_stays_red_and_is_released_from_its_required_action(stack):
     wait_until("the second try", lambda: api.call("GET", task)["try_number"] == 2)
     assert finished_runs(api, "voyager_weekly", 5, "backfill")[-1]["state"] == "failed"
 
-    answer(stack, "Release", "/", "Release or withdraw it in Airflow")
+    # The reject is at stake in whatever order the backfill's weeks were checked.
+    answer(stack, "Release", "/", "Release or withdraw it in Airflow", "Record 7")
     finished_runs(api, "disclosure", 2)
     assert library.column("SELECT status FROM loads") == ["accepted"] * 5
 
@@ -188,7 +191,8 @@ def test_a_mass_withdrawal_is_approved_and_a_question_that_is_settled_elsewhere_
     with library.open() as workspace:
         delivery.approve(workspace, "jrnl")
         [held] = delivery.held_batches(workspace, "oclc")
-    answer(stack, "Approve", f"/held/oclc/{held.token}", "Approve or reject it in Airflow")
+    page = f"/held/oclc/{held.token}"
+    answer(stack, "Approve", page, "Approve or reject it in Airflow", "Journal 2")
 
     assert finished_runs(api, "disclosure", 3)[-1]["state"] == "success"
     assert library.column("SELECT receiver FROM deliveries WHERE status = 'held'") == ["papr"]

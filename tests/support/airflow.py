@@ -16,6 +16,8 @@ from tests.support.programs import require_program
 
 # Generous, as the machine may be busy. No test waits this long unless it fails.
 PATIENCE_SECONDS = 900
+# The DAGs do not change during a test, and parsing them again takes seconds of processor time.
+PARSE_ONCE = {"AIRFLOW__DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL": "3600"}
 
 
 @contextmanager
