@@ -89,9 +89,9 @@ def test_a_title_is_found_by_issn_with_the_keyboard_and_shows_its_gap(window, op
     window.reload()
     frame.get_by_role("link", name=TIDAL, exact=True).press("Enter")
 
-    expect(frame.get_by_text("ZASSP lacks v.4-v.5.")).to_be_visible()
+    expect(frame.get_by_text("ZASSP lacks v.4-v.5, v.8.")).to_be_visible()
     track = frame.locator(".track").first
-    before, after = (bar.bounding_box() for bar in track.locator("rect.committed").all())
+    before, after, _ = (bar.bounding_box() for bar in track.locator("rect.committed").all())
     gap = track.locator("rect.missing").first
     box = gap.bounding_box()
     assert box["x"] == pytest.approx(before["x"] + before["width"], abs=3)
