@@ -1,5 +1,6 @@
 """Run the expectation suites on a load's rows; or, for `doctor`, on made-up ones."""
 
+import gc
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time
@@ -21,6 +22,8 @@ from sharedprint.quality.suite_files import BrokenSuite, Expectation
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.checks import Check
 from sharedprint.warehouse.loads import Load
+
+_LARGE_FRAME = 50_000
 
 
 def expectations_for(config: Config, load: Load) -> list[Expectation]:
@@ -52,8 +55,19 @@ def suite_checks(
             columns = _needed_columns(connection, own)
             frame = staged_frame(connection, load.load_id, view, columns, repeats=repeats)
             checks += judge(own, frame, parameters)
-            del frame  # before the next is built
+            is_large = len(frame) > _LARGE_FRAME
+            del frame
+            if is_large:
+                _release_memory()
     return [_with_titles(connection, load, check) for check in checks]
+
+
+def _release_memory() -> None:
+    """Great Expectations holds a frame in cycles, and Arrow keeps the memory that it has freed."""
+    import pyarrow as pa
+
+    gc.collect()
+    pa.default_memory_pool().release_unused()
 
 
 def suite_faults(connection: Connection, config: Config) -> Iterator[str]:
