@@ -179,13 +179,29 @@ def test_two_first_runs_make_one_warehouse(library):
     assert library.column("SELECT status FROM loads") == ["accepted"]
 
 
-def test_a_failure_at_one_receiver_stops_no_other(on_sqlite):
-    library = on_sqlite.copy()
-    obstacle = library.home / "spool" / "oclc"
+def second_week_without(library, receiver):
+    obstacle = library.home / "spool" / receiver
     obstacle.parent.mkdir(exist_ok=True)
     obstacle.touch()
     outcome = second_week(library)
-    assert ["oclc" in failure for failure in outcome.failures] == [True]
-    assert {"melvyl", "papr", "jrnl"} <= {each.batch.receiver for each in outcome.batches}
     obstacle.unlink()
+    assert [receiver in failure for failure in outcome.failures] == [True]
+    return {each.batch.receiver for each in outcome.batches}
+
+
+def test_a_failure_at_one_receiver_stops_no_other(on_sqlite):
+    library = on_sqlite.copy()
+    assert {"melvyl", "oclc", "jrnl"} <= second_week_without(library, "papr")
     on_sqlite.assert_retry_mends(library)
+
+
+def test_while_oclcs_batch_cannot_be_built_the_worklist_waits_for_it(on_sqlite):
+    def actions():
+        rows = library.new_rows("substitution", "worklist.csv")
+        return [row["Action"].partition(":")[0] for row in rows if row["Holdings id"] == "4"]
+
+    library = on_sqlite.copy()
+    assert {"melvyl", "papr", "jrnl"} <= second_week_without(library, "oclc")
+    assert actions() == ["Wait"]
+    second_week(library)
+    assert actions() == ["Remove the LHR"]
