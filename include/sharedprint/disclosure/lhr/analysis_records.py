@@ -2,13 +2,13 @@
 
 import re
 
+from sharedprint.disclosure.lhr.data_fields import STAFF_NOTE
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.standard import is_private_field
 
 # Local notes and fields, and holdings that were left in the bib.
 _LOCAL_TAG = re.compile(r"[^0-9]..|.[^0-9].|..[^0-9]|9..|59.|8[67].|85[2-5]|541")
 _TAGS_WITH_STAFF_NOTES = ("526", "583", "856")
-_STAFF_NOTE = re.compile(rb"\x1fx[^\x1f]*")
 # Bib 008/28: every kind of government but "unknown".
 _GOVERNMENT_CODES = frozenset("acfilmosz")
 
@@ -29,7 +29,7 @@ def analysis_bib(bib: Record, bib_id: str) -> Record:
         ):
             continue
         tags.append(tag)
-        values.append(_STAFF_NOTE.sub(b"", value) if tag in _TAGS_WITH_STAFF_NOTES else value)
+        values.append(STAFF_NOTE.sub(b"", value) if tag in _TAGS_WITH_STAFF_NOTES else value)
     return Record(bib.leader, tags, values)
 
 

@@ -36,7 +36,7 @@ _PURCHASE_CODES = "ce"
 # Linkage and local control subfields mean nothing outside the catalogue.
 _LOCAL_CODES = "0689"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1e\x7f]+")
-_STAFF_NOTE = re.compile(rb"\x1fx[^\x1f]*")
+STAFF_NOTE = re.compile(rb"\x1fx[^\x1f]*")
 
 # A subfield is its code followed by its text.
 Subfields = list[str]
@@ -63,7 +63,7 @@ _FAULTLESS = {
 def public_field(tag: str, value: bytes, repairs: list[Finding]) -> bytes:
     """A field without staff notes and harmless defects. Empty when nothing of it may be sent."""
     if b"\x1fx" in value and is_staff_subfield(tag, "x"):
-        value = _STAFF_NOTE.sub(b"", value)
+        value = STAFF_NOTE.sub(b"", value)
     if tag in _FAULTLESS and _FAULTLESS[tag].fullmatch(value):
         return value
     public, found = _repaired(tag, value)
