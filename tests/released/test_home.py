@@ -1,15 +1,15 @@
-"""A home written by the first release opens whole, and goes on where it stopped."""
+"""A home written by any release opens whole, and goes on where it stopped."""
 
 import json
 import subprocess
 import tarfile
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
 from sharedprint.pipeline import delivery, loading, send
 from sharedprint.transfer import connect_from_environment
+from tests.released import RELEASES
 from tests.released.make_home import SETTINGS, view_rows
 from tests.support.postgres import program_folder
 from tests.support.records import bib, holdings
@@ -36,10 +36,10 @@ KEPT_ROWS = {
 }  # fmt: skip
 
 
-@pytest.fixture
-def released(library):
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def released(request, library):
     database = "postgresql" if library.url else "sqlite"
-    with tarfile.open(Path(__file__).parent / "0001" / f"{database}.tar.xz") as archive:
+    with tarfile.open(request.param / f"{database}.tar.xz") as archive:
         archive.extractall(library.folder, filter="data")
     if library.url:
         restore = [program_folder() / "psql", "-qX1v", "ON_ERROR_STOP=1", "-f", "warehouse.sql"]

@@ -1,18 +1,11 @@
 import json
-from pathlib import Path
 
-import pytest
-
+from tests.released import RELEASES
 from tests.released.surface import surface
 
-RELEASED = json.loads((Path(__file__).parent / "0001" / "names.json").read_text())
 
-
-@pytest.fixture(scope="module")
-def names():
-    return surface()
-
-
-@pytest.mark.parametrize("kind", RELEASED)
-def test_every_released_name_is_still_there(names, kind):
-    assert sorted(set(RELEASED[kind]) - set(names[kind])) == []
+def test_every_released_name_is_still_there():
+    names = surface()
+    for folder in RELEASES:
+        for kind, released in json.loads((folder / "names.json").read_text()).items():
+            assert sorted(set(released) - set(names[kind])) == [], f"{kind} of {folder.name}"
