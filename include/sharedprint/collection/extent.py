@@ -11,10 +11,10 @@ from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.notation.statement import parse_materials
 from sharedprint.holdings.ranges.coverage import unite
+from sharedprint.holdings.ranges.coverage_display import in_display_order
 from sharedprint.holdings.ranges.dates import DECEMBER, MONTH_NAMES
 from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import OPEN, cut_after
-from sharedprint.holdings.ranges.written import in_display_order
 from sharedprint.holdings.retention import Policy
 from sharedprint.marc.description import title_of, years_of
 from sharedprint.marc.record import Record

@@ -4,7 +4,7 @@ from sharedprint.holdings.fields.record import RecordHoldings, read_holdings
 from sharedprint.holdings.fields.title import TitleHoldings, title_holdings
 from sharedprint.holdings.notation.statement import Statement, parse_statement
 from sharedprint.holdings.ranges.coverage import Coverage, Gap
-from sharedprint.holdings.ranges.display import Run
+from sharedprint.holdings.ranges.series_display import Run
 
 __all__ = [
     "Coverage",

@@ -6,7 +6,7 @@ from itertools import pairwise
 from sharedprint.findings import Finding
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.fields.captions import NO_CAPTIONS, read_captions
-from sharedprint.holdings.fields.continuing import in_their_series
+from sharedprint.holdings.fields.implied_series import in_their_series
 from sharedprint.holdings.fields.linked import LinkedField
 from sharedprint.holdings.fields.pairs import followed_by, read_pairs
 from sharedprint.holdings.notation.statement import (

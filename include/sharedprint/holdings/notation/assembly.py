@@ -3,12 +3,12 @@
 from operator import attrgetter
 
 from sharedprint.holdings.notation.model import Place, Range, Role
-from sharedprint.holdings.notation.months import begun_late_and_ended_early
+from sharedprint.holdings.notation.partial_volumes import begun_late_and_ended_early
+from sharedprint.holdings.ranges.catalogued_numbers import CataloguedNumbers, Combined
 from sharedprint.holdings.ranges.dates import Date
 from sharedprint.holdings.ranges.doubts import doubts_about
 from sharedprint.holdings.ranges.gaps import HALF_YEAR, known_gaps
-from sharedprint.holdings.ranges.given import Combined, GivenNumbers
-from sharedprint.holdings.ranges.pace import YEARS_DISAGREE
+from sharedprint.holdings.ranges.publication_pace import YEARS_DISAGREE
 from sharedprint.holdings.ranges.series import IN_A_YEAR, MONTHS, VOLUMES, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
@@ -102,7 +102,7 @@ def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> Non
         if first != place.last and place.captions[-1].unit != MONTHS:
             issues.update([place.last] if place.last[1:] else [])
             combined.add((first, place.last))
-    series.given = GivenNumbers(issues, combined=combined)
+    series.catalogued = CataloguedNumbers(issues, combined=combined)
 
 
 def _has_months(place: Place) -> bool:

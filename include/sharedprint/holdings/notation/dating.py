@@ -7,7 +7,7 @@ from sharedprint.holdings.notation.model import Place, Range
 from sharedprint.holdings.notation.years import PRINTING_DELAY
 from sharedprint.holdings.ranges.dates import Date, skips_months, whole_years
 from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED
-from sharedprint.holdings.ranges.pace import LONGEST_VOLUME, TOO_SLOW, YEARS_DISAGREE
+from sharedprint.holdings.ranges.publication_pace import LONGEST_VOLUME, TOO_SLOW, YEARS_DISAGREE
 from sharedprint.holdings.ranges.series import VOLUMES, YEARS
 
 # "v.20-24(1988)" may all be of one year. "v.1-75(1990)" only ends in it.

@@ -4,7 +4,7 @@ import re
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen
 from sharedprint.holdings.ranges.dates import MONTH_NAMES
-from sharedprint.holdings.ranges.pace import LONGEST_VOLUME
+from sharedprint.holdings.ranges.publication_pace import LONGEST_VOLUME
 
 YEAR = r"(?:1[6-9]|20)[0-9]{2}"
 MONTH = r"(?:0?[1-9]|1[0-2])"

@@ -5,9 +5,9 @@ from sharedprint.holdings.notation.chronology import (
     YEAR_RANGE,
     whole_of,
 )
-from sharedprint.holdings.notation.levels import LEAP
+from sharedprint.holdings.notation.implied_volumes import is_whole_number, levels_left_out
+from sharedprint.holdings.notation.issue_or_volume import LEAP
 from sharedprint.holdings.notation.model import Place, Point, Range, scheme_of
-from sharedprint.holdings.notation.omissions import is_whole_number, levels_left_out
 from sharedprint.holdings.notation.vocabulary import (
     NEW_SERIES_NAME,
     NO_CAPTION,

@@ -8,23 +8,23 @@ from typing import Literal
 from sharedprint.holdings.notation.assembly import SEMICOLON, SOME_MONTHS, SPLIT_YEARS, assemble
 from sharedprint.holdings.notation.dating import assign_dates
 from sharedprint.holdings.notation.grammar.clauses import Grammar
-from sharedprint.holdings.notation.habits import in_usual_form
+from sharedprint.holdings.notation.guessed_repairs import UNKNOWN_DIGIT, mend
 from sharedprint.holdings.notation.legacy import is_legacy
-from sharedprint.holdings.notation.mending import UNKNOWN_DIGIT, mend
 from sharedprint.holdings.notation.model import Range, Role
 from sharedprint.holdings.notation.placing import Placer
-from sharedprint.holdings.notation.sequence import (
+from sharedprint.holdings.notation.range_order import (
     ALTERNATIVE_DIFFERS,
     check_alternative,
     check_sequence,
 )
 from sharedprint.holdings.notation.tokens import BRACKETS, Tokens, marks_incomplete, tidy
+from sharedprint.holdings.notation.variant_forms import in_usual_form
 from sharedprint.holdings.notation.vocabulary import MISSING, UNPUBLISHED
 from sharedprint.holdings.ranges.coverage import NOTHING, Coverage, Gap
-from sharedprint.holdings.ranges.display import range_text
 from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED, dates_conflict
 from sharedprint.holdings.ranges.gaps import unfinished_volumes
 from sharedprint.holdings.ranges.series import YEARS, Section
+from sharedprint.holdings.ranges.series_display import range_text
 from sharedprint.holdings.ranges.spans import merge
 
 Status = Literal["clean", "warned", "refused"]

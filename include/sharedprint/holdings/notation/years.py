@@ -4,7 +4,7 @@ from calendar import monthrange
 from itertools import pairwise
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, lengthen, whole_of
-from sharedprint.holdings.notation.levels import REACH
+from sharedprint.holdings.notation.issue_or_volume import REACH
 from sharedprint.holdings.notation.model import Place, Point, scheme_of
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION, YEAR_CAPTION, Caption
 from sharedprint.holdings.ranges.dates import (

@@ -4,10 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sharedprint.holdings.ranges.alignment import are_comparable, translate, whole_numbers
-from sharedprint.holdings.ranges.display import Run, dated_range, range_text
+from sharedprint.holdings.ranges.coverage_display import (
+    SECTION_LABELS,
+    CoverageDisplay,
+    in_display_order,
+)
 from sharedprint.holdings.ranges.gaps import by_level, known_gaps
+from sharedprint.holdings.ranges.renumbering import are_comparable, translate, whole_numbers
 from sharedprint.holdings.ranges.series import YEARS, Scheme, Section, Series, join
+from sharedprint.holdings.ranges.series_display import Run, dated_range, range_text
 from sharedprint.holdings.ranges.spans import (
     OPEN,
     Position,
@@ -19,7 +24,6 @@ from sharedprint.holdings.ranges.spans import (
     merge,
     subtract,
 )
-from sharedprint.holdings.ranges.written import SECTION_LABELS, WrittenHoldings, in_display_order
 
 Level = Literal["volume", "issue", "year"]
 Origin = Literal["statement", "note"]
@@ -82,7 +86,7 @@ class Coverage:
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         self._held: dict[Scheme, Series] = {}
-        self._written: WrittenHoldings | None = None
+        self._written: CoverageDisplay | None = None
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
             if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
@@ -218,8 +222,8 @@ class Coverage:
             return texts.get(section or "main", "")
         return "; ".join([SECTION_LABELS[each] + text for each, text in texts.items()])
 
-    def _write(self) -> WrittenHoldings:
-        self._written = WrittenHoldings(self._held.values())
+    def _write(self) -> CoverageDisplay:
+        self._written = CoverageDisplay(self._held.values())
         return self._written
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
@@ -234,7 +238,7 @@ class Coverage:
                 continue
             if peer:
                 ours, peer = ours.around(spans), peer.around(spans)
-                given = peer.given if operation is intersect else peer.given.inverted()
+                given = peer.catalogued if operation is intersect else peer.catalogued.inverted()
                 ours = ours.informed_by(peer, given)
             combined.append(ours.holding(spans))
         return Coverage(combined)

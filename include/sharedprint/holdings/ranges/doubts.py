@@ -8,7 +8,7 @@ from sharedprint.holdings.ranges.gaps import (
     parts_may_run_on,
     takes_start_of_volume,
 )
-from sharedprint.holdings.ranges.pace import doubts_about_pace
+from sharedprint.holdings.ranges.publication_pace import doubts_about_pace
 from sharedprint.holdings.ranges.series import YEARS, Series
 from sharedprint.holdings.ranges.spans import Span, holes
 

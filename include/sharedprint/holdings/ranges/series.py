@@ -5,8 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal, NamedTuple, TypeVar
 
+from sharedprint.holdings.ranges.catalogued_numbers import (
+    NO_NUMBERS,
+    CataloguedNumbers,
+    join_numbers,
+)
 from sharedprint.holdings.ranges.dates import Calendar, Date, whole_years
-from sharedprint.holdings.ranges.given import NONE_GIVEN, GivenNumbers, all_given
 from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge, subtract
 
 Key = TypeVar("Key")
@@ -65,7 +69,7 @@ class Series:
     dates: dict[Position, Date]
     breaks: Spans = ()
     patterns: dict[int, Pattern] = field(default_factory=dict)
-    given: GivenNumbers = NONE_GIVEN
+    catalogued: CataloguedNumbers = NO_NUMBERS
     partial: Spans = ()
     _calendar: Calendar | None = field(default=None, init=False, compare=False, repr=False)
 
@@ -88,7 +92,7 @@ class Series:
             self.dates,
             self.breaks,
             self.patterns,
-            self.given,
+            self.catalogued,
             self.partial,
         )
         series._calendar = self._calendar
@@ -99,7 +103,7 @@ class Series:
         series = self.holding(spans)
         if self.part_captions:
             ends = {end for span in spans for end in ends_of(span) if end and len(end) > 1}
-            series.given = GivenNumbers(ends, combined=self.given.combined)
+            series.catalogued = CataloguedNumbers(ends, combined=self.catalogued.combined)
         series.partial = ()
         return series
 
@@ -108,20 +112,23 @@ class Series:
 
         Setting each of many copies against a whole title then takes linear time.
         """
-        if len(self.dates) + len(self.part_captions) + len(self.given.combined) < _MANY_ENTRIES:
+        if (
+            len(self.dates) + len(self.part_captions) + len(self.catalogued.combined)
+            < _MANY_ENTRIES
+        ):
             return self
         start, stop = (spans[0][0][0] - 1,), (spans[-1][1][0] + 1,)
-        given = self.given.between(start, stop)
+        given = self.catalogued.between(start, stop)
         volumes = {each[0] for each in chain(given.issues, given.absent, *spans)}
         return replace(
             self,
             part_captions={v: self.part_captions[v] for v in volumes if v in self.part_captions},
             dates=self.calendar.around(start, stop),
             patterns={v: self.patterns[v] for v in volumes if v in self.patterns},
-            given=given,
+            catalogued=given,
         )
 
-    def informed_by(self, other: "Series", given: GivenNumbers) -> "Series":
+    def informed_by(self, other: "Series", given: CataloguedNumbers) -> "Series":
         """The same holdings, with any captions, dates and numbers that only the other gives."""
         return Series(
             self.scheme,
@@ -131,7 +138,7 @@ class Series:
             other.dates | self.dates,
             self.breaks,
             other.patterns | self.patterns,
-            all_given((self.given, given)),
+            join_numbers((self.catalogued, given)),
             self.partial,
         )
 
@@ -142,7 +149,7 @@ class Series:
 
     def may_name(self, issue: Position) -> bool:
         """Whether it may be written as held: a source gave its number, or it is a date."""
-        return issue in self.given.issues or bool(self.divided_by_date(issue[0]))
+        return issue in self.catalogued.issues or bool(self.divided_by_date(issue[0]))
 
     def last_issue_of(self, volume: int) -> int | None:
         """Known only from the pattern of publication."""
@@ -157,8 +164,8 @@ class Series:
         if pattern.restarts:
             return length
         # Numbers that run on are counted from the volume before, if its end meets this beginning.
-        first = self.given.at_or_after((volume, 0))[-1]
-        return first + length - 1 if (volume - 1, first - 1) in self.given.issues else None
+        first = self.catalogued.at_or_after((volume, 0))[-1]
+        return first + length - 1 if (volume - 1, first - 1) in self.catalogued.issues else None
 
     def stated_start(self, start: Position) -> Position:
         """v.9, or v.9:no.1 if that is how its date was given."""
@@ -179,7 +186,9 @@ class Series:
 
     def is_split(self, year: int) -> bool:
         """Whether the issues of a year are those of a split year, as in "1980/81:no.3"."""
-        is_combined = self.scheme.unit == YEARS and ((year,), (year + 1,)) in self.given.combined
+        is_combined = (
+            self.scheme.unit == YEARS and ((year,), (year + 1,)) in self.catalogued.combined
+        )
         return is_combined and not self.divided_by_date(year)
 
     def year_from(self, start: Position) -> int | None:
@@ -211,7 +220,7 @@ def join(copies: Sequence[Series]) -> Series:
     joined.patterns = _merged([copy.patterns for copy in copies])
     joined.spans = merge(spans)
     joined.breaks = merge(chain(*{id(copy.breaks): copy.breaks for copy in copies}.values()))
-    joined.given = all_given([copy.given for copy in copies])
+    joined.catalogued = join_numbers([copy.catalogued for copy in copies])
     if any(copy.partial for copy in copies):
         whole = merge(chain(*[subtract(copy.spans, copy.partial) for copy in copies]))
         joined.partial = subtract(joined.spans, whole)

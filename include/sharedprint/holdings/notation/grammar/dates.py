@@ -14,7 +14,7 @@ from sharedprint.holdings.notation.chronology import (
     salvage_years,
 )
 from sharedprint.holdings.notation.grammar.cursor import MAX_DATE_TOKENS, Cursor
-from sharedprint.holdings.notation.levels import REACH
+from sharedprint.holdings.notation.issue_or_volume import REACH
 from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,

@@ -10,7 +10,7 @@ from sharedprint.holdings.notation.chronology import (
     whole_of,
 )
 from sharedprint.holdings.notation.grammar.dates import DateGrammar
-from sharedprint.holdings.notation.levels import REACH
+from sharedprint.holdings.notation.issue_or_volume import REACH
 from sharedprint.holdings.notation.model import Point
 from sharedprint.holdings.notation.vocabulary import (
     CAPTION,

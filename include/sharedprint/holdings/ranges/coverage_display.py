@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from sharedprint.holdings.ranges.display import Run, write_series
 from sharedprint.holdings.ranges.series import YEARS, Section, Series
+from sharedprint.holdings.ranges.series_display import Run, write_series
 from sharedprint.holdings.ranges.spans import ends_of
 
 SECTION_LABELS: dict[Section, str] = {
@@ -15,7 +15,7 @@ _FOUR_DIGITS = 1000
 _SECTION_RANKS = {section: rank for rank, section in enumerate(SECTION_LABELS)}
 
 
-class WrittenHoldings:
+class CoverageDisplay:
     """Made in one pass. The years are those of the main run, or of everything if there is none."""
 
     __slots__ = ("first_year", "is_open", "last_year", "runs", "texts")

@@ -7,7 +7,7 @@ from sharedprint.holdings.notation.model import Range
 from sharedprint.holdings.ranges.dates import Date, skips_months
 from sharedprint.holdings.ranges.doubts import MONTHS_SKIPPED
 from sharedprint.holdings.ranges.gaps import WEEKLY
-from sharedprint.holdings.ranges.pace import YEARS_DISAGREE
+from sharedprint.holdings.ranges.publication_pace import YEARS_DISAGREE
 from sharedprint.holdings.ranges.series import YEARS
 from sharedprint.holdings.ranges.spans import cut_after, cut_before
 

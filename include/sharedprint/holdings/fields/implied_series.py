@@ -8,7 +8,7 @@ from sharedprint.holdings.notation.statement import Statement
 from sharedprint.holdings.notation.vocabulary import NEW_SERIES_NAME
 from sharedprint.holdings.ranges.coverage import Coverage
 from sharedprint.holdings.ranges.dates import whole_years
-from sharedprint.holdings.ranges.pace import doubts_about_pace
+from sharedprint.holdings.ranges.publication_pace import doubts_about_pace
 from sharedprint.holdings.ranges.series import YEARS, Series
 
 MAY_OMIT_SERIES = "It names no series, but may belong to the last one named."

@@ -75,7 +75,7 @@ def write_series(series: Series) -> tuple[list[Run], str]:
 
 def _between_given_numbers(series: Series) -> list[Span]:
     """The spans, each widened until it begins and ends at numbers that may be written."""
-    spans, given, widened = series.spans, series.given, []
+    spans, given, widened = series.spans, series.catalogued, []
     for at, (start, stop) in enumerate(spans, 1):
         if len(start) > 1 and not series.may_name(start):
             start = cut_before(given.at_or_before(start))
@@ -113,7 +113,7 @@ def _runs(series: Series, spans: Spans) -> list[Run]:
             start = span[0]
         elif series.patterns and len(start) > 1 and end == start[:1]:
             last_issue = (start[0], series.last_issue_of(start[0]) or 0)
-            end = last_issue if last_issue in series.given.issues else end
+            end = last_issue if last_issue in series.catalogued.issues else end
         text, first, last = dated_range(series, start, end)
         first_year, last_year = first.first if first else None, last.last if last else None
         runs.append(Run(section, key, level, start, end, first_year, last_year, text))
@@ -149,7 +149,7 @@ def range_text(
             end = _last_date(series, start, end)
     else:
         caption = series.caption or unit
-    if series.given.combined:
+    if series.catalogued.combined:
         text = _combined_range(series, caption, start, end, first, last)
     else:
         text = f"{caption}{start[0]}{_parts_text(series, start) if len(start) > 1 else ''}"
@@ -193,7 +193,7 @@ def _combined_range(
                 date = whole_years(begins.first, ends.last)
         return f"{text}({date_text(date)})" if date else text
 
-    lasts, firsts = series.given.last_by_first, series.given.first_by_last
+    lasts, firsts = series.catalogued.last_by_first, series.catalogued.first_by_last
     if start not in lasts and (*start, 1) in lasts and start != end:
         start = (*start, 1)
     through = lasts.get(start, start)

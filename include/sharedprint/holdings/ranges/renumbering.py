@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+from sharedprint.holdings.ranges.catalogued_numbers import CataloguedNumbers, join_numbers
 from sharedprint.holdings.ranges.dates import Anchor, is_annual
 from sharedprint.holdings.ranges.gaps import DAILY
-from sharedprint.holdings.ranges.given import GivenNumbers, all_given
 from sharedprint.holdings.ranges.series import NUMBERS, VOLUMES, YEARS, Scheme, Series
 from sharedprint.holdings.ranges.spans import (
     OPEN,
@@ -45,7 +45,7 @@ def translate(series: Series, target: Held) -> list[Series] | None:
 def whole_numbers(series: Series, target: Held) -> Series:
     """The part of a series of numbers that falls among the target's run-on issue numbers."""
     volumes = target.get(series.scheme._replace(unit=VOLUMES))
-    issues = [issue[1] for issue in volumes.given.issues if issue[1:]] if volumes else []
+    issues = [issue[1] for issue in volumes.catalogued.issues if issue[1:]] if volumes else []
     if not volumes or series.scheme.unit != NUMBERS or max(issues, default=0) <= DAILY:
         return series.holding(())
     start, stop = volumes.spans[0][0], volumes.spans[-1][1]
@@ -95,9 +95,11 @@ def _years_as_volumes(years: Series, target: Series) -> Series | None:
         if first < beyond:
             spans.append((first, beyond))
     captions = _divided(spans) | target.part_captions
-    given = all_given((target.given, _issues_moved(years, partial(_volume_of, target, years))))
+    given = join_numbers(
+        (target.catalogued, _issues_moved(years, partial(_volume_of, target, years)))
+    )
     return replace(
-        target, spans=merge(spans), part_captions=captions, breaks=(), given=given, partial=()
+        target, spans=merge(spans), part_captions=captions, breaks=(), catalogued=given, partial=()
     )
 
 
@@ -106,13 +108,15 @@ def _volume_of(target: Series, years: Series, issue: Position) -> int | None:
     return cut[0] if cut and cut[1:] == issue[1:] else None
 
 
-def _issues_moved(series: Series, first_level: Callable[[Position], int | None]) -> GivenNumbers:
+def _issues_moved(
+    series: Series, first_level: Callable[[Position], int | None]
+) -> CataloguedNumbers:
     """An issue keeps its number when its year is put for its volume, or the reverse."""
 
     def moved(issues: Set[Position]) -> set[Position]:
         return {(first, *issue[1:]) for issue in issues if (first := first_level(issue))}
 
-    return GivenNumbers(moved(series.given.issues), moved(series.given.absent))
+    return CataloguedNumbers(moved(series.catalogued.issues), moved(series.catalogued.absent))
 
 
 def _divided(spans: list[Span]) -> dict[int, tuple[str, ...]]:
@@ -159,7 +163,7 @@ def _volumes_as_years(series: Series) -> Series | None:
     scheme = Scheme(series.scheme.section, "", YEARS)
     years = merge(filter(None, spans))
     given = _issues_moved(series, series.year_from)
-    return Series(scheme, years, "", _divided(years), {}, given=given)
+    return Series(scheme, years, "", _divided(years), {}, catalogued=given)
 
 
 def _span_in_years(series: Series, span: Span) -> Span | None:

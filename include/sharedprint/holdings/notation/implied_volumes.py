@@ -1,7 +1,7 @@
 """The volume that a typist leaves out before a further issue, as in "v.1:no.2,no.4" or "1:2,4"."""
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, whole_of
-from sharedprint.holdings.notation.levels import LEAP, REACH, Question, is_issue
+from sharedprint.holdings.notation.issue_or_volume import LEAP, REACH, Question, is_issue
 from sharedprint.holdings.notation.model import Place, Point
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION
 from sharedprint.holdings.ranges.gaps import MONTHLY

@@ -18,16 +18,20 @@ Ordered = TypeVar("Ordered", Position, Combined)
 
 
 @dataclass(eq=False)
-class GivenNumbers:
+class CataloguedNumbers:
     """`issues` were named as part of a set, and `absent` as taken out of it. Never changed."""
 
     issues: Set[Position] = frozenset()
     absent: Set[Position] = frozenset()
     combined: Set[Combined] = frozenset()
 
-    def inverted(self) -> "GivenNumbers":
+    def inverted(self) -> "CataloguedNumbers":
         """The same numbers, for the set of everything else."""
-        return self if self is NONE_GIVEN else GivenNumbers(self.absent, self.issues, self.combined)
+        return (
+            self
+            if self is NO_NUMBERS
+            else CataloguedNumbers(self.absent, self.issues, self.combined)
+        )
 
     def at_or_before(self, issue: Position) -> Position:
         """The nearest given issue of the same volume, or else the volume."""
@@ -39,9 +43,9 @@ class GivenNumbers:
         later = self._in_order[at : at + 1]
         return later[0] if later and later[0][0] == issue[0] else issue[:1]
 
-    def between(self, start: Position, stop: Position) -> "GivenNumbers":
+    def between(self, start: Position, stop: Position) -> "CataloguedNumbers":
         absent, combined = self._others_in_order
-        return GivenNumbers(
+        return CataloguedNumbers(
             frozenset(_slice(self._in_order, start, stop)),
             frozenset(_slice(absent, start, stop)),
             frozenset(_slice(combined, (start, start), (stop, stop))),
@@ -64,18 +68,18 @@ class GivenNumbers:
         return sorted(self.issues)
 
 
-NONE_GIVEN = GivenNumbers()
+NO_NUMBERS = CataloguedNumbers()
 
 
 def _slice(in_order: list[Ordered], start: Ordered, stop: Ordered) -> list[Ordered]:
     return in_order[bisect_left(in_order, start) : bisect_left(in_order, stop)]
 
 
-def all_given(sources: Iterable[GivenNumbers]) -> GivenNumbers:
-    distinct = list({id(each): each for each in sources if each is not NONE_GIVEN}.values())
+def join_numbers(sources: Iterable[CataloguedNumbers]) -> CataloguedNumbers:
+    distinct = list({id(each): each for each in sources if each is not NO_NUMBERS}.values())
     if len(distinct) < 2:
-        return distinct[0] if distinct else NONE_GIVEN
-    return GivenNumbers(
+        return distinct[0] if distinct else NO_NUMBERS
+    return CataloguedNumbers(
         frozenset().union(*[each.issues for each in distinct]),
         frozenset().union(*[each.absent for each in distinct]),
         frozenset().union(*[each.combined for each in distinct]),
