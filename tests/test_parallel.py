@@ -3,13 +3,14 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
 from filelock import FileLock
 
 from sharedprint.errors import SharedPrintError, UsageError
-from sharedprint.parallel import ordered_map
+from sharedprint.parallel import ordered_map, side_process
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +71,44 @@ def test_a_wrong_worker_count_is_refused(monkeypatch):
     monkeypatch.setenv("SHAREDPRINT_WORKERS", "many")
     with pytest.raises(UsageError, match="SHAREDPRINT_WORKERS"):
         pids(9)
+
+
+def prepare():
+    os.environ["PREPARED_IN"] = str(os.getpid())
+
+
+def total_and_place(numbers):
+    return sum(numbers), os.getpid(), os.environ.get("PREPARED_IN")
+
+
+def test_a_side_process_prepares_once_takes_several_feeds_and_ends():
+    with side_process(prepare, is_worthwhile=True) as feed:
+        total, pid, prepared_in = feed(total_and_place, iter(range(1000)))
+        assert feed(total_and_place, iter([])) == (0, pid, prepared_in)
+    assert (total, prepared_in) == (499_500, str(pid))
+    assert not psutil.pid_exists(pid)
+
+
+@pytest.mark.parametrize(("workers", "is_worthwhile"), [("1", True), ("3", False)])
+def test_without_a_side_process_the_work_is_done_here(monkeypatch, workers, is_worthwhile):
+    monkeypatch.setenv("SHAREDPRINT_WORKERS", workers)
+    with side_process(prepare, is_worthwhile=is_worthwhile) as feed:
+        assert feed(total_and_place, iter([1, 2])) == (3, os.getpid(), None)
+
+
+def test_a_fault_early_in_a_long_feed_is_raised_and_the_next_feed_is_whole():
+    with side_process(int, is_worthwhile=True) as feed:
+        with pytest.raises(TypeError, match="bytes"):
+            feed(sum, iter([b"a" * 3_000_000] * 4))
+        assert feed(sum, iter([1, 2])) == 3
+
+
+def test_a_dead_side_process_is_an_error_not_a_hang():
+    with (
+        side_process(partial(os._exit, 1), is_worthwhile=True) as feed,
+        pytest.raises(SharedPrintError, match="ended unexpectedly"),
+    ):
+        feed(sum, iter([1, 2]))
 
 
 PARENT = """

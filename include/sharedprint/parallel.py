@@ -6,14 +6,17 @@ fed by threads that a busy parent starves.
 
 import gc
 import multiprocessing
+import operator
 import os
 import signal
 import sys
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import chain, islice
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -26,6 +29,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Called with the number of records that have just been done.
 Progress = Callable[[int], None]
+# Calls a function with an iterator of items, none of them None, and gives its result.
+Feed = Callable[[Callable[[Iterator[Any]], Any], Iterator[Any]], Any]
 
 # Fewer items are done before workers would have started.
 MIN_ITEMS = 4
@@ -45,14 +50,27 @@ def ordered_map(function: Callable[[Item], Result], items: Iterable[Item]) -> It
         if len(first) == MIN_ITEMS:
             # Where the system allows no more processes, those that did start will do.
             with suppress(OSError):
-                workers.update(_start(function) for _ in range(count))
+                workers.update(_start(partial(_map_items, function)) for _ in range(count))
         items = chain(first, items)
         yield from _share(items, list(workers)) if workers else map(function, items)
     finally:
-        for connection, process in workers.items():
-            process.kill()
-            process.join()
-            connection.close()
+        _stop(workers)
+
+
+@contextmanager
+def side_process(prepare: Callable[[], object], *, is_worthwhile: bool) -> Iterator[Feed]:
+    """Run a slow `prepare` on another core, while this one goes on. Then feed work to it there.
+
+    Where no process is started, `prepare` is skipped and the work is done here.
+    """
+    workers: dict[Connection, BaseProcess] = {}
+    try:
+        if is_worthwhile and _worker_count() > 1:
+            with suppress(OSError):
+                workers.update([_start(partial(_take_feeds, prepare))])
+        yield partial(_feed, next(iter(workers))) if workers else operator.call
+    finally:
+        _stop(workers)
 
 
 def _worker_count() -> int:
@@ -67,13 +85,20 @@ def _worker_count() -> int:
     return min(cores, MAX_DEFAULT_WORKERS)
 
 
-def _start(function: Callable[[Any], Any]) -> tuple[Connection, BaseProcess]:
+def _start(work: Callable[[Connection], None]) -> tuple[Connection, BaseProcess]:
     ours, theirs = multiprocessing.Pipe()
     context: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
-    process = context.Process(target=_serve, args=(function, theirs, os.getpid()), daemon=True)
+    process = context.Process(target=_serve, args=(work, theirs, os.getpid()), daemon=True)
     with theirs:
         process.start()
     return ours, process
+
+
+def _stop(workers: dict[Connection, BaseProcess]) -> None:
+    for connection, process in workers.items():
+        process.kill()
+        process.join()
+        connection.close()
 
 
 def _share(items: Iterator[Any], idle: list[Connection]) -> Iterator[Any]:
@@ -100,6 +125,15 @@ def _share(items: Iterator[Any], idle: list[Connection]) -> Iterator[Any]:
             yield result
 
 
+def _feed(connection: Connection, function: Callable[[Any], Any], items: Iterator[Any]) -> Any:
+    for message in chain([function], items, [None]):
+        _talk(connection.send, message)
+    result, error = _talk(connection.recv)
+    if error:
+        raise error
+    return result
+
+
 def _talk(action: Callable[..., Any], *arguments: Any) -> Any:
     try:
         return action(*arguments)
@@ -109,7 +143,7 @@ def _talk(action: Callable[..., Any], *arguments: Any) -> Any:
         ) from None
 
 
-def _serve(function: Callable[[Any], Any], connection: Connection, parent: int) -> None:
+def _serve(work: Callable[[Connection], None], connection: Connection, parent: int) -> None:
     # The parent's objects must never be finalised here: that could close its connections.
     gc.freeze()
     # Records make many short-lived lists and no cycles, so frequent collection is wasted.
@@ -120,8 +154,24 @@ def _serve(function: Callable[[Any], Any], connection: Connection, parent: int) 
         _release_files(keep={1, 2, connection.fileno()})
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     with suppress(EOFError, ConnectionError):
-        while True:
-            connection.send(_attempt(function, connection.recv()))
+        work(connection)
+
+
+def _map_items(function: Callable[[Any], Any], connection: Connection) -> None:
+    while True:
+        connection.send(_attempt(function, connection.recv()))
+
+
+def _take_feeds(prepare: Callable[[], object], connection: Connection) -> None:
+    # The work will meet the same fault, and can report it.
+    with suppress(Exception):
+        prepare()
+    while True:
+        function, items = connection.recv(), iter(connection.recv, None)
+        outcome = _attempt(function, items)
+        # The parent does not listen until it has sent all the items.
+        deque(items, maxlen=0)
+        connection.send(outcome)
 
 
 def _attempt(function: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import text
 
+from sharedprint.quality import suite_checks
 from sharedprint.quality.suite_checks import suite_faults
 from sharedprint.quality.suite_files import BrokenSuite, read_suites
 from sharedprint.warehouse import typed_rows
@@ -39,7 +40,19 @@ def unexpected(library, load_id):
     }
 
 
-def test_the_shipped_suites_pass_sound_records_and_name_the_faulty(library, shipped_suites):
+@pytest.fixture
+def in_a_side_process(monkeypatch):
+    """Judge as a large load is judged."""
+    monkeypatch.setenv("SHAREDPRINT_WORKERS", "2")
+    monkeypatch.setattr(suite_checks, "_MIN_RECORDS_FOR_A_PROCESS", 0)
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_the_shipped_suites_pass_sound_records_and_name_the_faulty(
+    library, shipped_suites, request, is_large
+):
+    if is_large:
+        request.getfixturevalue("in_a_side_process")
     items = library.folder / "items.csv"
     items.write_text("item_id,holdings_id,status\n5,1,Not Charged\n")
     sound = library.file("a.mrc", bib(1), holdings(1, 1, committed=True))
@@ -192,6 +205,14 @@ def test_a_broken_suite_is_told_and_decides_nothing(sqlite_library, name, second
     with sqlite_library.connection() as connection:
         assert connection.execute(text("SELECT status FROM loads")).all() == [("staged",)]
         assert connection.execute(text("SELECT * FROM titles")).all() == []
+
+
+def test_a_side_process_tells_of_a_broken_suite_too(sqlite_library, in_a_side_process):
+    own_suite(sqlite_library, "titles", expectation("miracles", column="issn"))
+    with pytest.raises(BrokenSuite, match="expect_miracles"):
+        sqlite_library.run(1, bib(1), force=True)
+    with sqlite_library.connection() as connection:
+        assert connection.execute(text("SELECT status FROM loads")).all() == [("staged",)]
 
 
 def test_ordinary_practice_fails_no_shipped_expectation(library, shipped_suites):

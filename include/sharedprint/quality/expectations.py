@@ -25,7 +25,7 @@ _ABOUT_NULLS = re.compile("null|to_exist")
 _MAX_VALUE_LENGTH = 200
 
 
-def _import() -> Any:
+def import_library() -> Any:
     """Import Great Expectations on first use, because that takes seconds."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
@@ -69,7 +69,7 @@ def judge(
 
 
 def _build(expectation: Expectation, index: int, frame: "pd.DataFrame") -> Any:
-    _import()
+    import_library()
     from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
     kwargs = expectation.kwargs
@@ -105,7 +105,7 @@ def _validate(
     if not built:
         return {}
     batch = _batch_definition().get_batch({"dataframe": frame})
-    suite = _import().ExpectationSuite("staged rows", built)
+    suite = import_library().ExpectationSuite("staged rows", built)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "This pattern .* has match groups")
         answer = batch.validate(
@@ -116,7 +116,7 @@ def _validate(
 
 @cache
 def _batch_definition() -> Any:
-    gx = _import()
+    gx = import_library()
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
     # A file context would store connection details, and its Data Docs load outside assets.

@@ -1,16 +1,13 @@
 """A load's rows for the suites: the views' own rows, while the load is accepted on trial."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, text
 
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.database import is_postgresql
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # The column of a frame that names each row's record.
 RECORD_ID = "record_id"
@@ -82,26 +79,18 @@ def columns_of(connection: Connection, view: str) -> list[str]:
         return list(result.keys())
 
 
-def staged_frame(
+def staged_pages(
     connection: Connection, load_id: int, view: str, columns: Sequence[str], *, repeats: bool
-) -> "pd.DataFrame":
-    """The whole load in one frame, so that shares, uniqueness and averages are the load's own.
+) -> Iterator[list[tuple[Any, ...]]]:
+    """Each row has its record's id, and then the columns.
 
     With `repeats`, a record that the load has twice gets two rows.
     """
-    from sharedprint.warehouse.typed_rows import as_frame, typed_table
-
-    chosen = (query if repeats else query.without_repeats() for query in VIEWS[view].queries)
-    queries = (text(_sql(connection, query, view, columns)) for query in chosen)
-    streamed = {"yield_per": 5_000}
-    rows = (
-        row
-        for query in queries
-        for row in connection.execute(
-            query, keys.version_range(load_id), execution_options=streamed
-        )
-    )
-    return as_frame(typed_table([RECORD_ID, *columns], rows))
+    for query in VIEWS[view].queries:
+        sql = _sql(connection, query if repeats else query.without_repeats(), view, columns)
+        streamed = text(sql).execution_options(yield_per=5_000)
+        with connection.execute(streamed, keys.version_range(load_id)) as result:
+            yield from (list(map(tuple, page)) for page in result.partitions())
 
 
 def _sql(connection: Connection, query: _Query, view: str, columns: Sequence[str]) -> str:

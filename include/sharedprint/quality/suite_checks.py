@@ -3,27 +3,33 @@
 import gc
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from datetime import date, datetime, time
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection
 
 from sharedprint.config import Config
+from sharedprint.parallel import Feed, side_process
 from sharedprint.quality import suite_files
-from sharedprint.quality.expectations import judge
+from sharedprint.quality.expectations import import_library, judge
 from sharedprint.quality.staged_rows import (
     RECORD_ID,
     VIEWS,
     columns_of,
-    staged_frame,
+    staged_pages,
     title_of_record,
 )
 from sharedprint.quality.suite_files import BrokenSuite, Expectation
 from sharedprint.warehouse.bulk import run
 from sharedprint.warehouse.checks import Check
-from sharedprint.warehouse.loads import Load
+from sharedprint.warehouse.loads import Load, counts_of
 
 _LARGE_FRAME = 50_000
+# A smaller load is accepted so fast that there is nothing to do during the import.
+_MIN_RECORDS_FOR_A_PROCESS = 5_000
 
 
 def expectations_for(config: Config, load: Load) -> list[Expectation]:
@@ -38,8 +44,17 @@ def known_locations(connection: Connection, source: str) -> list[str]:
     return list(run(connection, query, source=source).scalars())
 
 
+def start_judging(
+    connection: Connection, load: Load, expectations: Sequence[Expectation]
+) -> AbstractContextManager[Feed]:
+    """Great Expectations takes seconds to import, and 300 MB that only a process's end frees."""
+    is_large = counts_of(connection, load.load_id).read_count >= _MIN_RECORDS_FOR_A_PROCESS
+    return side_process(import_library, is_worthwhile=is_large and bool(expectations))
+
+
 def suite_checks(
     connection: Connection,
+    feed: Feed,
     config: Config,
     load: Load,
     expectations: Sequence[Expectation],
@@ -53,13 +68,26 @@ def suite_checks(
     for view in VIEWS:
         if own := [each for each in expectations if each.view == view]:
             columns = _needed_columns(connection, own)
-            frame = staged_frame(connection, load.load_id, view, columns, repeats=repeats)
-            checks += judge(own, frame, parameters)
-            is_large = len(frame) > _LARGE_FRAME
-            del frame
-            if is_large:
-                _release_memory()
+            pages = staged_pages(connection, load.load_id, view, columns, repeats=repeats)
+            checks += feed(partial(_judge_pages, own, columns, parameters), pages)
     return [_with_titles(connection, load, check) for check in checks]
+
+
+def _judge_pages(
+    expectations: Sequence[Expectation],
+    columns: Sequence[str],
+    parameters: dict[str, Any],
+    pages: Iterator[list[tuple[Any, ...]]],
+) -> list[Check]:
+    """The whole load in one frame, so that shares, uniqueness and averages are the load's own."""
+    from sharedprint.warehouse.typed_rows import as_frame, typed_table
+
+    frame = as_frame(typed_table([RECORD_ID, *columns], chain.from_iterable(pages)))
+    checks = judge(expectations, frame, parameters)
+    if len(frame) > _LARGE_FRAME:
+        del frame
+        _release_memory()
+    return checks
 
 
 def _release_memory() -> None:

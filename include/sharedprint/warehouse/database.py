@@ -23,7 +23,7 @@ _SQLITE_PRAGMAS = (
     "page_size = 8192",
     "journal_mode = WAL",
     "synchronous = FULL",
-    "cache_size = -131072",
+    "cache_size = -65536",
     "journal_size_limit = 67108864",
 )
 _POSTGRESQL_OPTIONS = "-c jit=off -c random_page_cost=1.1 -c client_encoding=UTF8"
