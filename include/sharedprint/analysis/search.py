@@ -46,7 +46,7 @@ class BadSearch(SharedPrintError):
     """The term can match nothing, and the message says why."""
 
 
-class Match(NamedTuple):
+class FoundBib(NamedTuple):
     """A bib; or, for holdings whose bib has not arrived, what they say of it."""
 
     title_key: str
@@ -63,7 +63,7 @@ class _Clause(NamedTuple):
     value: str
 
 
-def search(connection: Connection, term: str, limit: int = 50, offset: int = 0) -> list[Match]:
+def search(connection: Connection, term: str, limit: int = 50, offset: int = 0) -> list[FoundBib]:
     """A page of the bibs that meet every part of the term, in order of title."""
     found: dict[str, str] = {}
     for clauses in _readings(term):
@@ -170,7 +170,7 @@ def _candidates_by_word(connection: Connection) -> str:
           OR b.original_title IS NOT NULL"""
 
 
-def _describe(connection: Connection, bib_keys: Sequence[str]) -> list[Match]:
+def _describe(connection: Connection, bib_keys: Sequence[str]) -> list[FoundBib]:
     rows: dict[str, list[Sequence[str | None]]] = {key: [] for key in bib_keys}
     for bib_key, *values in connection.execute(_DESCRIBE, {"keys": bib_keys}):
         rows[bib_key].append(values)
@@ -180,6 +180,8 @@ def _describe(connection: Connection, bib_keys: Sequence[str]) -> list[Match]:
             min(filter(None, column), default=None) for column in zip(*own, strict=True)
         )
         matches.append(
-            Match(oclc_number or bib_key, bib_key, title, issn, oclc_number, source or "", bib_id)
+            FoundBib(
+                oclc_number or bib_key, bib_key, title, issn, oclc_number, source or "", bib_id
+            )
         )
     return matches

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from sharedprint.analysis.query import Table
-from sharedprint.analysis.search import Match
+from sharedprint.analysis.search import FoundBib
 from sharedprint.warehouse.bulk import rows_for, run
 
 _COPIES = """
@@ -53,12 +53,12 @@ _PARTNER_LINES = {
 }
 
 
-def title_list(matches: Sequence[Match]) -> Table:
+def title_list(matches: Sequence[FoundBib]) -> Table:
     header = ["issn", "oclc_number", "source", "bib_id", "title"]
     return Table(header, ([getattr(match, name) for name in header] for match in matches))
 
 
-def title_card(connection: Connection, match: Match) -> Iterator[str]:
+def title_card(connection: Connection, match: FoundBib) -> Iterator[str]:
     yield match.title or "(No title: the bib has not arrived.)"
     yield (
         f"ISSN {match.issn or 'none'}, OCLC number {match.oclc_number or 'none'},"
@@ -85,7 +85,7 @@ def title_card(connection: Connection, match: Match) -> Iterator[str]:
         ).rstrip()
 
 
-def _identity_lines(connection: Connection, match: Match) -> Iterator[str]:
+def _identity_lines(connection: Connection, match: FoundBib) -> Iterator[str]:
     numbers = run(connection, _NUMBERS, bib_key=match.bib_key)
     if others := [f"{scheme.upper()} {value} ({role})" for scheme, value, role in numbers]:
         yield f"Also {', '.join(others)}"
@@ -94,7 +94,7 @@ def _identity_lines(connection: Connection, match: Match) -> Iterator[str]:
         yield f"In one family with {title}{since}{', committed' if is_committed else ''}"
 
 
-def _answer_lines(connection: Connection, match: Match) -> Iterator[str]:
+def _answer_lines(connection: Connection, match: FoundBib) -> Iterator[str]:
     """What all the title's copies come to, and how that compares with other libraries."""
     texts: dict[str, defaultdict[str, list[str]]] = {state: defaultdict(list) for state in _STATES}
     for state, reason, text in run(connection, _STRETCHES, title_key=match.title_key):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from sharedprint.collection.evidence import Evidence
 from sharedprint.collection.losses import LOCAL_NOTES
+from sharedprint.collection.note_words import OTHER_UNIT
 from sharedprint.collection.remarks import ends_receipt
-from sharedprint.collection.wording import OTHER_UNIT
 from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.notation.statement import parse_materials

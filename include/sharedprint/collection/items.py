@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from sharedprint.collection import wording
+from sharedprint.collection import note_words as words
 from sharedprint.collection.evidence import Evidence, placed
 from sharedprint.collection.remarks import risk_in
 from sharedprint.holdings import Coverage
@@ -73,7 +73,7 @@ def if_clean(label: str) -> Coverage:
 
 
 def is_on_shelf(status: str) -> bool:
-    return bool(wording.ON_THE_SHELF.fullmatch(plain_term(status)))
+    return bool(words.ON_THE_SHELF.fullmatch(plain_term(status)))
 
 
 def _of_status(item: Item, stated: Coverage) -> Iterator[Evidence]:

@@ -13,6 +13,7 @@ from sharedprint.collection.evidence import (
     placed,
 )
 from sharedprint.collection.items import if_clean, is_on_shelf
+from sharedprint.collection.note_words import MAIN_RUN, SAYS_GONE
 from sharedprint.collection.remarks import (
     Remark,
     judge_remark,
@@ -20,7 +21,6 @@ from sharedprint.collection.remarks import (
     risk_in,
     says_not_ours,
 )
-from sharedprint.collection.wording import MAIN_RUN, SAYS_GONE
 from sharedprint.holdings import Coverage, RecordHoldings, parse_statement, read_holdings
 from sharedprint.holdings.fields.actions import (
     COMMITTED,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from sharedprint.collection import wording
+from sharedprint.collection import note_words as words
 from sharedprint.collection.evidence import (
     DAMAGED,
     IN_DOUBT,
@@ -62,18 +62,18 @@ def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
 
 
 def says_not_ours(note: str) -> bool:
-    return bool(wording.NOT_OURS.search(_without_false_alarms(note)))
+    return bool(words.NOT_OURS.search(_without_false_alarms(note)))
 
 
 def _without_false_alarms(note: str) -> str:
-    return wording.NO_ALARM.sub("shelved", plain_text(note))
+    return words.NO_ALARM.sub("shelved", plain_text(note))
 
 
 @lru_cache(maxsize=8192)
 def _says_nothing(note: str) -> bool:
     """Most notes are stock phrases with no bearing on what is held, so the answer is kept."""
     text = plain_text(note)
-    bears = risk_in(text) or lists_absences(text) or wording.NAMES_A_FORM.search(text)
+    bears = risk_in(text) or lists_absences(text) or words.NAMES_A_FORM.search(text)
     if bears or _speaks_of_volumes(text) or names_a_year(text):
         return False
     return not any(_is_unexplained(clause, is_private=False) for clause in _clauses(text))
@@ -88,49 +88,49 @@ def _if_unexplained(clause: str, remark: Remark) -> Iterator[Evidence]:
 
 def _is_unexplained(clause: str, *, is_private: bool) -> bool:
     """No list has every word for a loss, so prose must show that it is about something else."""
-    if wording.NOT_OURS.search(clause) or wording.UNSETTLED.search(clause):
+    if words.NOT_OURS.search(clause) or words.UNSETTLED.search(clause):
         return True
-    if wording.SAYS_ONLY.search(clause) and not wording.ACCESS.search(clause):
+    if words.SAYS_ONLY.search(clause) and not words.ACCESS.search(clause):
         return True
-    if not all(map(_may_be_denied, wording.DENIES.findall(clause))):
+    if not all(map(_may_be_denied, words.DENIES.findall(clause))):
         return True
     # Staff sign their notes, and jot codes of a word or two.
     if len(_PROSE_WORD.findall(clause)) < (3 if is_private else 2):
         return False
-    rest, known = wording.TITLE_FOLLOWS.subn("", clause)
-    for words in (wording.OTHER_FORM_TOO, wording.ACCESS, wording.HARMLESS, wording.ROUTINE):
-        rest, count = words.subn("", rest)
+    rest, known = words.TITLE_FOLLOWS.subn("", clause)
+    for known_words in (words.OTHER_FORM_TOO, words.ACCESS, words.HARMLESS, words.ROUTINE):
+        rest, count = known_words.subn("", rest)
         known += count
     # Words with a capital are names, and one known word may excuse two others.
-    rest = wording.SMALL_WORDS.sub("", wording.PLAIN_WORDS.sub("", rest))
+    rest = words.SMALL_WORDS.sub("", words.PLAIN_WORDS.sub("", rest))
     return not known or len(_LOWER_CASE_WORD.findall(rest)) > 2 * known
 
 
-def _may_be_denied(words: str) -> bool:
+def _may_be_denied(phrase: str) -> bool:
     """Notes such as "no renewals" and "do not bind" are harmless, unlike "never returned"."""
-    return any(each.search(words) for each in (wording.ACCESS, wording.ROUTINE, wording.HARMLESS))
+    return any(each.search(phrase) for each in (words.ACCESS, words.ROUTINE, words.HARMLESS))
 
 
 def ends_receipt(note: str) -> bool:
     """A dated note about the order must show that the order goes on."""
-    if wording.SAYS_STOPPED.search(note):
+    if words.SAYS_STOPPED.search(note):
         return True
-    if not wording.NAMES_THE_ORDER.search(note):
+    if not words.NAMES_THE_ORDER.search(note):
         return False
-    is_unclear = _A_DATE.search(note) and not wording.ORDER_GOES_ON.search(note)
-    return bool(is_unclear or wording.ORDER_ENDS.search(note))
+    is_unclear = _A_DATE.search(note) and not words.ORDER_GOES_ON.search(note)
+    return bool(is_unclear or words.ORDER_ENDS.search(note))
 
 
 def only_volumes_in(note: str, section: Section) -> Coverage:
     """The volumes of a note such as "v.3 incomplete", if it surely speaks of no others."""
-    is_narrow = names_volumes(note) and not wording.WIDENS.search(note)
+    is_narrow = names_volumes(note) and not words.WIDENS.search(note)
     return volumes_in(note, section) if is_narrow else NOTHING
 
 
 def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     risk = risk_in(clause)
     is_numbered = bool(remark.term) or _speaks_of_volumes(clause)
-    is_limited = is_numbered and wording.RESTRICTS.search(clause)
+    is_limited = is_numbered and words.RESTRICTS.search(clause)
     if not (risk or is_limited) and _is_harmless(remark.term or clause, is_numbered=is_numbered):
         return
     if not (risk or is_numbered or names_a_year(clause)):
@@ -139,7 +139,7 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
     evidence = _evidence(remark, risk or IN_DOUBT, is_sure=is_sure)
     # A lone year may be that of the mishap, and unknown words may say that only these are held.
     is_wide = not (risk or remark.term) if is_numbered else risk in (MISSING, DAMAGED)
-    is_narrow = is_sure or not (is_wide or wording.WIDENS.search(clause))
+    is_narrow = is_sure or not (is_wide or words.WIDENS.search(clause))
     if is_narrow and (named := volumes_in(clause, remark.section)):
         yield from placed(evidence, named, stated)
     else:
@@ -150,37 +150,37 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
 
 
 def _speaks_of_volumes(clause: str) -> bool:
-    is_counted = wording.COUNTS_VOLUMES.search(clause) or _BARE_RANGE.search(clause)
+    is_counted = words.COUNTS_VOLUMES.search(clause) or _BARE_RANGE.search(clause)
     return bool(is_counted) or names_volumes(clause)
 
 
 def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
     """Of volumes, every word must be known to be harmless, or be a name: one with a capital."""
-    if not wording.HARMLESS.search(clause):
+    if not words.HARMLESS.search(clause):
         return False
     if not is_numbered:
         return True
-    rest = wording.TITLE_FOLLOWS.sub(
+    rest = words.TITLE_FOLLOWS.sub(
         "", clause if _LOWER_CASE_WORD.search(clause) else clause.lower()
     )
-    rest = wording.PLAIN_WORDS.sub("", wording.HARMLESS.sub("", rest))
+    rest = words.PLAIN_WORDS.sub("", words.HARMLESS.sub("", rest))
     return not _LOWER_CASE_WORD.search(rest)
 
 
 @lru_cache(maxsize=8192)
 def risk_in(clause: str) -> str:
     """The risk that the words speak of, or nothing."""
-    if wording.SAYS_GONE.search(clause):
+    if words.SAYS_GONE.search(clause):
         return DAMAGED if NAMES_LEAVES.search(clause) else MISSING
-    if wording.SAYS_DAMAGED.search(clause):
+    if words.SAYS_DAMAGED.search(clause):
         return DAMAGED
-    is_extra = wording.OTHER_FORM_TOO.search(clause) and not wording.RESTRICTS.search(clause)
-    return NOT_PRINT if wording.NAMES_A_FORM.search(clause) and not is_extra else ""
+    is_extra = words.OTHER_FORM_TOO.search(clause) and not words.RESTRICTS.search(clause)
+    return NOT_PRINT if words.NAMES_A_FORM.search(clause) and not is_extra else ""
 
 
 def _is_only_a_form(clause: str) -> bool:
     """As in "Microfilm", or "v.1-10 on microfiche only"."""
-    return bool(wording.ONLY_A_FORM.fullmatch(_NUMBERS.sub(" ", clause)))
+    return bool(words.ONLY_A_FORM.fullmatch(_NUMBERS.sub(" ", clause)))
 
 
 def _evidence(remark: Remark, risk: str, *, is_sure: bool) -> Evidence:

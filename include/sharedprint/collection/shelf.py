@@ -8,11 +8,12 @@ from typing import Literal, NamedTuple
 
 from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
 from sharedprint.collection.extent import evidence_of_extent
-from sharedprint.collection.form import evidence_of_form
 from sharedprint.collection.items import Item, evidence_of_items
 from sharedprint.collection.lookup import Lookup
 from sharedprint.collection.losses import evidence_of_loss
-from sharedprint.collection.standing import evidence_against_promises, evidence_of_title
+from sharedprint.collection.non_print import evidence_of_form
+from sharedprint.collection.promise_doubts import evidence_against_promises
+from sharedprint.collection.wrong_title import evidence_of_title
 from sharedprint.config import Config
 from sharedprint.holdings import Coverage, Gap, RecordHoldings, Run, read_holdings
 from sharedprint.holdings.fields.promises import Promise, Review, read_promises, read_reviews

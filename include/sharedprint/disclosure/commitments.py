@@ -25,9 +25,9 @@ from sharedprint.parallel import ordered_map
 from sharedprint.quality.lhr_rules import check_lhr
 from sharedprint.quality.lhr_rules.across_records import Shelves
 from sharedprint.warehouse import changes
-from sharedprint.warehouse.answers import renew_answers
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, page_rows, run
 from sharedprint.warehouse.copies import StoredCopy, items_by_holdings
+from sharedprint.warehouse.stored_answers import renew_answers
 from sharedprint.warehouse.tables import out
 
 COMMITMENT_SUPPRESSED = Rule(

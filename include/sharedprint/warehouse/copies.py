@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from sharedprint.collection import Collection, Copy, Item, Shelf, read_shelf
 from sharedprint.collection.identity import Identity, Match, find_matches, supersedes
 from sharedprint.collection.items import is_on_shelf
-from sharedprint.collection.standing import link_to_other_title
+from sharedprint.collection.wrong_title import link_to_other_title
 from sharedprint.config import Config
 from sharedprint.marc.packing import unpack
 from sharedprint.primo.statuses import read_statuses
@@ -92,7 +92,7 @@ class StoredCopy(NamedTuple):
         return read_shelf(copy, config, day)
 
 
-class Title(NamedTuple):
+class StoredTitle(NamedTuple):
     key: str
     identity: Identity
     copies: list[StoredCopy]
@@ -106,7 +106,7 @@ class Title(NamedTuple):
         return any(copy.is_committed for copy in self.copies)
 
 
-Matches = list[tuple[Title, Match]]
+Matches = list[tuple[StoredTitle, Match]]
 
 
 @dataclass
@@ -134,7 +134,7 @@ class MatchedCopy:
 
 
 def matched_copies(
-    title: Title | None, matches: Matches, config: Config, day: date
+    title: StoredTitle | None, matches: Matches, config: Config, day: date
 ) -> list[MatchedCopy]:
     """A title's own copies, and then those of the titles that match it."""
     titles = [(title, None), *matches] if title else matches
@@ -159,7 +159,7 @@ class Catalogue:
     def __init__(self, connection: Connection, config: Config) -> None:
         self._connection = connection
         self._config = config
-        self.titles: dict[str, Title] = {}
+        self.titles: dict[str, StoredTitle] = {}
         self._keys_by_link: dict[str, set[str]] = defaultdict(set)
 
     def fetch(self, title_keys: Keys[str]) -> None:
@@ -211,10 +211,10 @@ class Catalogue:
             if key.startswith(_PARTNER_PREFIX):
                 own = [copy for copy in own if copy.symbol not in ours]
             bib_keys = frozenset(copy.bib_key for copy in own)
-            self.titles[key] = Title(key, identity._replace(bib_keys=bib_keys), own)
+            self.titles[key] = StoredTitle(key, identity._replace(bib_keys=bib_keys), own)
 
 
-def _checked(match: Match, title: Title, others: Iterable[Title]) -> Match:
+def _checked(match: Match, title: StoredTitle, others: Iterable[StoredTitle]) -> Match:
     """Only a current OCLC number is proof against records that give it to another title."""
     number = match.basis.rpartition(" ")[2]
     if match.matched_by == "bib" or number in title.identity.numbers("oclc", "current"):

@@ -8,10 +8,10 @@ from sqlalchemy import Connection
 from sharedprint.config import Config
 from sharedprint.findings import Rule
 from sharedprint.warehouse import changes, identities, keys
-from sharedprint.warehouse.answers import store_answers
 from sharedprint.warehouse.availability import compute_availability
 from sharedprint.warehouse.bulk import add_keys, analyze, key_table, run
 from sharedprint.warehouse.families import update_families
+from sharedprint.warehouse.stored_answers import store_answers
 
 # The `findings` view gives this for as long as it holds.
 BIB_MISSING = Rule("bib-missing", "A holdings record's bib has not arrived, or has been deleted.")

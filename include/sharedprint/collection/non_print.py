@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from sharedprint.collection.evidence import NOT_PRINT, Evidence, placed
-from sharedprint.collection.wording import FORMS, NAMES_A_FORM, SAYS_DAMAGED
+from sharedprint.collection.note_words import FORMS, NAMES_A_FORM, SAYS_DAMAGED
 from sharedprint.config import Config
 from sharedprint.config.model import matches
 from sharedprint.holdings import Coverage

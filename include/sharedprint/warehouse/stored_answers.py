@@ -17,7 +17,13 @@ from sharedprint.warehouse import changes
 from sharedprint.warehouse.answer_rows import Row, risk_rows, volume_rows
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, remove_keys, run
 from sharedprint.warehouse.candidates import store_candidates
-from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, Title, matched_copies
+from sharedprint.warehouse.copies import (
+    Catalogue,
+    MatchedCopy,
+    Matches,
+    StoredTitle,
+    matched_copies,
+)
 from sharedprint.warehouse.identities import NAMES_THIS_TITLE
 from sharedprint.warehouse.staged_runs import RunsByCopy, uncommitted_runs
 from sharedprint.warehouse.tables import answer
@@ -53,8 +59,8 @@ WHERE title_key IN ({_OUTDATED}) AND is_committed
 """
 
 
-class Page(NamedTuple):
-    titles: list[tuple[Title, Matches]]
+class _Page(NamedTuple):
+    titles: list[tuple[StoredTitle, Matches]]
     runs: RunsByCopy
 
 
@@ -81,7 +87,7 @@ def renew_answers(connection: Connection, config: Config, today: date) -> None:
         store_answers(connection, config, [outdated], today)
 
 
-def _pages(connection: Connection, config: Config) -> Iterator[Page]:
+def _pages(connection: Connection, config: Config) -> Iterator[_Page]:
     """Takes the titles that surely have a commitment out of `due`, which leaves the candidates."""
     for keys in key_pages(connection, "answered", _TITLES_PER_PAGE):
         catalogue = Catalogue(connection, config)
@@ -90,15 +96,15 @@ def _pages(connection: Connection, config: Config) -> Iterator[Page]:
         page = [(title, catalogue.matches(title.identity, but=title.key)) for title in titles]
         committed = [title.key for title, matches in page if _is_committed(title, matches)]
         remove_keys(connection, "due", committed)
-        yield Page(page, uncommitted_runs(connection, keys))
+        yield _Page(page, uncommitted_runs(connection, keys))
 
 
-def _is_committed(title: Title, matches: Matches) -> bool:
+def _is_committed(title: StoredTitle, matches: Matches) -> bool:
     same = [other for other, match in matches if not (match.doubt or other.is_partners)]
     return any(each.is_committed for each in (title, *same))
 
 
-def _answer_page(config: Config, today: date, page: Page) -> Rows:
+def _answer_page(config: Config, today: date, page: _Page) -> Rows:
     rows = Rows()
     for title, matches in page.titles:
         copies = matched_copies(title, matches, config, today)
