@@ -48,7 +48,7 @@ class RunningAirflow:
 
 @dataclass(frozen=True)
 class LocalAirflow:
-    """On SQLite unless `database_url` is given; on Celery, with two workers, given `broker_url`.
+    """On SQLite unless `database_url` is given; on Celery if `broker_url` is.
 
     Nothing of the user's own Airflow or sharedprint settings is inherited, so it cannot reach a
     real warehouse or receiver.
@@ -60,6 +60,7 @@ class LocalAirflow:
     database_url: str = ""
     broker_url: str = ""
     variables: Mapping[str, str] = field(default_factory=dict)
+    celery_workers: int = 2
 
     @contextmanager
     def running(self, port: int = 0) -> Iterator[RunningAirflow]:
@@ -96,7 +97,8 @@ class LocalAirflow:
     def _task_runners(self) -> dict[str, list[str]]:
         # Log servers listen on every interface; with one machine the API reads the files itself.
         components = {"scheduler": ["scheduler", "--skip-serve-logs"]}
-        for name in ("worker-1", "worker-2") if self.broker_url else ():
+        for number in range(self.celery_workers if self.broker_url else 0):
+            name = f"worker-{number + 1}"
             (pid_file := self.folder / f"{name}.pid").unlink(missing_ok=True)
             components[name] = [
                 "celery", "worker", "--skip-serve-logs", "--without-mingle", "--without-gossip",
