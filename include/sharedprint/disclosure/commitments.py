@@ -57,6 +57,12 @@ class Page(NamedTuple):
     items: Mapping[tuple[str, str], tuple[Item, ...]]
 
 
+class BuiltLhr(NamedTuple):
+    lhr: Record
+    part: Part
+    is_too_long: bool
+
+
 def fingerprint(config: Config, *sections: str) -> str:
     """Of everything that LHRs depend on, and of a receiver's own sections."""
     shared = ("sources", "locations", "symbols", "programs", "rules", "oclc", "retention")
@@ -114,10 +120,10 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
             if copy.symbol and not copy.is_suppressed:
                 items = page.items.get((copy.source, copy.holdings_id), ())
                 shelf = _stored(title_key, copy, items).shelf(config, today)
-                lhr, part = _build(config, today, copy, shelf, findings, staged)
-                findings += shelves.check(lhr) if len(copies) > 1 else []
-                parts_by_symbol[copy.symbol].append(part)
-                _add_lhr(rows, title_key, lhr, part)
+                built = _build(config, today, copy, shelf, findings, staged)
+                findings += shelves.check(built.lhr) if len(copies) > 1 else []
+                parts_by_symbol[copy.symbol].append(built.part)
+                _add_lhr(rows, title_key, built)
             elif not copy.is_suppressed:
                 _add_without_symbol(rows, title_key, copy)
             fresh = [finding for finding in findings if finding not in staged]
@@ -161,33 +167,36 @@ def _build(
     shelf: Shelf,
     findings: list[Finding],
     staged: list[Finding],
-) -> tuple[Record, Part]:
+) -> BuiltLhr:
     """Adds the LHR's repairs and faults to `findings`."""
     record, title = copy.record(config), copy.title()
     lhr = build_lhr(record, title, copy.placement(config, copy.symbol or ""), copy.id_suffix)
     # PAPR's form is the longer, by its spelled-out dates.
-    form = for_oclc(lhr.record, config) if _fits(lhr.record) else lhr.record
+    is_too_long = not _fits(lhr.record)
+    form = lhr.record if is_too_long else for_oclc(lhr.record, config)
     findings += lhr.findings
     findings += check_lhr(form, config, today, bib=title.bib, holdings=shelf.held, receiver="oclc")
     blocked: set[Receiver] = set()
     for finding in [*findings, *staged]:
         blocked.update(finding.blocked_receivers(config.rules))
-    return lhr.record, Part(copy, record, title.bib, shelf, frozenset(blocked))
+    return BuiltLhr(
+        lhr.record, Part(copy, record, title.bib, shelf, frozenset(blocked)), is_too_long
+    )
 
 
 def _fits(record: Record) -> bool:
     try:
-        iso2709.write(record)
+        iso2709.head(record)
     except iso2709.TooLong:
         return False
     return True
 
 
-def _add_lhr(rows: Rows, title_key: str, lhr: Record, part: Part) -> None:
+def _add_lhr(rows: Rows, title_key: str, built: BuiltLhr) -> None:
+    lhr, part, is_too_long = built
     copy = part.copy
     # Whatever the library makes of the rules, these cannot be sent.
-    is_unwritable = not _fits(lhr)
-    is_oclc_blocked = "oclc" in part.blocked or is_unwritable or not copy.oclc_number
+    is_oclc_blocked = "oclc" in part.blocked or is_too_long or not copy.oclc_number
     rows.add(
         out.lhr,
         title_key=title_key,
@@ -196,7 +205,7 @@ def _add_lhr(rows: Rows, title_key: str, lhr: Record, part: Part) -> None:
         symbol=copy.symbol,
         oclc_number=copy.oclc_number,
         is_oclc_blocked=is_oclc_blocked,
-        is_papr_blocked="papr" in part.blocked or is_unwritable,
+        is_papr_blocked="papr" in part.blocked or is_too_long,
         marc=pack(lhr),
     )
 
