@@ -60,6 +60,11 @@ class ActionNote:
     level: str
     statuses: list[Status]
     encoded: bytes
+    subfields: list[tuple[str, str]]
+
+    def texts_of(self, code: str) -> list[str]:
+        """Every such subfield as it was typed. The attributes above are tidied."""
+        return [text for each, text in self.subfields if each == code]
 
     @property
     def is_private(self) -> bool:
@@ -88,11 +93,11 @@ def plain_term(text: str) -> str:
 
 
 def action_notes(record: Record) -> list[ActionNote]:
-    return [*map(read_action_note, record.values_of("583"))]
+    return [*map(read_action_note, record.values_of("583"))] if "583" in record.tags else []
 
 
 def is_committed(record: Record) -> bool:
-    return "583" in record.tags and COMMITTED in [note.action for note in action_notes(record)]
+    return COMMITTED in [note.action for note in action_notes(record)]
 
 
 def committed_parts(record: Record) -> str:
@@ -136,6 +141,7 @@ def read_date(text: str) -> date | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def read_period(text: str) -> tuple[date, date] | None:
     """The first and last day of a date that may be only a year or a month, as `2025` is."""
     if day := read_date(text):
@@ -160,11 +166,12 @@ def read_retention(
     A phrase stands for a date, for "permanent", or for "25 years", counted from the 583's $c.
     """
     term = plain_term(text)
-    meaning = next((to for phrase, to in phrases.items() if plain_term(phrase) == term), None)
-    if meaning is not None:
-        term = plain_term(meaning)
-        if (years := _YEARS.fullmatch(term)) and (period := read_period(action_date)):
-            return _years_after(period[0], int(years[1]))
+    for phrase, meaning in phrases.items():
+        if plain_term(phrase) == term:
+            term = plain_term(meaning)
+            if (years := _YEARS.fullmatch(term)) and (period := read_period(action_date)):
+                return _years_after(period[0], int(years[1]))
+            break
     return PERMANENT if _NO_END.fullmatch(term) else read_date(term)
 
 
@@ -185,7 +192,8 @@ def read_action_note(encoded: bytes) -> ActionNote:
     first: dict[str, str] = {}
     statuses: list[Status] = []
     actions, programs, materials = [], [], []
-    for code, value in subfields_of(encoded.decode()):
+    subfields = subfields_of(encoded.decode())
+    for code, value in subfields:
         # The disclosure standard's own sample has a capital $I.
         code, value = code.lower(), value.strip()
         first.setdefault(code, value)
@@ -208,4 +216,5 @@ def read_action_note(encoded: bytes) -> ActionNote:
         level=plain_term(first.get("i", "")).replace(" ", "-"),
         statuses=statuses,
         encoded=encoded,
+        subfields=subfields,
     )

@@ -19,6 +19,9 @@ _NAMES_VOLUMES = re.compile(
     rf"{_NUMBERED}|{_YEAR} ?-(?![0-9]{{2}}-)|\b[0-9]{{1,3}}(?:st|nd|rd|th) {_CAPTION}\b",
     re.I,
 )
+# Most notes have no number at all, which is far quicker to find out.
+_DIGIT = re.compile("[0-9]")
+_NUMERAL = re.compile(r"[0-9]|[. ][IVXLC]+\b")
 _DECADE = re.compile(r"[0-9]0'?s\b")
 _NAMES_A_YEAR = re.compile(_YEAR)
 _MENTION = re.compile(
@@ -37,15 +40,17 @@ _OTHER_NUMBERS = re.compile(
 
 def names_volumes(text: str) -> bool:
     """By number, or by a range of years. A single year is as often the date of the note."""
-    return bool(_NAMES_VOLUMES.search(text))
+    return bool(_NUMERAL.search(text) and _NAMES_VOLUMES.search(text))
 
 
 def names_a_year(text: str) -> bool:
-    return bool(_NAMES_A_YEAR.search(_OTHER_NUMBERS.sub(" ", text)))
+    return bool(_DIGIT.search(text) and _NAMES_A_YEAR.search(_OTHER_NUMBERS.sub(" ", text)))
 
 
 def volumes_in(text: str, section: Section = "main") -> Coverage:
     """Nothing, unless every number in the text is accounted for."""
+    if not _DIGIT.search(text):
+        return NOTHING
     text = _OTHER_NUMBERS.sub("|", text)
     if _DECADE.search(text) or any(map(str.isdigit, _MENTION.sub("", text))):
         return NOTHING

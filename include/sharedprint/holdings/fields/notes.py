@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from sharedprint.holdings.fields.actions import CONDITION_REVIEWED, ActionNote
+from sharedprint.holdings.fields.implied_series import in_series
 from sharedprint.holdings.fields.pairs import is_about_own_field
 from sharedprint.holdings.fields.sections import SECTIONS
 from sharedprint.holdings.notation.statement import (
@@ -17,7 +17,7 @@ from sharedprint.holdings.notation.statement import (
     parse_unpublished,
 )
 from sharedprint.holdings.ranges.coverage import Coverage
-from sharedprint.holdings.ranges.series import YEARS, Section
+from sharedprint.holdings.ranges.series import Section
 from sharedprint.marc.record import Record
 
 # What befell a piece. The date that often follows is not the piece's own.
@@ -104,8 +104,10 @@ def heads_absences(term: str) -> bool:
 
 def in_only_series(pieces: Coverage, held: Coverage) -> Coverage:
     """Pieces that name no series belong to the one that is held, if there is only one."""
+    if not pieces:
+        return pieces
     names = {series.scheme.name for series in held if series.scheme.section == "main"}
-    return _in_series(name, pieces) if len(names) == 1 and (name := names.pop()) else pieces
+    return in_series(name, pieces) if len(names) == 1 and (name := names.pop()) else pieces
 
 
 def missing_in_action(note: ActionNote) -> Iterator[MissingNote]:
@@ -127,7 +129,7 @@ def missing_in_action(note: ActionNote) -> Iterator[MissingNote]:
 
 def missing_in_public_notes(record: Record) -> list[MissingNote]:
     notes: list[MissingNote] = []
-    if b"".join(record.values).find(b"\x1fz") < 0:  # `in` first tries bytes as a number.
+    if b"".join(record.values).find(b"\x1fz") < 0:  # For bytes, `find` is quicker than `in`.
         return notes
     for tag, section in _NOTED_SECTIONS:
         for text in record.subfields(tag, "z"):
@@ -141,18 +143,9 @@ def _within(materials: str, note: str) -> Iterator[Statement]:
     reviewed = {series.scheme[:2] for series in parse_materials(materials).coverage}
     section, name = reviewed.pop() if len(reviewed) == 1 else ("main", "")
     for statement in read_note(note, section):
-        statement.missing = _in_series(name, statement.missing)
-        statement.unpublished = _in_series(name, statement.unpublished)
+        statement.missing = in_series(name, statement.missing)
+        statement.unpublished = in_series(name, statement.unpublished)
         yield statement
-
-
-def _in_series(name: str, pieces: Coverage) -> Coverage:
-    return Coverage(
-        replace(series, scheme=series.scheme._replace(name=series.scheme.name or name))
-        if series.scheme.unit != YEARS
-        else series
-        for series in pieces
-    )
 
 
 def read_note(note: str, section: Section) -> Iterator[Statement]:
@@ -169,7 +162,9 @@ def read_note(note: str, section: Section) -> Iterator[Statement]:
         elif _NAMES_A_BOUND.search(text):
             yield Statement(text, "refused", ["It names a limit, and not the pieces themselves."])
         else:
-            yield replace(_read_missing(text, section), text=text)
+            statement = _read_missing(text, section)
+            statement.text = text
+            yield statement
 
 
 def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
@@ -178,7 +173,8 @@ def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
     if "suspended" in text.lower():
         statement = statement.doubted("A suspension may cover only part of what it names.")
     if statement.unpublished:
-        yield replace(statement, text=text)
+        statement.text = text
+        yield statement
 
 
 def _read_missing(text: str, section: Section) -> Statement:

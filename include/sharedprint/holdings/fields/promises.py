@@ -72,6 +72,8 @@ class Review(NamedTuple):
 def read_promises(
     record: Record, held: RecordHoldings, phrases: Mapping[str, str] = NO_PHRASES
 ) -> list[Promise]:
+    if "583" not in record.tags:
+        return []
     notes = [note for note in action_notes(record) if note.action == COMMITTED]
     if len({note.materials for note in notes}) == 1:
         return [_promise(note, held, phrases) for note in notes]
@@ -87,7 +89,7 @@ def _promise(note: ActionNote, part: RecordHoldings, phrases: Mapping[str, str])
     until = read_retention(note.retain_until, phrases, note.action_date)
     end = None if until == PERMANENT else until
     vague_end = None if until else read_period(note.retain_until)
-    ends = {plain_term(text) for text in note.field.get_subfields("d")}
+    ends = set(map(plain_term, note.texts_of("d")))
     doubt = ""
     if part.is_division_in_doubt:
         doubt = "it has a commitment whose volumes could not be read for sure"

@@ -93,7 +93,7 @@ def committed_under(holdings: RecordHoldings, materials: list[str]) -> RecordHol
 
 
 def gap_set(gaps: Sequence[Gap]) -> Coverage:
-    return Coverage(series for gap in gaps for series in gap.coverage)
+    return Coverage([gap.as_series() for gap in gaps]) if gaps else NOTHING
 
 
 def in_order(gaps: list[Gap], coverage: Coverage) -> list[Gap]:
@@ -191,28 +191,31 @@ def _apply_notes(
     lacking: Coverage,
 ) -> None:
     in_reviews = [note for action in actions for note in missing_in_action(action)]
+    reviews = [action for action in actions if action.action == COMPLETENESS_REVIEWED]
+    if not (in_reviews or public_notes or reviews):
+        return
     holdings.notes = [_set_against(note, holdings.coverage) for note in in_reviews + public_notes]
     if not holdings.coverage:
         return
     notes = [note.statement for note in holdings.notes]
-    review_notes = notes[: len(in_reviews)]
     if unpublished := [note for note in notes if note.unpublished]:
         lacking = _excuse_unpublished(holdings, unpublished, lacking)
     stated = holdings.coverage
     holdings.findings += filter(None, (note_finding(note, stated) for note in notes))
-    reviews = [action for action in actions if action.action == COMPLETENESS_REVIEWED]
     if reviews and holdings.status == "clean":
-        holdings.findings += review_findings(reviews, review_notes, stated, lacking)
+        holdings.findings += review_findings(reviews, notes[: len(in_reviews)], stated, lacking)
     if notes:
         _confirm_gaps(holdings, notes, lacking)
         _add_noted_gaps(holdings, notes, lacking)
 
 
 def _set_against(note: MissingNote, held: Coverage) -> MissingNote:
+    """Place a note's pieces in the series that is held, and doubt it if its years do not fit."""
     read = note.statement
-    missing, unpublished = (in_only_series(each, held) for each in (read.missing, read.unpublished))
-    read = replace(read, missing=missing, unpublished=unpublished)
-    return note._replace(statement=_dated_against(read, missing | unpublished, held))
+    read.missing = in_only_series(read.missing, held)
+    read.unpublished = in_only_series(read.unpublished, held)
+    read = _dated_against(read, read.missing | read.unpublished, held)
+    return MissingNote(read, note.section, note.is_private)
 
 
 def _confirm_gaps(holdings: RecordHoldings, notes: list[Statement], lacking: Coverage) -> None:
@@ -243,9 +246,10 @@ def _dated_against(statement: Statement, named: Coverage, held: Coverage) -> Sta
 def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Coverage) -> None:
     extent = holdings.coverage.extent
     for status in ("clean", "warned"):
-        named = unite([note.missing for note in notes if note.status == status])
-        holdings.gaps += named.whole_numbers_in(holdings.coverage).as_gaps("note")
-        noted = unite([extent & note.missing for note in notes if note.status == status])
+        if not (named := [note.missing for note in notes if note.status == status]):
+            continue
+        holdings.gaps += unite(named).whole_numbers_in(holdings.coverage).as_gaps("note")
+        noted = unite([extent & missing for missing in named])
         if not noted:
             continue
         needs_review = status == "warned" or holdings.status != "clean"

@@ -40,6 +40,8 @@ def review_findings(
 
     A note that is not clear has a finding of its own, and is not compared.
     """
+    if not (notes or lacking):
+        return
     clear = [note for note in notes if note.status == "clean" and is_placed(note.missing, stated)]
     noted = Coverage(series for note in clear for series in note.missing.in_terms_of(stated))
     faults = []

@@ -5,6 +5,7 @@ None of these is a guess. They are tried only on a statement that was not read c
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from sharedprint.holdings.notation.numbered_dates import (
     DAY,
@@ -77,8 +78,9 @@ def _years_last(found: re.Match[str]) -> str:
     return f"{volumes}({first}-{last})" if int(end or 0) - int(start) == years else found[0]
 
 
-def _rewrite(pattern: str, replacement: Replacement) -> tuple[re.Pattern[str], Replacement]:
-    return re.compile(pattern, re.IGNORECASE), replacement
+def _rewrite(pattern: str, replacement: Replacement) -> Callable[[str], str]:
+    """Most of these patterns are never needed, so `re` compiles each on its first use."""
+    return partial(re.sub, pattern, replacement, flags=re.IGNORECASE)
 
 
 _ISSUES_AFTER_DATE = _rewrite(
@@ -212,7 +214,7 @@ _REWRITES = (
 
 def in_usual_form(text: str) -> str:
     lowered = text.lower()
-    for mark, (pattern, replacement) in _REWRITES:
+    for mark, rewrite in _REWRITES:
         if mark in lowered:
-            text = pattern.sub(replacement, text)
+            text = rewrite(text)
     return with_named_months(text)

@@ -154,6 +154,8 @@ VOCABULARY: dict[str, Token] = {
 
 def unaccented(word: str) -> str:
     """Without accents, or the marks for ayn and hamza, which catalogues often drop."""
+    if word.isascii():
+        return word
     letters = unicodedata.normalize("NFD", word)
     return "".join(each for each in letters if unicodedata.category(each) not in ("Mn", "Lm"))
 

@@ -76,11 +76,15 @@ def _slice(in_order: list[Ordered], start: Ordered, stop: Ordered) -> list[Order
 
 
 def join_numbers(sources: Iterable[CataloguedNumbers]) -> CataloguedNumbers:
-    distinct = list({id(each): each for each in sources if each is not NO_NUMBERS}.values())
+    distinct = set(sources)
+    distinct.discard(NO_NUMBERS)
     if len(distinct) < 2:
-        return distinct[0] if distinct else NO_NUMBERS
-    return CataloguedNumbers(
-        frozenset().union(*[each.issues for each in distinct]),
-        frozenset().union(*[each.absent for each in distinct]),
-        frozenset().union(*[each.combined for each in distinct]),
-    )
+        return distinct.pop() if distinct else NO_NUMBERS
+    issues: set[Position] = set()
+    absent: set[Position] = set()
+    combined: set[Combined] = set()
+    for each in distinct:
+        issues.update(each.issues)
+        absent.update(each.absent)
+        combined.update(each.combined)
+    return CataloguedNumbers(issues, absent, combined)

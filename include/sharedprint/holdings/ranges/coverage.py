@@ -1,6 +1,6 @@
 """Holdings as a set, with its runs and gaps."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -72,7 +72,10 @@ class Gap:
 
     @property
     def coverage(self) -> "Coverage":
-        return Coverage([self._source.listing([self._span])])
+        return Coverage([self.as_series()])
+
+    def as_series(self) -> Series:
+        return self._source.listing([self._span])
 
 
 class Coverage:
@@ -82,11 +85,12 @@ class Coverage:
     out or years against volumes can meet. Ask `is_comparable` before trusting them.
     """
 
-    __slots__ = ("_held", "_written")
+    __slots__ = ("_display", "_held", "_lacking")
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         self._held: dict[Scheme, Series] = {}
-        self._written: CoverageDisplay | None = None
+        self._display: CoverageDisplay | None = None
+        self._lacking: Coverage | None = None
         copies: dict[Scheme, list[Series]] = {}
         for each in series:
             if each.spans and (first := self._held.setdefault(each.scheme, each)) is not each:
@@ -101,7 +105,9 @@ class Coverage:
         return bool(self._held)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Coverage) and self._contents() == other._contents()
+        if not isinstance(other, Coverage) or self._held.keys() != other._held.keys():
+            return False
+        return self._held == other._held or self._contents() == other._contents()
 
     def __hash__(self) -> int:
         return hash(self._contents())
@@ -111,14 +117,28 @@ class Coverage:
 
     def __or__(self, other: "Coverage") -> "Coverage":
         if self._held and other._held:
-            return Coverage([*self, *other])
+            return Coverage([*self._held.values(), *other._held.values()])
         return self if self._held else other
 
     def __sub__(self, other: "Coverage") -> "Coverage":
-        return self._combine(other, subtract) if other._held else self
+        if not (self._held and other._held):
+            return self
+        if self._held == other._held:
+            return NOTHING
+        theirs, left = other.in_terms_of(self)._held, []
+        for scheme, ours in self._held.items():
+            if rest := ours.without(theirs[scheme]) if scheme in theirs else ours:
+                left.append(rest)
+        return self._with_series(left)
 
     def __and__(self, other: "Coverage") -> "Coverage":
-        return self._combine(other, intersect) if other._held else NOTHING
+        if not (self._held and other._held):
+            return NOTHING
+        theirs, shared = other.in_terms_of(self)._held, []
+        for scheme, ours in self._held.items():
+            if scheme in theirs and (part := ours.shared_with(theirs[scheme])):
+                shared.append(part)
+        return self._with_series(shared)
 
     def __le__(self, other: "Coverage") -> bool:
         return not self - other
@@ -132,58 +152,65 @@ class Coverage:
         if self._held.keys() <= other._held.keys():
             return self
         renumbered = []
-        for series in self:
+        for series in self._held.values():
             translated = translate(series, other._held)
             renumbered += [series] if translated is None else translated
-        return Coverage(renumbered)
+        return self._with_series(renumbered)
 
     def unmatched_in(self, other: "Coverage") -> "Coverage":
         """The series that cannot be put in the other's terms."""
         if self._held.keys() <= other._held.keys():
             return NOTHING
-        return Coverage(series for series in self if translate(series, other._held) is None)
+        return self._with_series([each for each in self if translate(each, other._held) is None])
 
     def whole_numbers_in(self, other: "Coverage") -> "Coverage":
         """Issues named without a volume, such as no.6367, that lie inside the other's volumes.
 
         That can be told if its issue numbers run on, but not which volumes they belong to.
         """
-        return Coverage(whole_numbers(series, other._held) for series in self.unmatched_in(other))
+        return Coverage([whole_numbers(each, other._held) for each in self.unmatched_in(other)])
 
     def section(self, section: Section) -> "Coverage":
-        return Coverage(series for series in self if series.scheme.section == section)
+        return self._with_series([each for each in self if each.scheme.section == section])
 
     @property
     def extent(self) -> "Coverage":
         """Everything from the first thing held to the last, in each series."""
-        return Coverage([series.holding(hull(series.spans)) for series in self._held.values()])
+        return self._with_series(
+            [
+                each.holding(hull(each.spans)) if len(each.spans) > 1 else each
+                for each in self._held.values()
+            ]
+        )
 
     @property
     def partial(self) -> "Coverage":
         """The volumes that count as held though only some months are, as in "v.5(1954:June)"."""
-        return Coverage(
-            each.holding(intersect(each.spans, each.partial)) for each in self if each.partial
-        )
+        partial = []
+        for series in self._held.values():
+            if series.partial:
+                partial.append(series.holding(intersect(series.spans, series.partial)))
+        return Coverage(partial) if partial else NOTHING
 
     def listed(self) -> "Coverage":
         """The same set, written with any numbers: for pieces that are wanted, not held."""
-        return Coverage(series.listing(series.spans) for series in self)
+        return self._with_series([each.listing(each.spans) for each in self._held.values()])
 
     @property
     def runs(self) -> Sequence[Run]:
-        return (self._written or self._write()).runs
+        return (self._display or self._make_display()).runs
 
     @property
     def first_year(self) -> int | None:
-        return (self._written or self._write()).first_year
+        return (self._display or self._make_display()).first_year
 
     @property
     def last_year(self) -> int | None:
-        return (self._written or self._write()).last_year
+        return (self._display or self._make_display()).last_year
 
     @property
     def is_open(self) -> bool:
-        return (self._written or self._write()).is_open
+        return (self._display or self._make_display()).is_open
 
     @property
     def volume_count(self) -> int | None:
@@ -201,11 +228,13 @@ class Coverage:
 
     def lacking(self) -> "Coverage":
         """The gaps of the main run, as a set."""
-        broken = []
-        for series in self._held.values():
-            if len(series.spans) > 1 and series.scheme.section == "main":
-                broken.append(series.listing(self._gaps_in(series)))
-        return Coverage(broken) if broken else NOTHING
+        if self._lacking is None:
+            broken = []
+            for series in self._held.values():
+                if len(series.spans) > 1 and series.scheme.section == "main":
+                    broken.append(series.listing(self._gaps_in(series)))
+            self._lacking = Coverage(broken) if broken else NOTHING
+        return self._lacking
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
         """The main run of a set of missing pieces. What is missing "and after" is no gap."""
@@ -217,36 +246,28 @@ class Coverage:
 
     def display(self, section: Section | None = None) -> str:
         """Z39.71 text: one section unlabelled, or all of them with labels."""
-        texts = (self._written or self._write()).texts
+        texts = (self._display or self._make_display()).texts
         if section or (len(texts) == 1 and "main" in texts):
             return texts.get(section or "main", "")
         return "; ".join([SECTION_LABELS[each] + text for each, text in texts.items()])
 
-    def _write(self) -> CoverageDisplay:
-        self._written = CoverageDisplay(self._held.values())
-        return self._written
+    def _make_display(self) -> CoverageDisplay:
+        self._display = CoverageDisplay(self._held.values())
+        return self._display
 
     def _contents(self) -> frozenset[tuple[Scheme, tuple[Span, ...]]]:
         return frozenset((series.scheme, tuple(series.spans)) for series in self)
 
-    def _combine(self, other: "Coverage", operation: Callable[[Spans, Spans], Spans]) -> "Coverage":
-        theirs = other.in_terms_of(self)._held
-        combined = []
-        for scheme, ours in self._held.items():
-            peer = theirs.get(scheme)
-            if not (spans := operation(ours.spans, peer.spans if peer else ())):
-                continue
-            if peer:
-                ours, peer = ours.around(spans), peer.around(spans)
-                given = peer.catalogued if operation is intersect else peer.catalogued.inverted()
-                ours = ours.informed_by(peer, given)
-            combined.append(ours.holding(spans))
-        return Coverage(combined)
+    def _with_series(self, series: list[Series]) -> "Coverage":
+        """This very object if they are its own series, so that its text and gaps are reused."""
+        if not series:
+            return NOTHING
+        return self if series == list(self._held.values()) else Coverage(series)
 
     def _gaps_in(self, series: Series) -> Spans:
         """Years that are held under volume numbers are no gap among the bare years."""
         gaps = known_gaps(series)
-        if series.scheme.unit != YEARS:
+        if series.scheme.unit != YEARS or len(self._held) == 1:
             return gaps
         numbered = [
             ((first,), OPEN if each.is_open else (max(first, each.last_year or first) + 1,))
@@ -261,8 +282,8 @@ NOTHING = Coverage()
 
 def unite(parts: Sequence[Coverage]) -> Coverage:
     """The union of one title's holdings, where a caption left out is taken from the others."""
-    if len(parts) == 1:
-        return parts[0]
+    if len(parts) < 2:
+        return parts[0] if parts else NOTHING
     every = [series for part in parts for series in part._held.values()]
     if all(series.caption for series in every):
         return Coverage(every)

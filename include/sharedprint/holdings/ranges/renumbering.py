@@ -30,6 +30,8 @@ def translate(series: Series, target: Held) -> list[Series] | None:
     if scheme in target:
         return [series]
     peers = [each for each in target.values() if each.scheme.section == scheme.section]
+    if not peers:
+        return None
     numbered = [each for each in peers if each.scheme.unit != YEARS]
     if scheme.unit == YEARS:
         volumes = [_years_as_volumes(series, peer) for peer in numbered]
@@ -53,15 +55,16 @@ def whole_numbers(series: Series, target: Held) -> Series:
 
 
 def are_comparable(ours: Held, theirs: Held) -> bool:
-    if any(_parts_differ(ours[scheme], theirs[scheme]) for scheme in ours.keys() & theirs.keys()):
-        return False
-    return not any(
-        translate(one, theirs) is None or translate(other, ours) is None
-        for one in ours.values()
-        if one.scheme not in theirs
-        for other in theirs.values()
-        if other.scheme not in ours and not _are_distinct(one, other)
-    )
+    for scheme, one in ours.items():
+        if scheme in theirs:
+            if _parts_differ(one, theirs[scheme]):
+                return False
+            continue
+        for other in theirs.values():
+            may_be_same = other.scheme not in ours and not _are_distinct(one, other)
+            if may_be_same and (translate(one, theirs) is None or translate(other, ours) is None):
+                return False
+    return True
 
 
 def _are_distinct(one: Series, other: Series) -> bool:
@@ -79,10 +82,8 @@ def _are_distinct(one: Series, other: Series) -> bool:
 
 def _parts_differ(one: Series, other: Series) -> bool:
     """One divides a year by month, say, and the other by issue."""
-    return any(
-        one.divided_by_date(year) != other.divided_by_date(year)
-        for year in one.part_captions.keys() & other.part_captions.keys()
-    )
+    shared = one.part_captions.keys() & other.part_captions.keys()
+    return any(one.divided_by_date(year) != other.divided_by_date(year) for year in shared)
 
 
 def _years_as_volumes(years: Series, target: Series) -> Series | None:

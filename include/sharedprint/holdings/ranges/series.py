@@ -1,6 +1,6 @@
 """What is held under one unbroken system of numbering."""
 
-from collections.abc import Sequence
+from collections.abc import Reversible, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal, NamedTuple, TypeVar
@@ -11,7 +11,16 @@ from sharedprint.holdings.ranges.catalogued_numbers import (
     join_numbers,
 )
 from sharedprint.holdings.ranges.dates import Calendar, Date, whole_years
-from sharedprint.holdings.ranges.spans import OPEN, Position, Span, Spans, ends_of, merge, subtract
+from sharedprint.holdings.ranges.spans import (
+    OPEN,
+    Position,
+    Span,
+    Spans,
+    ends_of,
+    intersect,
+    merge,
+    subtract,
+)
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -52,7 +61,7 @@ NO_PATTERN = Pattern()
 _MANY_ENTRIES = 100
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Series:
     """Never changed once it is part of a Coverage.
 
@@ -71,7 +80,7 @@ class Series:
     patterns: dict[int, Pattern] = field(default_factory=dict)
     catalogued: CataloguedNumbers = NO_NUMBERS
     partial: Spans = ()
-    _calendar: Calendar | None = field(default=None, init=False, compare=False, repr=False)
+    _calendar: Calendar | None = field(default=None, init=False, repr=False)
 
     @property
     def calendar(self) -> Calendar:
@@ -107,7 +116,7 @@ class Series:
         series.partial = ()
         return series
 
-    def around(self, spans: Spans) -> "Series":
+    def _around(self, spans: Spans) -> "Series":
         """Without the dates and numbers that are far from these spans, if there are many.
 
         Setting each of many copies against a whole title then takes linear time.
@@ -128,17 +137,33 @@ class Series:
             catalogued=given,
         )
 
-    def informed_by(self, other: "Series", given: CataloguedNumbers) -> "Series":
-        """The same holdings, with any captions, dates and numbers that only the other gives."""
+    def shared_with(self, other: "Series") -> "Series | None":
+        """What both hold, if anything."""
+        if not (spans := intersect(self.spans, other.spans)):
+            return None
+        ours, theirs = self._around(spans), other._around(spans)
+        if ours is theirs and spans == ours.spans:
+            return ours
+        return ours._narrowed(spans, theirs, theirs.catalogued)
+
+    def without(self, other: "Series") -> "Series | None":
+        """What only this one holds, if anything."""
+        if not (spans := subtract(self.spans, other.spans)):
+            return None
+        theirs = other._around(spans)
+        return self._around(spans)._narrowed(spans, theirs, theirs.catalogued.inverted())
+
+    def _narrowed(self, spans: Spans, other: "Series", numbers: CataloguedNumbers) -> "Series":
+        """Only these spans, with any captions, dates and numbers that only the other gives."""
         return Series(
             self.scheme,
-            self.spans,
+            spans,
             self.caption or other.caption,
             other.part_captions | self.part_captions,
             other.dates | self.dates,
             self.breaks,
             other.patterns | self.patterns,
-            join_numbers((self.catalogued, given)),
+            join_numbers((self.catalogued, numbers)),
             self.partial,
         )
 
@@ -210,26 +235,38 @@ class Series:
 
 def join(copies: Sequence[Series]) -> Series:
     """Everything that any copy holds. Where they describe it differently, the first is kept."""
+    caption, has_partial = "", False
     spans: list[Span] = []
-    joined = Series(copies[0].scheme, (), "", {}, {})
-    for copy in reversed(copies):
+    # By identity: the parts of one series share their tables, which are merged only once.
+    part_captions, dates, patterns, breaks, numbers = {}, {}, {}, {}, []
+    for copy in copies:
+        caption = caption or copy.caption
         spans += copy.spans
-        joined.caption = copy.caption or joined.caption
-    joined.part_captions = _merged([copy.part_captions for copy in copies])
-    joined.dates = _merged([copy.dates for copy in copies])
-    joined.patterns = _merged([copy.patterns for copy in copies])
-    joined.spans = merge(spans)
-    joined.breaks = merge(chain(*{id(copy.breaks): copy.breaks for copy in copies}.values()))
-    joined.catalogued = join_numbers([copy.catalogued for copy in copies])
-    if any(copy.partial for copy in copies):
+        part_captions[id(copy.part_captions)] = copy.part_captions
+        dates[id(copy.dates)] = copy.dates
+        patterns[id(copy.patterns)] = copy.patterns
+        breaks[id(copy.breaks)] = copy.breaks
+        numbers.append(copy.catalogued)
+        has_partial = has_partial or bool(copy.partial)
+    joined = Series(
+        copies[0].scheme,
+        merge(spans),
+        caption,
+        _merged(part_captions.values()),
+        _merged(dates.values()),
+        merge(chain(*breaks.values())),
+        _merged(patterns.values()),
+        join_numbers(numbers),
+    )
+    if has_partial:
         whole = merge(chain(*[subtract(copy.spans, copy.partial) for copy in copies]))
         joined.partial = subtract(joined.spans, whole)
     return joined
 
 
-def _merged(tables: list[dict[Key, Value]]) -> dict[Key, Value]:
-    """The first wins. Parts of one series share their tables, which are merged only once."""
+def _merged(tables: Reversible[dict[Key, Value]]) -> dict[Key, Value]:
+    """Where tables share a key, the first wins."""
     merged: dict[Key, Value] = {}
-    for table in reversed({id(table): table for table in tables}.values()):
+    for table in reversed(tables):
         merged |= table
     return merged

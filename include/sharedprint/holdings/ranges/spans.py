@@ -55,34 +55,43 @@ def merge(spans: Iterable[Span]) -> list[Span]:
 
 
 def intersect(ours: Spans, theirs: Spans) -> list[Span]:
+    """The parts of `ours` that are also in `theirs`."""
     shared: list[Span] = []
-    if not ours or not theirs:
-        return shared
-    # A short list costs little against a long one, as when each copy meets a title's gaps.
-    i, j = _first_beyond(ours, theirs[0][0]), _first_beyond(theirs, ours[0][0])
-    while i < len(ours) and j < len(theirs):
-        start, stop = max(ours[i][0], theirs[j][0]), min(ours[i][1], theirs[j][1])
-        if start < stop:
-            shared.append((start, stop))
-        if ours[i][1] == stop:
-            i += 1
-        else:
-            j += 1
+    for start, stop in _near(ours, theirs):
+        for at in range(bisect_right(theirs, start, key=_STOP), len(theirs)):
+            first, beyond = theirs[at]
+            if first >= stop:
+                break
+            span = (first if first > start else start, beyond if beyond < stop else stop)
+            if span[0] < span[1]:
+                shared.append(span)
     return shared
 
 
 def subtract(ours: Spans, theirs: Spans) -> Spans:
-    if not ours or not theirs:
+    """The parts of `ours` that are not in `theirs`."""
+    if not theirs:
         return ours
-    near = theirs[_first_beyond(theirs, ours[0][0]) : _first_beyond(theirs, ours[-1][1]) + 1]
-    if not near:
-        return ours
-    return intersect(ours, [((), near[0][0]), *holes(near), (near[-1][1], OPEN)])
+    left: list[Span] = []
+    for start, stop in ours:
+        for at in range(bisect_right(theirs, start, key=_STOP), len(theirs)):
+            first, beyond = theirs[at]
+            if first >= stop:
+                break
+            if first > start:
+                left.append((start, first))
+            start = beyond
+        if start < stop:
+            left.append((start, stop))
+    return left
 
 
-def _first_beyond(spans: Spans, cut: Position) -> int:
-    """The index of the first span that reaches past a cut."""
-    return bisect_right(spans, cut, key=_STOP)
+def _near(ours: Spans, theirs: Spans) -> Spans:
+    """Those of `ours` that may meet `theirs`, so that a copy costs little against a long title."""
+    if not theirs:
+        return ()
+    first = bisect_right(ours, theirs[0][0], key=_STOP)
+    return ours[first : bisect_right(ours, theirs[-1][1], key=_STOP) + 1]
 
 
 def holes(spans: Spans) -> list[Span]:

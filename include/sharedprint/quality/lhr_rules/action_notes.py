@@ -12,7 +12,6 @@ from sharedprint.holdings.fields.actions import (
     read_date,
     read_period,
 )
-from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.quality.lhr_rules.registry import (
     Faults,
     Subject,
@@ -35,11 +34,6 @@ def yyyymmdd(text: str) -> str | None:
     return first.isoformat().replace("-", "")[:length]
 
 
-def subfield_texts(note: ActionNote, code: str) -> list[str]:
-    """Each occurrence as it was typed; the note's own attributes are tidied, and the first only."""
-    return [text for each, text in subfields_of(note.encoded.decode()) if each == code]
-
-
 @lru_cache(maxsize=16)
 def _plain_terms(programs: tuple[str, ...]) -> frozenset[str]:
     return frozenset(map(plain_term, programs))
@@ -53,7 +47,7 @@ def unknown_action(note: ActionNote) -> Faults:
 
 @on_action_note(Rule("action-form", "583 $a has the right words in the wrong case or punctuation."))
 def inexact_action(note: ActionNote) -> Faults:
-    for text in subfield_texts(note, "a"):
+    for text in note.texts_of("a"):
         if text not in ACTIONS and plain_term(text) in ACTIONS:
             yield f'Write 583 $a exactly as "{plain_term(text)}", which OCLC matches on.', text
 
@@ -88,7 +82,7 @@ def untidy_action_date(note: ActionNote) -> Faults:
 
 @on_action_note(Rule("action-date-repeated", "A 583 has more than one $c."))
 def repeated_action_date(note: ActionNote) -> Faults:
-    if len(dates := subfield_texts(note, "c")) > 1:
+    if len(dates := note.texts_of("c")) > 1:
         yield "Give each 583 one date in $c; a second action takes its own 583.", ", ".join(dates)
 
 
@@ -119,5 +113,5 @@ def unknown_program(lhr: Subject) -> Faults:
 
 @on_action_note(Rule("action-source-obsolete", '583 $2 is "pda", which "spa" replaced.', "note"))
 def obsolete_term_source(note: ActionNote) -> Faults:
-    if note.action in ACTIONS and "pda" in map(plain_term, subfield_texts(note, "2")):
+    if note.action in ACTIONS and "pda" in map(plain_term, note.texts_of("2")):
         yield 'Change 583 $2 to "spa", the source of shared print terms since 2024.', "pda"

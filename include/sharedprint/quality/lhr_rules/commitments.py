@@ -11,7 +11,6 @@ from sharedprint.holdings.fields.actions import (
     read_period,
     read_retention,
 )
-from sharedprint.quality.lhr_rules.action_notes import subfield_texts
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,
     OCLC,
@@ -99,7 +98,7 @@ def missing_retention_date(note: ActionNote) -> Faults:
 def invalid_retention_date(lhr: Subject) -> Faults:
     phrases = lhr.config.programs.retention_phrases
     for note in lhr.commitments:
-        for text in subfield_texts(note, "d"):
+        for text in note.texts_of("d"):
             if text.strip() and not read_retention(text, phrases, note.action_date):
                 remedy = 'Write 583 $d as "December 31, 2035", "20351231" or "permanent"'
                 yield f"{remedy}, or explain the phrase in [programs.retention_phrases].", text
@@ -132,7 +131,7 @@ def retention_date_in_words(lhr: Subject) -> Faults:
     Rule("retention-date-repeated", "A commitment has more than one end date in 583 $d.")
 )
 def repeated_retention_date(note: ActionNote) -> Faults:
-    if len(ends := subfield_texts(note, "d")) > 1:
+    if len(ends := note.texts_of("d")) > 1:
         yield "Keep one 583 $d; a program with another end takes its own 583.", ", ".join(ends)
 
 
@@ -189,7 +188,7 @@ def missing_commitment_program(note: ActionNote) -> Faults:
     Rule("commitment-link-missing", "A commitment has no link to its program in 583 $u.", "note")
 )
 def missing_program_link(note: ActionNote) -> Faults:
-    links = subfield_texts(note, "u")
+    links = note.texts_of("u")
     if not any("://" in link for link in links):
         yield "Give the URL of the program's public documentation in 583 $u.", " ".join(links)
 

@@ -9,7 +9,6 @@ from sharedprint.holdings.fields.actions import (
     ActionNote,
     plain_term,
 )
-from sharedprint.quality.lhr_rules.action_notes import subfield_texts
 from sharedprint.quality.lhr_rules.registry import (
     Faults,
     Subject,
@@ -46,7 +45,7 @@ def missing_level(note: ActionNote) -> Faults:
 
 @on_review(Rule("review-level-unknown", "583 $i is not volume, issue or page level."))
 def unknown_level(note: ActionNote) -> Faults:
-    for text in subfield_texts(note, "i"):
+    for text in note.texts_of("i"):
         if text.strip() and plain_term(text).replace(" ", "-") not in LEVELS:
             yield f"Change 583 $i to one of {', '.join(LEVELS)}.", text
 
