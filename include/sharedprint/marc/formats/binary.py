@@ -59,8 +59,12 @@ def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
 
 
 def _after_terminators(data: bytes) -> list[bytes]:
-    *whole, rest = data.split(b"\x1d")
-    return [*[piece + b"\x1d" for piece in whole], rest]
+    found = []
+    start = 0
+    while end := data.find(b"\x1d", start) + 1:
+        found.append(data[start:end])
+        start = end
+    return [*found, data[start:]]
 
 
 def _continues(held: bytes, piece: bytes) -> bool:
