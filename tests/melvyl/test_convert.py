@@ -2,9 +2,12 @@ import pickle
 from datetime import date
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sharedprint.errors import UsageError
-from sharedprint.melvyl import convert
+from sharedprint.marc.packing import pack
+from sharedprint.melvyl import combine, convert
 from sharedprint.melvyl.combine import combine_group
 from sharedprint.melvyl.convert import Converter
 from sharedprint.melvyl.locations import read_locations
@@ -61,6 +64,21 @@ def test_fields_are_dropped_added_and_ordered(converter):
 def test_852(converter, fields, expected):
     copy = holdings(1, 1, *fields, location=None, statement=None)
     assert tagged(converter.convert(combine_group(bib(1), [copy])), "852") == [f"$aLAGE{expected}"]
+
+
+fields = st.builds(
+    "{} {} ${}".format,
+    st.sampled_from(["009", "035", "500", "852"]),
+    st.text(" 1", min_size=2, max_size=2),
+    st.text("ab $", max_size=5),
+)
+
+
+@given(st.lists(st.lists(fields, max_size=2), min_size=1, max_size=3))
+def test_one_look_at_a_group_finds_all_that_its_records_need_tidied(group):
+    title, *copies = records = [record(LEADER, *each) for each in group]
+    first, *rest = map(combine._as_segment, records)
+    assert pack(combine_group(title, copies)) == pack(combine._join(first, rest))
 
 
 def test_blanks_around_subfields_go_but_not_from_numbers(converter):

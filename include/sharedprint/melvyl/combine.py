@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.trimming import trimmed
+from sharedprint.melvyl.trimming import needs_trimming, trimmed
 
 NO_BIB = "no bib record"
 NO_HOLDINGS = "no holdings record"
@@ -14,10 +14,16 @@ SEGMENT_TAG = "009"
 
 
 def combine_group(bib: Record, holdings: Sequence[Record]) -> Record:
-    bib = _as_segment(bib)
+    combined = _join(bib, holdings)
+    # Most groups need no tidying, which one look at the whole shows.
+    if combined.tags.count(SEGMENT_TAG) == len(holdings) and not needs_trimming(combined):
+        return combined
+    return _join(_as_segment(bib), [_as_segment(record) for record in holdings])
+
+
+def _join(bib: Record, holdings: Sequence[Record]) -> Record:
     tags, values = bib.tags.copy(), bib.values.copy()
     for record in holdings:
-        record = _as_segment(record)
         tags.append(SEGMENT_TAG)
         tags += record.tags
         values.append(record.leader.encode())

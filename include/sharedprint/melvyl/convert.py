@@ -148,7 +148,7 @@ class Converter:
         """5.5: one for each shared print collection that a location belongs to."""
         for location in locations:
             value = self._793s.get((institution, location))
-            if value and ("793", value) not in output.pairs():
+            if value and value not in output.values_of("793"):
                 _insert(output, "793", [value])
 
     def _unknown_locations(self, institution: str, locations: Iterable[str]) -> list[str]:

@@ -1,10 +1,10 @@
 """Make CDL's 852 from a holdings segment (conversion spec, section 6.2)."""
 
+import re
 from dataclasses import dataclass
 from operator import itemgetter
 
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.trimming import trimmed_subfields
 
 R, NR = True, False
 
@@ -34,13 +34,18 @@ SUBFIELDS = {
 SECTIONS = {"866": b"", "867": b"Supplements: ", "868": b"Indexes: "}
 SECTION_SEPARATOR = b";  "
 
-# Subfields stay bytes that begin with their code, so a code is looked up by its number.
-_REPEATS = {ord(code): repeats for code, repeats in SUBFIELDS.items()}
-_ORDER = {ord(code): place for place, code in enumerate(SUBFIELDS)}
-_TAG = itemgetter(0)
-_A, _B, _Z, _3 = b"abz3"
+# A code with its delimiter, and the text without blanks at its ends. An empty one is no match.
+_SUBFIELD = rb"(\x1f[%b]) *+([^\x1f]*[^\x1f ])"
+_LISTED = re.compile(_SUBFIELD % "".join(SUBFIELDS).encode())
+_STATEMENTS_AND_NOTES = re.compile(_SUBFIELD % b"az")
 
-Subfields = dict[int, bytes]
+_REPEATS = {f"\x1f{code}".encode(): repeats for code, repeats in SUBFIELDS.items()}
+_ORDER = {code: place for place, code in enumerate(_REPEATS)}
+_TAG = itemgetter(0)
+_B, _Z, _3 = b"\x1fb", b"\x1fz", b"\x1f3"
+
+# For each code, its subfields as they will be written.
+Subfields = dict[bytes, bytes]
 
 
 @dataclass(slots=True)
@@ -63,39 +68,37 @@ def make_852(segment: Record, institution: bytes) -> Field852 | None:
         return None
     if statements:
         _add_statements(subfields, statements)
-    ordered = [subfields[code] for code in sorted(subfields, key=_ORDER.__getitem__)]
     # 6.2.3.2: $a is the institution. 6.2.2.10: both indicators are blank.
-    value = b"\x1f".join([b"  \x1fa" + institution, *ordered])
-    return Field852(subfields[_B][1:].decode().strip(), value)
+    value = b"  \x1fa" + institution
+    for code in sorted(subfields, key=_ORDER.__getitem__):
+        value += subfields[code]
+    return Field852(subfields[_B][2:].decode().strip(), value)
 
 
 def _listed_subfields(field: bytes) -> Subfields:
     """6.2.3.3 to 6.2.2.9: as input, but only the first of one that does not repeat."""
     subfields: Subfields = {}
-    for subfield in trimmed_subfields(field):
-        if len(subfield) > 1 and (code := subfield[0]) in _REPEATS:
-            if code not in subfields:
-                subfields[code] = subfield
-            elif _REPEATS[code]:
-                subfields[code] += b"\x1f" + subfield
+    for code, text in _LISTED.findall(field):
+        if code not in subfields:
+            subfields[code] = code + text
+        elif _REPEATS[code]:
+            subfields[code] += code + text
     return subfields
 
 
 def _add_statements(subfields: Subfields, statements: list[tuple[str, bytes]]) -> None:
     """6.2.2.7 and 6.2.2.8: each $z and $a of the 866s, 867s and 868s follows the 852's own."""
     notes = [subfields[_Z]] if _Z in subfields else []
-    sections = [subfields[_3][1:]] if _3 in subfields else []
+    sections = [subfields[_3][2:]] if _3 in subfields else []
     labelled = ""
     for tag, value in sorted(statements, key=_TAG):
-        for subfield in trimmed_subfields(value):
-            if len(subfield) <= 1:
-                continue
-            if subfield[0] == _Z:
-                notes.append(subfield)
-            elif subfield[0] == _A:
-                sections.append(subfield[1:] if tag == labelled else SECTIONS[tag] + subfield[1:])
+        for code, text in _STATEMENTS_AND_NOTES.findall(value):
+            if code == _Z:
+                notes.append(code + text)
+            else:
+                sections.append(text if tag == labelled else SECTIONS[tag] + text)
                 labelled = tag
     if notes:
-        subfields[_Z] = b"\x1f".join(notes)
+        subfields[_Z] = b"".join(notes)
     if sections:
-        subfields[_3] = b"3" + SECTION_SEPARATOR.join(sections)
+        subfields[_3] = _3 + SECTION_SEPARATOR.join(sections)

@@ -12,11 +12,15 @@ FIRST_TRIMMED_TAG = "100"
 _BLANK_AT_DELIMITER = re.compile(rb"\x1f(?:. |(?<= \x1f)(?<!\x1e. \x1f))", re.DOTALL)
 
 
+def needs_trimming(record: Record) -> bool:
+    texts = [value for tag, value in record.pairs() if tag >= FIRST_TRIMMED_TAG]
+    joined = b"\x1e".join([b"", *texts, b""])
+    return b" \x1e" in joined or _BLANK_AT_DELIMITER.search(joined) is not None
+
+
 def trimmed(record: Record) -> Record:
     """Without blanks at either end of subfields. A record that has none is returned itself."""
-    texts = [value for tag, value in record.pairs() if tag >= FIRST_TRIMMED_TAG]
-    joined = b"\x1e%b\x1e" % b"\x1e".join(texts)
-    if b" \x1e" not in joined and not _BLANK_AT_DELIMITER.search(joined):
+    if not needs_trimming(record):
         return record
     values = [_trim(value) if tag >= FIRST_TRIMMED_TAG else value for tag, value in record.pairs()]
     result = Record(record.leader, record.tags.copy(), values)
@@ -25,10 +29,7 @@ def trimmed(record: Record) -> Record:
     return result
 
 
-def trimmed_subfields(field: bytes) -> list[bytes]:
-    """Each begins with its code, even a blank one."""
-    return [each[:1] + each[1:].strip(b" ") for each in field.split(b"\x1f")[1:]]
-
-
 def _trim(field: bytes) -> bytes:
-    return b"\x1f".join([field.partition(b"\x1f")[0], *trimmed_subfields(field)])
+    """A subfield keeps its code, even a blank one."""
+    indicators, *subfields = field.split(b"\x1f")
+    return b"\x1f".join([indicators, *[each[:1] + each[1:].strip(b" ") for each in subfields]])
