@@ -87,7 +87,8 @@ def _read(sources: Sources, portion: Portion) -> tuple[Results, list[bytes]]:
             results.note(portion.place(entry), entry.record_id, finding)
         org_code = record.org_code or sources.supply_org_code(record)
         found += members.memberships(portion.file_index, entry, record, org_code, kind, bib_ids)
-    return results, found
+    # Sorted here, on every core, they leave the parent only runs to merge.
+    return results, sorted(found)
 
 
 def _combine(files: list[str], batch: Batch) -> tuple[Results, list[bytes]]:

@@ -15,7 +15,8 @@ from sharedprint.marc.reading import Entry
 from sharedprint.marc.record import Record
 from sharedprint.melvyl.standalone.results import Place
 
-BATCH_BYTES = 1 << 20
+# Small enough for a worker to reuse its memory, instead of asking the system for more each time.
+BATCH_BYTES = 128 << 10
 # Some thirty thousand holdings. Past it, memory would grow with the file.
 MAX_GROUP_BYTES = 16 << 20
 
@@ -62,7 +63,7 @@ def memberships(
 
 def groups(members: list[bytes]) -> Iterator[list[Member]]:
     """Those of one 001, as at CDL. Where several bibs have it, or none, the 003 parts them."""
-    parsed = [Member(*data.split(b"\0")) for data in members]
+    parsed = [Member(*data.split(b"\0", 4)) for data in members]
     for _, same_id in groupby(parsed, attrgetter("bib_id")):
         group = list(same_id)
         if group[0].org_code == group[-1].org_code:
