@@ -14,7 +14,7 @@ from sqlalchemy import inspect
 
 from sharedprint.bundled import bundled_folder
 from sharedprint.findings import LHR_RECEIVERS, Rule
-from sharedprint.quality.catalogue import all_rules
+from sharedprint.quality.rule_list import all_rules
 from sharedprint.warehouse import schema
 from sharedprint.warehouse.database import open_engine
 

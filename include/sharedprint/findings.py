@@ -9,7 +9,7 @@ Receiver = Literal["oclc", "papr", "jrnl"]
 
 LHR_RECEIVERS: tuple[Receiver, ...] = ("oclc", "papr", "jrnl")
 
-# Filled as rules are declared; `quality.catalogue` imports every module that declares any.
+# Filled as rules are declared; `quality.rule_list` imports every module that declares any.
 RULES: dict[str, "Rule"] = {}
 
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from sharedprint.cli import build_app
 from sharedprint.pipeline import loading, reports
 from sharedprint.pipeline.workbook import write_whole_workbook
-from sharedprint.quality.catalogue import all_rules
+from sharedprint.quality.rule_list import all_rules
 from sharedprint.warehouse.schema import view_definitions
 from tests.support.records import COMMITMENT, bib, holdings, issn
 

@@ -10,7 +10,7 @@ import typer
 import sharedprint
 from sharedprint.cli import build_app
 from sharedprint.config import Config
-from sharedprint.quality.catalogue import all_rules
+from sharedprint.quality.rule_list import all_rules
 
 
 def exported_names():

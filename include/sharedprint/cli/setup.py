@@ -64,6 +64,6 @@ def doctor(home: HomeOption = None, config: ConfigOption = None) -> None:
 def rules(config: ConfigOption = None) -> None:
     """List every rule with its severity under this configuration, as a Markdown table."""
     from sharedprint.config import load_config
-    from sharedprint.quality.catalogue import rules_table
+    from sharedprint.quality.rule_list import rules_table
 
     print(rules_table(load_config(config)))

@@ -54,7 +54,7 @@ def validate(
     settings = load_config(config, home)
     # The whole catalogue is slow to import, and needed only for a code that is not an LHR rule's.
     if settings.rules.keys() - RULES.keys():
-        from sharedprint.quality.catalogue import check_rule_codes
+        from sharedprint.quality.rule_list import check_rule_codes
 
         check_rule_codes(settings)
     validation = Validation(file, settings, date.today(), receiver)

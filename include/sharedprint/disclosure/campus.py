@@ -4,7 +4,7 @@ from datetime import date
 
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc, remainder_lhr
-from sharedprint.disclosure.titles import Copy
+from sharedprint.disclosure.live_copies import LiveCopy
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import read_holdings
 from sharedprint.marc.record import Record
@@ -19,7 +19,7 @@ REMAINDER_UNKNOWN = Rule(
 
 
 def campus_lhr(
-    copy: Copy, symbol: str, config: Config, today: date
+    copy: LiveCopy, symbol: str, config: Config, today: date
 ) -> tuple[Record | None, list[Finding]]:
     """A second copy stays whole, a partial run less its committed part; with what blocks it."""
     record, title = copy.record(config), copy.title()
@@ -40,7 +40,7 @@ def campus_lhr(
     return form, _blocking([*doubts, *lhr.findings, *findings], config)
 
 
-def former_campus_lhr(copy: Copy, symbol: str, config: Config) -> Record:
+def former_campus_lhr(copy: LiveCopy, symbol: str, config: Config) -> Record:
     """The LHR as the campus symbol had it before the commitment, for its delete."""
     before = copy.record(config).without({"583"})
     return build_lhr(before, copy.title(), copy.placement(config, symbol), copy.id_suffix).record

@@ -13,9 +13,9 @@ from sharedprint import release
 from sharedprint.collection import Item, Shelf
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc
+from sharedprint.disclosure.live_copies import LiveCopy, copies_of
 from sharedprint.disclosure.out_findings import add_findings
-from sharedprint.disclosure.summaries import Part, summarize
-from sharedprint.disclosure.titles import Copy, copies_of
+from sharedprint.disclosure.summaries import CommittedCopy, summarize
 from sharedprint.findings import Finding, Receiver, Rule
 from sharedprint.marc import iso2709
 from sharedprint.marc.description import describe
@@ -51,7 +51,7 @@ WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND h.is_commit
 
 
 class Page(NamedTuple):
-    titles: dict[str, list[Copy]]
+    titles: dict[str, list[LiveCopy]]
     # What staging found, by holdings key: the library may have made any of it blocking.
     staged_findings: dict[str, list[Finding]]
     items: Mapping[tuple[str, str], tuple[Item, ...]]
@@ -59,7 +59,7 @@ class Page(NamedTuple):
 
 class BuiltLhr(NamedTuple):
     lhr: Record
-    part: Part
+    part: CommittedCopy
     is_too_long: bool
 
 
@@ -133,12 +133,12 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
     return rows
 
 
-def _stored(title_key: str, copy: Copy, items: tuple[Item, ...]) -> StoredCopy:
+def _stored(title_key: str, copy: LiveCopy, items: tuple[Item, ...]) -> StoredCopy:
     shared = {name: value for name, value in copy._asdict().items() if name in StoredCopy._fields}
     return StoredCopy(title_key=title_key, items=items, **shared)
 
 
-def _why_undisclosed(copy: Copy) -> list[Finding]:
+def _why_undisclosed(copy: LiveCopy) -> list[Finding]:
     if copy.is_suppressed:
         message = "Lift the suppression to disclose this commitment, or remove its 583."
         return [COMMITMENT_SUPPRESSED.finding(message, copy.location_code)]
@@ -148,11 +148,11 @@ def _why_undisclosed(copy: Copy) -> list[Finding]:
     return []
 
 
-def _first_issn(copies: Sequence[Copy]) -> str | None:
+def _first_issn(copies: Sequence[LiveCopy]) -> str | None:
     return next((copy.issn for copy in copies if copy.issn), None)
 
 
-def _issn_conflict(copy: Copy, copies: Sequence[Copy]) -> list[Finding]:
+def _issn_conflict(copy: LiveCopy, copies: Sequence[LiveCopy]) -> list[Finding]:
     first = _first_issn(copies)
     if copy.issn is None or copy.issn == first:
         return []
@@ -163,7 +163,7 @@ def _issn_conflict(copy: Copy, copies: Sequence[Copy]) -> list[Finding]:
 def _build(
     config: Config,
     today: date,
-    copy: Copy,
+    copy: LiveCopy,
     shelf: Shelf,
     findings: list[Finding],
     staged: list[Finding],
@@ -180,7 +180,7 @@ def _build(
     for finding in [*findings, *staged]:
         blocked.update(finding.blocked_receivers(config.rules))
     return BuiltLhr(
-        lhr.record, Part(copy, record, title.bib, shelf, frozenset(blocked)), is_too_long
+        lhr.record, CommittedCopy(copy, record, title.bib, shelf, frozenset(blocked)), is_too_long
     )
 
 
@@ -210,7 +210,7 @@ def _add_lhr(rows: Rows, title_key: str, built: BuiltLhr) -> None:
     )
 
 
-def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
+def _add_without_symbol(rows: Rows, title_key: str, copy: LiveCopy) -> None:
     """A mistyped location must not look like a commitment that has ended."""
     rows.add(
         out.lhr,
@@ -226,7 +226,12 @@ def _add_without_symbol(rows: Rows, title_key: str, copy: Copy) -> None:
 
 
 def _add_title(
-    rows: Rows, config: Config, title_key: str, symbol: str, parts: list[Part], issn: str | None
+    rows: Rows,
+    config: Config,
+    title_key: str,
+    symbol: str,
+    parts: list[CommittedCopy],
+    issn: str | None,
 ) -> None:
     # JRNL takes only the ISSN of the print edition.
     is_print = any(not part.bib or describe(part.bib).is_print for part in parts)

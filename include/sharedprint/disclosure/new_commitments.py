@@ -8,6 +8,7 @@ from sharedprint.collection import Shelf
 from sharedprint.collection.evidence import NOT_PRINT
 from sharedprint.config import Config
 from sharedprint.disclosure.lhr import build_lhr, for_oclc
+from sharedprint.disclosure.live_copies import LiveCopy
 from sharedprint.disclosure.new_notes import (
     Choice,
     Refusal,
@@ -18,7 +19,6 @@ from sharedprint.disclosure.new_notes import (
     review_notes,
     with_fields,
 )
-from sharedprint.disclosure.titles import Copy
 from sharedprint.findings import Finding
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.retention import translate
@@ -36,7 +36,7 @@ class Committed(NamedTuple):
 
 
 def commit(
-    record: Record, copies: Sequence[Copy], choice: Choice, terms: Terms, config: Config
+    record: Record, copies: Sequence[LiveCopy], choice: Choice, terms: Terms, config: Config
 ) -> Committed:
     """`copies` is the record under each of its titles: a bound-with has several."""
     first = copies[0]
@@ -60,7 +60,7 @@ def commit(
     return Committed(changed, is_review_only, list(dict.fromkeys(warnings)))
 
 
-def _shelf(record: Record, copy: Copy, terms: Terms, config: Config) -> Shelf:
+def _shelf(record: Record, copy: LiveCopy, terms: Terms, config: Config) -> Shelf:
     shelved = collection.Copy(
         copy.holdings_key,
         copy.holdings_id,
@@ -106,7 +106,7 @@ def _require_unpromised(shelf: Shelf, volumes: Coverage) -> None:
             raise Refusal(f"it is already promised{to_whom}{advice}")
 
 
-def _lhr_findings(shelf: Shelf, copy: Copy, config: Config) -> list[Finding]:
+def _lhr_findings(shelf: Shelf, copy: LiveCopy, config: Config) -> list[Finding]:
     if copy.is_suppressed:
         raise Refusal("it would be blocked: it is suppressed")
     if not copy.symbol:

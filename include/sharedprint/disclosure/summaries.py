@@ -6,7 +6,7 @@ from typing import NamedTuple, TypedDict
 
 from sharedprint.collection import Collection, Shelf, promised_run
 from sharedprint.config.model import Jrnl
-from sharedprint.disclosure.titles import Copy
+from sharedprint.disclosure.live_copies import LiveCopy
 from sharedprint.findings import Receiver
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.fields.actions import PERMANENT
@@ -17,8 +17,8 @@ from sharedprint.marc.record import Record
 _CIRCULATION = {"a": "Circulating", "b": "Non-Circulating", "c": "Circulating"}
 
 
-class Part(NamedTuple):
-    copy: Copy
+class CommittedCopy(NamedTuple):
+    copy: LiveCopy
     record: Record
     bib: Record | None
     shelf: Shelf
@@ -35,7 +35,7 @@ class Summary(TypedDict):
     volume_count: int
 
 
-def summarize(parts: Sequence[Part], settings: Jrnl) -> Summary:
+def summarize(parts: Sequence[CommittedCopy], settings: Jrnl) -> Summary:
     """A value that the records do not support is left empty."""
     described = next((part.bib for part in parts if part.bib), parts[0].record)
     description = describe(described)
@@ -73,6 +73,6 @@ def _volume_count(promised: Coverage) -> int:
     return promised.volume_count or this_year - (promised.first_year or this_year)
 
 
-def _circulation(parts: Sequence[Part]) -> str:
+def _circulation(parts: Sequence[CommittedCopy]) -> str:
     statuses = {_CIRCULATION.get((part.record.control("008") or "")[20:21], "") for part in parts}
     return statuses.pop() if len(statuses) == 1 else ""

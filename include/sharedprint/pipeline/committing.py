@@ -16,9 +16,9 @@ from sqlalchemy import Connection, text
 from sharedprint.atomic import atomic_file
 from sharedprint.config import Config
 from sharedprint.config.model import Source
+from sharedprint.disclosure.live_copies import LiveCopy, copies_of
 from sharedprint.disclosure.new_commitments import commit
 from sharedprint.disclosure.new_notes import Choice, Refusal, Terms
-from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.marc import iso2709
 from sharedprint.marc.layouts.unfolding import swap_library_and_location
 from sharedprint.marc.packing import unpack
@@ -47,7 +47,7 @@ _BIBS = (
 _IS_CHOSEN = "EXISTS (SELECT 1 FROM chosen WHERE chosen.key = h.holdings_id)"
 
 # By holdings id. A bound-with is there once for each of its titles.
-Copies = Mapping[str, list[Copy]]
+Copies = Mapping[str, list[LiveCopy]]
 
 
 @dataclass
@@ -157,7 +157,9 @@ def _shown_id(row: Row) -> str | None:
         return None
 
 
-def _find(chosen: Copies, config: Config, source: str, holdings_id: str, key: str) -> list[Copy]:
+def _find(
+    chosen: Copies, config: Config, source: str, holdings_id: str, key: str
+) -> list[LiveCopy]:
     own = [name for name, settings in config.sources.items() if not settings.partner]
     sources = [name for name in own if source.lower() in ("", name.lower())]
     if not holdings_id:

@@ -7,7 +7,7 @@ from sharedprint import transfer
 from sharedprint.config import Config
 from sharedprint.config.model import Source
 from sharedprint.errors import SharedPrintError
-from sharedprint.pipeline.doctor import Verdict
+from sharedprint.pipeline.doctor import Diagnosis
 from sharedprint.pipeline.fetch import unknown_names
 from sharedprint.transfer import Connect, RemoteFile
 from sharedprint.transfer.arrivals import recognise
@@ -16,7 +16,7 @@ from sharedprint.transfer.arrivals import recognise
 Describe = Callable[[list[RemoteFile]], str]
 
 
-def try_connections(config: Config, connect: Connect) -> Iterator[Verdict]:
+def try_connections(config: Config, connect: Connect) -> Iterator[Diagnosis]:
     for name, source in config.sources.items():
         if source.connection:
             describe = partial(_describe_exports, source)
@@ -31,7 +31,7 @@ def try_connections(config: Config, connect: Connect) -> Iterator[Verdict]:
 
 def _try(
     who: str, connect: Connect, connection_id: str, folder: str, describe: Describe | None = None
-) -> Verdict:
+) -> Diagnosis:
     try:
         with transfer.open_session(connect, connection_id) as sftp:
             try:
@@ -40,11 +40,11 @@ def _try(
                 # A receiver's folder may take files without showing them.
                 if describe:
                     raise
-                return Verdict("note", f"{who}: logged in, but {folder} may not be listed.")
+                return Diagnosis("note", f"{who}: logged in, but {folder} may not be listed.")
     except SharedPrintError as error:
-        return Verdict("mend", f"{who}: {error}")
+        return Diagnosis("mend", f"{who}: {error}")
     found = f"{who}: logged in through {connection_id}, and found the folder {folder!r}."
-    return Verdict("ok", f"{found} {describe(files)}" if describe else found)
+    return Diagnosis("ok", f"{found} {describe(files)}" if describe else found)
 
 
 def _describe_exports(source: Source, files: list[RemoteFile]) -> str:

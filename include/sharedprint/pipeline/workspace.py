@@ -18,7 +18,7 @@ from sharedprint.config.model import Source
 from sharedprint.disclosure import commitments
 from sharedprint.errors import SharedPrintError, UsageError
 from sharedprint.pipeline import home as homes
-from sharedprint.quality.catalogue import all_rules, check_rule_codes
+from sharedprint.quality.rule_list import all_rules, check_rule_codes
 from sharedprint.warehouse import database, deriving, locks, schema
 from sharedprint.warehouse.database import WAREHOUSE_LOCK
 from sharedprint.warehouse.linking import ALL_BIBS, relink

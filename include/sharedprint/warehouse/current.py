@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from sqlalchemy import Connection
 
-from sharedprint.warehouse import keys, sets
+from sharedprint.warehouse import holdings_sets, keys
 from sharedprint.warehouse.bulk import add_keys, analyze, key_table, run
 from sharedprint.warehouse.loads import Load, counts_of, find_loads
 from sharedprint.warehouse.ranking import COUNTS, FULL_LOADS, LATER_FULL_LOADS, NEWEST_FIRST
@@ -31,7 +31,7 @@ _DATE_DELETES = (
 
 _NEWEST_VERSION = f"""
 SELECT r.version_id FROM raw_record AS r CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
-WHERE r.record_key = affected.key AND {COUNTS} AND {sets.in_no_set_or("r", "TRUE")}
+WHERE r.record_key = affected.key AND {COUNTS} AND {holdings_sets.in_no_set_or("r", "TRUE")}
 ORDER BY {NEWEST_FIRST} LIMIT 1
 """
 
@@ -39,7 +39,7 @@ ORDER BY {NEWEST_FIRST} LIMIT 1
 _IS_LIVE = f"""
 r.version_id IS NOT NULL AND NOT r.is_deleted AND CASE
   WHEN member.bib_key IS NULL THEN NOT EXISTS (SELECT 1 FROM {LATER_FULL_LOADS})
-  ELSE {sets.in_no_set_or("r", "s.ended_on IS NULL")} END
+  ELSE {holdings_sets.in_no_set_or("r", "s.ended_on IS NULL")} END
 """
 
 _TRANSITIONS = f"""
@@ -115,9 +115,9 @@ def choose_versions(connection: Connection, loads: Sequence[Load]) -> Iterator[N
     _date_deletes(connection, loads)
     with (
         key_table(connection, "affected", _affected(loads), **keys.source_range(source)),
-        sets.choose_sets(connection, source),
+        holdings_sets.choose_sets(connection, source),
     ):
-        add_keys(connection, "affected", [sets.members("raw_record", "record_key")])
+        add_keys(connection, "affected", [holdings_sets.members("raw_record", "record_key")])
         run(connection, _TRANSITIONS, source=source)
         for statement in _APPLY:
             run(connection, statement)

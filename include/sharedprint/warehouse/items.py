@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from sqlalchemy import Connection
 
 from sharedprint.primo.items import Item
-from sharedprint.warehouse import keys, sets
+from sharedprint.warehouse import holdings_sets, keys
 from sharedprint.warehouse.bulk import analyze, key_table, run
 from sharedprint.warehouse.loads import Load
 
@@ -37,7 +37,8 @@ WITH newest AS MATERIALIZED (
   SELECT (
     SELECT i.version_id FROM stage_item AS i CROSS JOIN raw_load AS l CROSS JOIN raw_file AS f
     WHERE i.item_id = affected_item.key AND i.source = :source AND l.load_id = i.load_id
-      AND f.file_id = i.file_id AND l.status = 'accepted' AND {sets.in_no_set_or("i", "TRUE")}
+      AND f.file_id = i.file_id AND l.status = 'accepted'
+      AND {holdings_sets.in_no_set_or("i", "TRUE")}
     ORDER BY l.file_date DESC, f.name DESC, f.file_id DESC, i.version_id DESC LIMIT 1
   ) AS version_id FROM affected_item)
 INSERT INTO live_item (version_id, source, item_id, holdings_id)
@@ -47,7 +48,7 @@ LEFT JOIN raw_set_member AS member ON member.version_id = n.version_id
 WHERE n.version_id = newest.version_id AND l.load_id = n.load_id
   AND i.item_id = n.item_id AND i.source = n.source AND CASE
     WHEN member.bib_key IS NOT NULL
-      THEN i.version_id = n.version_id AND {sets.in_no_set_or("n", "s.ended_on IS NULL")}
+      THEN i.version_id = n.version_id AND {holdings_sets.in_no_set_or("n", "s.ended_on IS NULL")}
     ELSE i.load_id = n.load_id AND i.file_id = n.file_id AND l.file_date >= COALESCE((
       SELECT MAX(full_load.file_date)
       FROM raw_load AS full_load JOIN raw_load_file USING (load_id)
@@ -65,7 +66,7 @@ def choose_items(connection: Connection, loads: Sequence[Load]) -> Iterator[None
     source = loads[0].source
     in_load = "SELECT item_id FROM stage_item WHERE version_id BETWEEN {first} AND {last}"
     affected = [in_load.format(**keys.version_range(load.load_id)) for load in loads]
-    affected.append(sets.members("stage_item", "item_id"))
+    affected.append(holdings_sets.members("stage_item", "item_id"))
     if any(load.is_full for load in loads):
         affected.append("SELECT item_id FROM stage_item WHERE source = :source")
     with key_table(connection, "affected_item", affected, source=source):

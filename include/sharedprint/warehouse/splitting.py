@@ -23,7 +23,7 @@ from sharedprint.warehouse.pieces import cut_into_pieces
 from sharedprint.warehouse.repeats import note_repeats
 from sharedprint.warehouse.source_files import SourceFile
 from sharedprint.warehouse.tables import raw
-from sharedprint.warehouse.versions import FileReader, Part, add_findings
+from sharedprint.warehouse.versions import FilePart, FileReader, add_findings
 
 _ITEMS_PER_PART = 5_000
 
@@ -58,9 +58,9 @@ def split_load(
 
 def _store_file(
     connection: Connection, reader: FileReader, path: Path, offset: int, progress: Progress
-) -> Part:
+) -> FilePart:
     """Gives the tally and symbols of the whole file, without its rows."""
-    whole = Part()
+    whole = FilePart()
     is_first_load = not unchanged.has_records(connection, reader.file.source)
     for part in _parts(reader, path):
         start = offset + whole.tally["read_count"]
@@ -80,7 +80,7 @@ def _store_file(
     return whole
 
 
-def _is_cut_short(file: SourceFile, whole: Part) -> bool:
+def _is_cut_short(file: SourceFile, whole: FilePart) -> bool:
     """Whether this file may lack records that its full load should have had."""
     if file.role == "deletes":
         return False
@@ -90,7 +90,7 @@ def _is_cut_short(file: SourceFile, whole: Part) -> bool:
     return whole.is_truncated or whole.may_be_truncated or read == whole.tally["unreadable_count"]
 
 
-def _parts(reader: FileReader, path: Path) -> Iterator[Part]:
+def _parts(reader: FileReader, path: Path) -> Iterator[FilePart]:
     """A file that cannot be read to its end gets a last reject, and the gate holds its load.
 
     Only what the readers say of the file counts so. Any other error, such as a dead worker or a
@@ -115,7 +115,7 @@ def _parts(reader: FileReader, path: Path) -> Iterator[Part]:
         last_position = max(last_position, part.last_position)
         yield part
     for fault in faults:
-        rest = Part(tally=Counter(unreadable_count=1), is_truncated=True)
+        rest = FilePart(tally=Counter(unreadable_count=1), is_truncated=True)
         kind = "item" if reader.file.role == "items" else None
         reader.reject(rest, last_position + 1, "", str(fault), kind)
         yield rest
@@ -123,11 +123,11 @@ def _parts(reader: FileReader, path: Path) -> Iterator[Part]:
 
 def _item_parts(
     reader: FileReader, rows: Iterator[Item | ItemReject], notes: list[Finding]
-) -> Iterator[Part]:
+) -> Iterator[FilePart]:
     """The notes say which sheets and columns were read. They go on the file's first item."""
     numbered = enumerate(rows, 1)
     while some := list(islice(numbered, _ITEMS_PER_PART)):
-        part = Part(last_position=some[-1][0])
+        part = FilePart(last_position=some[-1][0])
         for position, row in some:
             reader.add_item(part, position, row)
             if notes and part.tally["item_count"]:

@@ -32,7 +32,7 @@ _NOT_DIGIT = re.compile(r"[^0-9]")
 
 
 @dataclass
-class Part:
+class FilePart:
     """The rows for part of a file, and its tally under the names of `loads.Counts`.
 
     Version ids count from 1 in each part, as a worker cannot know how many records came before.
@@ -64,8 +64,8 @@ class FileReader:
     def source(self) -> Source:
         return self.config.sources[self.file.source]
 
-    def read_chunk(self, chunk: Chunk) -> Part:
-        part = Part()
+    def read_chunk(self, chunk: Chunk) -> FilePart:
+        part = FilePart()
         for unfolded in unfold(chunk.entries(), self.source):
             entry = unfolded.entry
             part.is_truncated |= entry.is_truncated
@@ -76,7 +76,7 @@ class FileReader:
         return part
 
     def add_item(
-        self, part: Part, position: int, row: Item | ItemReject, bib_key: str = ""
+        self, part: FilePart, position: int, row: Item | ItemReject, bib_key: str = ""
     ) -> None:
         if isinstance(row, ItemReject):
             self.reject(part, position, row.item_id, f"{row.place}: {row.reason}", "item")
@@ -93,7 +93,7 @@ class FileReader:
 
     def reject(
         self,
-        part: Part,
+        part: FilePart,
         position: int,
         record_id: str,
         reason: str,
@@ -118,7 +118,7 @@ class FileReader:
             "position": position,
         }
 
-    def _add_set(self, part: Part, unfolded: Unfolded, bib_key: str) -> None:
+    def _add_set(self, part: FilePart, unfolded: Unfolded, bib_key: str) -> None:
         """With no key, the bib was rejected. Then so is its set, and the earlier set stands."""
         position, refusal = unfolded.entry.position, "" if bib_key else "its bib was rejected"
         for entry in unfolded.holdings:
@@ -129,7 +129,7 @@ class FileReader:
             else:
                 self.add_item(part, position, Item(*item), bib_key)
 
-    def _add_entry(self, part: Part, entry: Entry, bib_key: str = "", refusal: str = "") -> str:
+    def _add_entry(self, part: FilePart, entry: Entry, bib_key: str = "", refusal: str = "") -> str:
         """Store a record and give its key, or reject it and give none."""
         record = entry.record
         reason = refusal or (self._admit(record, entry) if record else entry.reason)
@@ -167,7 +167,7 @@ class FileReader:
             return next(iter(source.org_codes))
         return self.file.source if source.partner else ""
 
-    def _add_version(self, part: Part, record: Record, entry: Entry, bib_key: str) -> str:
+    def _add_version(self, part: FilePart, record: Record, entry: Entry, bib_key: str) -> str:
         findings = list(entry.findings)
         changed = _NOT_DIGIT.sub("", record.control("005") or "")[:16]
         effective_date = self.file.file_date

@@ -17,9 +17,9 @@ from sharedprint.disclosure.campus import campus_lhr, former_campus_lhr
 from sharedprint.disclosure.comparison import Comparison
 from sharedprint.disclosure.entries import Entries, Entry, Member, digest_of, lhrs_in, pack_lhrs
 from sharedprint.disclosure.lhr import delete_lhr, for_oclc
+from sharedprint.disclosure.live_copies import LhrWriter, LiveCopy, copies_of
 from sharedprint.disclosure.moves import BLOCKED, Destination, Moves, Place, plan_moves
 from sharedprint.disclosure.out_findings import add_findings
-from sharedprint.disclosure.titles import Copy, LhrWriter, copies_of
 from sharedprint.findings import Finding, Rule
 from sharedprint.marc.packing import pack, unpack
 from sharedprint.warehouse.bulk import Rows, page_rows
@@ -54,7 +54,7 @@ class LhrSet:
     # The bib key of each holdings record that holds the set back.
     blockers: dict[str, str] = field(default_factory=dict)
     # Under a campus symbol: the copies that have left it for a shared print symbol.
-    moved: list[Copy] = field(default_factory=list)
+    moved: list[LiveCopy] = field(default_factory=list)
     # Under a campus symbol: what blocks each copy's LHR, by holdings key.
     faults: dict[str, list[Finding]] = field(default_factory=dict)
 
@@ -150,7 +150,7 @@ def _committed_sets(
 
 
 def _add_campus_lhrs(
-    comparison: Comparison, sets: defaultdict[str, LhrSet], copies: Sequence[Copy]
+    comparison: Comparison, sets: defaultdict[str, LhrSet], copies: Sequence[LiveCopy]
 ) -> None:
     """Complete each set under a primary symbol, or OCLC would erase the title's other LHRs."""
     config = comparison.config

@@ -24,9 +24,9 @@ from sharedprint.disclosure.entries import (
     lhrs_in,
     pack_lhrs,
 )
+from sharedprint.disclosure.live_copies import LhrWriter
 from sharedprint.disclosure.moves import BLOCKED, Destination, Moves, Place, plan_moves
 from sharedprint.disclosure.receivers.papr_upgrade import recall_last_extracts
-from sharedprint.disclosure.titles import LhrWriter
 from sharedprint.findings import Rule
 from sharedprint.marc.packing import unpack
 from sharedprint.warehouse.bulk import Rows, page_rows

@@ -24,8 +24,8 @@ from sharedprint.disclosure.lhr.analysis_records import (
     is_government_document,
     linked_to,
 )
+from sharedprint.disclosure.live_copies import LiveCopy, copies_of
 from sharedprint.disclosure.out_findings import add_findings
-from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.findings import Rule
 from sharedprint.holdings import Coverage
 from sharedprint.marc import iso2709
@@ -58,7 +58,7 @@ FileKey = tuple[str, str]
 
 class Journal(NamedTuple):
     bib_key: str
-    copies: list[Copy]
+    copies: list[LiveCopy]
     # Added to its ids where an earlier bib has the same 001.
     id_suffix: str
 
@@ -138,7 +138,7 @@ class _NoSymbol(Exception):
 
 
 def _records(
-    config: Config, today: date, copy: Copy, title: Title, id_suffix: str, with_bib: set[str]
+    config: Config, today: date, copy: LiveCopy, title: Title, id_suffix: str, with_bib: set[str]
 ) -> Iterator[tuple[FileKey, Record]]:
     record = copy.record(config)
     if not collection.is_print(record, title.bib, copy.location_code, config):
@@ -167,7 +167,7 @@ def _records(
 
 
 def _not_archived(
-    config: Config, today: date, copy: Copy, record: Record, title: Title
+    config: Config, today: date, copy: LiveCopy, record: Record, title: Title
 ) -> Coverage:
     """What a committed copy has under no promise in force. Nothing, if that is unsure."""
     semicolon_is_gap = config.sources[copy.source].semicolon_is_gap

@@ -12,9 +12,9 @@ from sharedprint.config import Config
 from sharedprint.disclosure import commitments
 from sharedprint.disclosure.comparison import Comparison
 from sharedprint.disclosure.entries import Entry, Member, digest_of
+from sharedprint.disclosure.live_copies import LiveCopy, copies_of
 from sharedprint.disclosure.moves import Place, sent_places, unreachable
 from sharedprint.disclosure.out_findings import add_findings
-from sharedprint.disclosure.titles import Copy, copies_of
 from sharedprint.findings import Rule
 from sharedprint.holdings import read_holdings
 from sharedprint.holdings.fields.actions import committed_parts
@@ -51,7 +51,7 @@ Staged = Mapping[tuple[str, str], Any]
 
 
 class Page(NamedTuple):
-    copies: dict[str, list[Copy]]
+    copies: dict[str, list[LiveCopy]]
     staged: Staged
     sent: dict[str, dict[str, Entry]]
     # Why a commitment cannot leave the campus symbol yet.
@@ -102,7 +102,7 @@ def _read_page(comparison: Comparison, page: Sequence[str]) -> Page:
 
 
 def _arrivals(
-    comparison: Comparison, copies: Mapping[str, list[Copy]]
+    comparison: Comparison, copies: Mapping[str, list[LiveCopy]]
 ) -> tuple[dict[Member, str], set[str]]:
     """What keeps commitments from OCLC; and the titles that are only waiting for their upload."""
     config, findings = comparison.config, Rows()
@@ -154,7 +154,7 @@ def _list_title(config: Config, title_key: str, page: Page) -> Iterator[Listing]
 
 
 def _row(
-    config: Config, symbol: str, title_key: str, copy: Copy, page: Page, has_moved: bool
+    config: Config, symbol: str, title_key: str, copy: LiveCopy, page: Page, has_moved: bool
 ) -> tuple[str | None, ...]:
     is_shared_print = copy.is_under_shared_print_symbol(config)
     title, statement = page.staged[copy.holdings_key, copy.bib_key]
@@ -183,7 +183,7 @@ def _row(
     )
 
 
-def _division(config: Config, copy: Copy, statement: str) -> tuple[str, str, str]:
+def _division(config: Config, copy: LiveCopy, statement: str) -> tuple[str, str, str]:
     """What is committed, what remains, and what staff are to do."""
     record = unpack(copy.marc)
     if named := committed_parts(record):

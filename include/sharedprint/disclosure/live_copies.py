@@ -27,7 +27,7 @@ ORDER BY due.key, h.holdings_key, h.ordinal
 """
 
 
-class Copy(NamedTuple):
+class LiveCopy(NamedTuple):
     """One holdings record under one title."""
 
     holdings_key: str
@@ -83,11 +83,11 @@ class Copy(NamedTuple):
 
 def copies_of(
     connection: Connection, page: Sequence[str], which: str, key: str = "title_key"
-) -> Mapping[str, list[Copy]]:
+) -> Mapping[str, list[LiveCopy]]:
     """For a page of the scratch table `due`. A record bound with itself under one title is one."""
     rows_by_key = page_rows(connection, _COPIES.format(key=key, which=which), page)
     return {
-        due_key: list({row[1]: Copy(*row[1:]) for row in reversed(rows)}.values())[::-1]
+        due_key: list({row[1]: LiveCopy(*row[1:]) for row in reversed(rows)}.values())[::-1]
         for due_key, rows in rows_by_key.items()
     }
 
