@@ -42,12 +42,10 @@ def retention(
     layout = Outputs("retention", files=(TRANSLATED,), outcomes=tuple(OUTCOMES))
     with (
         progress("Translating") as advance,
-        output_folder(out, layout, [file], settings.rules) as folder,
+        output_folder(out, layout, [file], settings.rules, advance) as folder,
     ):
         for portion in portions([file]):
-            results = _translate(portion, settings.retention)
-            folder.add(results)
-            advance(sum(results.read.values()))
+            folder.add(_translate(portion, settings.retention))
 
     summary = folder.summary
     outcomes = ", ".join(f"{summary[name]:,} {words}" for name, words in OUTCOMES.items())

@@ -34,7 +34,7 @@ _DESKTOP_LITTER = re.compile(r"(^|/)(__MACOSX/|\._[^/]*$|\.DS_Store$|Thumbs\.db$
 _LEAVES_FOLDER = re.compile(r"^[/\\]|^[A-Za-z]:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
-class Member(NamedTuple):
+class ArchiveMember(NamedTuple):
     """A plain file's content, or why a part of an archive cannot be had."""
 
     name: str
@@ -108,25 +108,27 @@ class _Unpacking:
         self.damage = self.damage or str(error) or "it ends early"
 
 
-def members(path: Path) -> Generator[Member, None, None]:
+def members(path: Path) -> Generator[ArchiveMember, None, None]:
     """Each must be read before the next is asked for. A plain file is one nameless member."""
     with path.open("rb") as file:
         unpacking = _Unpacking(path.name, file)
         yield from _unpack("", Stream(unpacking.read_file, unpacking), unpacking, 0)
     if unpacking.damage:
         reason = f"the archive is cut short or damaged ({unpacking.damage})"
-        yield Member("", Unreadable(reason, is_truncated=True))
+        yield ArchiveMember("", Unreadable(reason, is_truncated=True))
 
 
-def _unpack(name: str, stream: Stream, unpacking: _Unpacking, depth: int) -> Iterator[Member]:
+def _unpack(
+    name: str, stream: Stream, unpacking: _Unpacking, depth: int
+) -> Iterator[ArchiveMember]:
     head = stream.peek(512)
     opener = next((each for magic, each in _COMPRESSIONS.items() if magic.match(head)), None)
     is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
     is_tar = head[257:263] in (b"ustar\x00", b"ustar ")
     if not (opener or is_zip or is_tar):
-        yield Member(name, stream)
+        yield ArchiveMember(name, stream)
     elif depth == MAX_DEPTH:
-        yield Member(name, Unreadable(f"archives are nested more than {MAX_DEPTH} deep"))
+        yield ArchiveMember(name, Unreadable(f"archives are nested more than {MAX_DEPTH} deep"))
     elif opener:
         yield from _unpack(name, Stream(opener(stream).read1, unpacking), unpacking, depth + 1)
     else:
@@ -136,27 +138,29 @@ def _unpack(name: str, stream: Stream, unpacking: _Unpacking, depth: int) -> Ite
 
 def _admit(
     outer: str, inner: str, content: Stream | Unreadable, unpacking: _Unpacking, depth: int
-) -> Iterator[Member]:
+) -> Iterator[ArchiveMember]:
     name = "/".join(filter(None, [outer, "".join(filter(str.isprintable, inner))]))
     if _DESKTOP_LITTER.search(inner):
         return
     if isinstance(content, Unreadable):
-        yield Member(name, content)
+        yield ArchiveMember(name, content)
     elif _LEAVES_FOLDER.search(inner):
         reason = "the member's name leads out of the archive's folder"
-        yield Member(name, Unreadable(reason, content.read()))
+        yield ArchiveMember(name, Unreadable(reason, content.read()))
     else:
         yield from _unpack(name, content, unpacking, depth)
 
 
-def _tar_files(stream: Stream, unpacking: _Unpacking) -> Iterator[Member]:
+def _tar_files(stream: Stream, unpacking: _Unpacking) -> Iterator[ArchiveMember]:
     try:
         with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 16) as archive:
             while info := archive.next():
                 # A Primo extract can have a member per record; tarfile would remember them all.
                 archive.members.clear()  # type: ignore[attr-defined]
                 if info.isfile():
-                    yield Member(info.name, Stream(_part(archive.fileobj, info.size), unpacking))
+                    yield ArchiveMember(
+                        info.name, Stream(_part(archive.fileobj, info.size), unpacking)
+                    )
             # tarfile takes a broken or missing header for the end. A true end is all zeros.
             rest = archive.fileobj.read(BLOCK)
             if not rest or rest.strip(b"\x00"):
@@ -182,7 +186,7 @@ def _part(file: Any, size: int) -> Callable[[int], bytes]:
     return read
 
 
-def _zip_files(stream: Stream, unpacking: _Unpacking) -> Iterator[Member]:
+def _zip_files(stream: Stream, unpacking: _Unpacking) -> Iterator[ArchiveMember]:
     # A zip's index is at its end, so it cannot be read from a stream.
     with tempfile.SpooledTemporaryFile(16 * BLOCK) as copy:
         shutil.copyfileobj(stream, copy)
@@ -193,12 +197,12 @@ def _zip_files(stream: Stream, unpacking: _Unpacking) -> Iterator[Member]:
             unpacking.note(EOFError("its index is missing or broken"))
             return
         if "[Content_Types].xml" in archive.namelist():
-            yield Member("", Unreadable(f"{NOT_MARC}, but an Office document"))
+            yield ArchiveMember("", Unreadable(f"{NOT_MARC}, but an Office document"))
             return
         unpacking.allow(sum(info.file_size for info in archive.infolist()))
         for info in archive.infolist():
             if not info.filename.endswith("/"):
-                yield Member(info.filename, _zip_content(archive, info, unpacking))
+                yield ArchiveMember(info.filename, _zip_content(archive, info, unpacking))
 
 
 def _zip_content(

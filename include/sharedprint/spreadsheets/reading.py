@@ -114,7 +114,7 @@ class Row:
         raise self.fault(reason)
 
 
-class Table(Iterator[Row]):
+class TableRows(Iterator[Row]):
     """The rows of every visible sheet that has the columns."""
 
     def __init__(self, path: Path, wanted: Columns, headers: list[Header]) -> None:
@@ -151,7 +151,7 @@ def read_table(
     aliases: Mapping[str, str] = MappingProxyType({}),
     one_of: Collection[str] = (),
     optional: Collection[str] = (),
-) -> Table:
+) -> TableRows:
     """The rows below the headers of a CSV, TSV or xlsx file, blank ones left out.
 
     A header has every `required` column and at least one in `one_of`. `aliases` gives our name
@@ -165,7 +165,7 @@ def read_table(
             if list(map(key, header.cells)).count(key(name)) > 1:
                 message = f"{path} has two columns named {name}; remove or rename one."
                 raise SharedPrintError(message)
-    return Table(path, wanted, headers)
+    return TableRows(path, wanted, headers)
 
 
 def has_columns(

@@ -1,7 +1,7 @@
 """Combine files in any order: read them, sort the records by bib, then write each group."""
 
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
@@ -16,10 +16,10 @@ from sharedprint.melvyl.sources import Sources
 from sharedprint.melvyl.standalone import members
 from sharedprint.melvyl.standalone.folder import OVERSIZE_SUFFIX, Outputs, Summary, output_folder
 from sharedprint.melvyl.standalone.inputs import Portion, portions
-from sharedprint.melvyl.standalone.members import BIB, BOUND_WITH, HOLDINGS, Batch, Member
+from sharedprint.melvyl.standalone.members import BIB, BOUND_WITH, HOLDINGS, GroupBatch, GroupMember
 from sharedprint.melvyl.standalone.results import Reject, Results, make_reject
 from sharedprint.melvyl.standalone.sorting import Sorter
-from sharedprint.parallel import ordered_map
+from sharedprint.parallel import Progress, ordered_map
 
 OWN_009 = Rule("melvyl-009-dropped", "A record's own 009 was left out of the combined record")
 PARTLY_COMBINED = Rule("melvyl-bound-with-partial", "A bound-with is missing from one of its bibs")
@@ -46,23 +46,21 @@ def combine_files(
     paths: Sequence[Path],
     out: Path,
     config: Config,
-    advance: Callable[[int], None],
+    advance: Progress,
     source: str | None = None,
 ) -> Summary:
     sources = Sources.of(config, source)
     read = partial(_read, sources)
     combine = partial(_combine, [str(path) for path in paths])
-    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
+    with output_folder(out, OUTPUTS, paths, config.rules, advance) as folder:
         by_bib = Sorter(folder.scratch / "by-bib")
         for results, found in ordered_map(read, portions(paths, sources)):
             folder.add(results)
             by_bib.add(found)
-            advance(sum(results.read.values()))
         bound_withs = Sorter(folder.scratch / "bound-withs")
         for results, fates in ordered_map(combine, members.batches(by_bib)):
             folder.add(results)
             bound_withs.add(fates)
-            advance(0)
         for results in _settle(bound_withs):
             folder.add(results)
     return folder.summary
@@ -91,7 +89,7 @@ def _read(sources: Sources, portion: Portion) -> tuple[Results, list[bytes]]:
     return results, sorted(found)
 
 
-def _combine(files: list[str], batch: Batch) -> tuple[Results, list[bytes]]:
+def _combine(files: list[str], batch: GroupBatch) -> tuple[Results, list[bytes]]:
     """Also gives each bound-with's fate in each group, as one group cannot tell its outcome."""
     results = Results()
     fates = []
@@ -115,7 +113,7 @@ def _combine(files: list[str], batch: Batch) -> tuple[Results, list[bytes]]:
     return results, fates
 
 
-def _fault(bibs: list[Member], holdings: list[Member]) -> str:
+def _fault(bibs: list[GroupMember], holdings: list[GroupMember]) -> str:
     if len(bibs) > 1:
         return TWO_BIBS
     if not bibs:
@@ -123,7 +121,7 @@ def _fault(bibs: list[Member], holdings: list[Member]) -> str:
     return "" if holdings else NO_HOLDINGS
 
 
-def _write_group(bib: Member, holdings: list[Member], results: Results) -> None:
+def _write_group(bib: GroupMember, holdings: list[GroupMember], results: Results) -> None:
     combined = combine_group(bib.record, [member.record for member in holdings])
     results.counts["combined"] += 1
     try:
@@ -134,7 +132,7 @@ def _write_group(bib: Member, holdings: list[Member], results: Results) -> None:
 
 
 def _reject_group(
-    group: list[Member], fault: str, files: list[str], results: Results
+    group: list[GroupMember], fault: str, files: list[str], results: Results
 ) -> list[bytes]:
     fates = []
     for member in group:
@@ -148,7 +146,7 @@ def _reject_group(
     return fates
 
 
-def _fate(bound_with: Member, refusal: Reject | None = None) -> bytes:
+def _fate(bound_with: GroupMember, refusal: Reject | None = None) -> bytes:
     """What one group did with it, as bytes that sort beside its fates in the other groups."""
     return b"\0".join([bound_with.origin, bound_with.bib_id, pickle.dumps(refusal)])
 

@@ -1,6 +1,5 @@
 """Convert a file of combined records into load, error and reject files."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from sharedprint.melvyl.convert import Converter
 from sharedprint.melvyl.standalone.folder import OVERSIZE_SUFFIX, Outputs, Summary, output_folder
 from sharedprint.melvyl.standalone.inputs import Portion, portions
 from sharedprint.melvyl.standalone.results import Results
-from sharedprint.parallel import ordered_map
+from sharedprint.parallel import Progress, ordered_map
 
 OUTPUTS = Outputs(
     "convert",
@@ -20,15 +19,14 @@ OUTPUTS = Outputs(
 
 
 def convert_file(
-    path: Path, out: Path, config: Config, converter: Converter, advance: Callable[[int], None]
+    path: Path, out: Path, config: Config, converter: Converter, advance: Progress
 ) -> Summary:
     """What `combine` set aside beside the file is converted after it."""
     oversize = path.with_name(path.stem + OVERSIZE_SUFFIX)
     paths = [path, oversize] if oversize.is_file() else [path]
-    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
+    with output_folder(out, OUTPUTS, paths, config.rules, advance) as folder:
         for results in ordered_map(partial(_convert, converter), portions(paths)):
             folder.add(results)
-            advance(sum(results.read.values()))
     return folder.summary
 
 

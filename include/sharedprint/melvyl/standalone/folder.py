@@ -13,7 +13,8 @@ from sharedprint.errors import SharedPrintError
 from sharedprint.findings import Severity
 from sharedprint.marc.formats.marcxml import NAMESPACE
 from sharedprint.marc.layouts.strays import HOLDINGS_FOLLOW_BIB, HOLDINGS_IN_BIB
-from sharedprint.melvyl.standalone.results import Note, Place, Reject, Results
+from sharedprint.melvyl.standalone.results import FilePlace, Note, Reject, Results
+from sharedprint.parallel import Progress
 
 REJECTS = "rejects.mrc"
 REJECTED_BYTES = "rejects.bytes"
@@ -35,10 +36,13 @@ class Outputs(NamedTuple):
 
 
 class Folder:
-    def __init__(self, scratch: Path, stack: ExitStack, severities: Mapping[str, Severity]) -> None:
+    def __init__(
+        self, scratch: Path, stack: ExitStack, severities: Mapping[str, Severity], advance: Progress
+    ) -> None:
         self.scratch = scratch
         self._stack = stack
         self._severities = severities
+        self._advance = advance
         self._files: dict[str, BinaryIO] = {}
         self._read: Counter[str] = Counter()
         self._counts: Counter[str] = Counter()
@@ -55,6 +59,7 @@ class Folder:
             self._add_reject(reject)
         for note in results.notes:
             self._add_note(note)
+        self._advance(sum(results.read.values()))
 
     def _add_reject(self, reject: Reject) -> None:
         self._counts["rejected"] += 1
@@ -136,15 +141,19 @@ class Folder:
 
 @contextmanager
 def output_folder(
-    out: Path, outputs: Outputs, paths: Sequence[Path], severities: Mapping[str, Severity]
+    out: Path,
+    outputs: Outputs,
+    paths: Sequence[Path],
+    severities: Mapping[str, Severity],
+    advance: Progress,
 ) -> Iterator[Folder]:
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as scratch, ExitStack() as stack:
-        folder = Folder(Path(scratch), stack, severities)
+        folder = Folder(Path(scratch), stack, severities, advance)
         yield folder
         folder.publish(outputs, paths, out)
 
 
-def _describe(place: Place, record_id: str) -> dict[str, Any]:
+def _describe(place: FilePlace, record_id: str) -> dict[str, Any]:
     member = {"member": place.member} if place.member else {}
     return {"file": place.file, **member, "position": place.position, "id": record_id}

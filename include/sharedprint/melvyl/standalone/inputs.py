@@ -10,7 +10,7 @@ from sharedprint.marc.layouts import unfold, with_layout_findings
 from sharedprint.marc.reading import Chunk, Entry, read_chunks
 from sharedprint.marc.record import Record
 from sharedprint.melvyl.sources import Sources
-from sharedprint.melvyl.standalone.results import Place, Results
+from sharedprint.melvyl.standalone.results import FilePlace, Results
 
 
 class Portion(NamedTuple):
@@ -20,8 +20,8 @@ class Portion(NamedTuple):
     file: str
     chunk: Chunk
 
-    def place(self, entry: Entry) -> Place:
-        return Place(self.file, entry.member, entry.position)
+    def place(self, entry: Entry) -> FilePlace:
+        return FilePlace(self.file, entry.member, entry.position)
 
     def records(
         self, results: Results, sources: Sources | None = None

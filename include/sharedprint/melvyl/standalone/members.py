@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sharedprint.marc.packing import pack, unpack
 from sharedprint.marc.reading import Entry
 from sharedprint.marc.record import Record
-from sharedprint.melvyl.standalone.results import Place
+from sharedprint.melvyl.standalone.results import FilePlace
 
 # Small enough for a worker to reuse its memory, instead of asking the system for more each time.
 BATCH_BYTES = 128 << 10
@@ -24,7 +24,7 @@ BIB, HOLDINGS, BOUND_WITH = b"b", b"h", b"w"
 
 
 @dataclass(slots=True)
-class Member:
+class GroupMember:
     bib_id: bytes
     org_code: bytes
     origin: bytes  # the file's number, the position and the archive member
@@ -35,12 +35,12 @@ class Member:
     def record(self) -> Record:
         return unpack(self.packed)
 
-    def place(self, files: Sequence[str]) -> Place:
+    def place(self, files: Sequence[str]) -> FilePlace:
         file_index, position, archive_member = self.origin.decode().split(" ", 2)
-        return Place(files[int(file_index)], archive_member, int(position))
+        return FilePlace(files[int(file_index)], archive_member, int(position))
 
 
-class Batch(NamedTuple):
+class GroupBatch(NamedTuple):
     """One worker's share: whole groups of records, or part of a group too large to combine."""
 
     members: list[bytes]
@@ -61,9 +61,9 @@ def memberships(
     return [bib_id.encode() + rest for bib_id in bib_ids]
 
 
-def groups(members: list[bytes]) -> Iterator[list[Member]]:
+def groups(members: list[bytes]) -> Iterator[list[GroupMember]]:
     """Those of one 001, as at CDL. Where several bibs have it, or none, the 003 parts them."""
-    parsed = [Member(*data.split(b"\0", 4)) for data in members]
+    parsed = [GroupMember(*data.split(b"\0", 4)) for data in members]
     for _, same_id in groupby(parsed, attrgetter("bib_id")):
         group = list(same_id)
         if group[0].org_code == group[-1].org_code:
@@ -74,7 +74,7 @@ def groups(members: list[bytes]) -> Iterator[list[Member]]:
             yield from (list(same) for _, same in groupby(group, attrgetter("org_code")))
 
 
-def batches(members: Iterable[bytes]) -> Iterator[Batch]:
+def batches(members: Iterable[bytes]) -> Iterator[GroupBatch]:
     """Cut sorted members into portions of work, between groups."""
     batch: list[bytes] = []
     size = 0
@@ -82,7 +82,7 @@ def batches(members: Iterable[bytes]) -> Iterator[Batch]:
     for member in members:
         # Once a batch is full, it takes only the rest of its last group.
         if open_key and not member.startswith(open_key):
-            yield Batch(batch, is_overflow)
+            yield GroupBatch(batch, is_overflow)
             batch, size, open_key, is_overflow = [], 0, b"", False
         batch.append(member)
         size += len(member)
@@ -90,7 +90,9 @@ def batches(members: Iterable[bytes]) -> Iterator[Batch]:
             continue
         open_key = open_key or member.partition(b"\0")[0] + b"\0"
         if is_overflow or size > BATCH_BYTES + MAX_GROUP_BYTES:
-            yield Batch([each for each in batch if not each.startswith(open_key)])
-            yield Batch([each for each in batch if each.startswith(open_key)], is_overflow=True)
+            yield GroupBatch([each for each in batch if not each.startswith(open_key)])
+            yield GroupBatch(
+                [each for each in batch if each.startswith(open_key)], is_overflow=True
+            )
             batch, size, is_overflow = [], 0, True
-    yield Batch(batch, is_overflow)
+    yield GroupBatch(batch, is_overflow)

@@ -9,14 +9,14 @@ from sharedprint.marc.record import Record
 from sharedprint.melvyl.rejects import write_reject
 
 
-class Place(NamedTuple):
+class FilePlace(NamedTuple):
     file: str
     member: str
     position: int
 
 
 class Reject(NamedTuple):
-    place: Place
+    place: FilePlace
     record_id: str
     reason: str
     marc: bytes
@@ -25,13 +25,13 @@ class Reject(NamedTuple):
 
 
 class Note(NamedTuple):
-    place: Place
+    place: FilePlace
     record_id: str
     finding: Finding
 
 
 def make_reject(
-    place: Place, reason: str, record: Record | None, raw: bytes = b"", record_id: str = ""
+    place: FilePlace, reason: str, record: Record | None, raw: bytes = b"", record_id: str = ""
 ) -> Reject:
     record_id = record.record_id if record else record_id
     file = f"{place.file}/{place.member}" if place.member else place.file
@@ -49,9 +49,9 @@ class Results:
         self.notes: list[Note] = []
 
     def reject(
-        self, place: Place, reason: str, record: Record | None, raw: bytes, record_id: str = ""
+        self, place: FilePlace, reason: str, record: Record | None, raw: bytes, record_id: str = ""
     ) -> None:
         self.rejects.append(make_reject(place, reason, record, raw, record_id))
 
-    def note(self, place: Place, record_id: str, finding: Finding) -> None:
+    def note(self, place: FilePlace, record_id: str, finding: Finding) -> None:
         self.notes.append(Note(place, record_id, finding))

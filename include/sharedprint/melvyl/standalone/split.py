@@ -1,6 +1,6 @@
 """Part bibs from holdings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from sharedprint.melvyl.sources import Sources
 from sharedprint.melvyl.standalone.folder import Outputs, Summary, output_folder
 from sharedprint.melvyl.standalone.inputs import Portion, portions
 from sharedprint.melvyl.standalone.results import Results
-from sharedprint.parallel import ordered_map
+from sharedprint.parallel import Progress, ordered_map
 
 OUTPUTS = Outputs("split", files=("bibs.mrc", "holdings.mrc"), outcomes=("bibs", "holdings"))
 
@@ -19,14 +19,13 @@ def split_files(
     paths: Sequence[Path],
     out: Path,
     config: Config,
-    advance: Callable[[int], None],
+    advance: Progress,
     source: str | None = None,
 ) -> Summary:
     sources = Sources.of(config, source)
-    with output_folder(out, OUTPUTS, paths, config.rules) as folder:
+    with output_folder(out, OUTPUTS, paths, config.rules, advance) as folder:
         for results in ordered_map(partial(_split, sources), portions(paths, sources)):
             folder.add(results)
-            advance(sum(results.read.values()))
     return folder.summary
 
 
