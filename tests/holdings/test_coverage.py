@@ -135,3 +135,11 @@ def test_whole_numbers_are_found_among_issues_that_run_on():
     named = held("no.10,no.500,no.950")
     assert named.whole_numbers_in(held("v.9:no.400-v.20:no.900")) == held("no.500")
     assert not named.whole_numbers_in(held("v.9:no.4-v.20:no.12"))
+
+
+def test_an_operation_that_changes_nothing_returns_the_same_coverage():
+    held = parse_statement("v.1(1950)-v.5(1954),v.8(1957)").coverage
+    index = parse_statement("Indexes: v.1-5").coverage
+    assert held & Coverage(held) is held
+    assert held - index is held
+    assert not held - Coverage(held)

@@ -23,7 +23,7 @@ from sharedprint.marc.packing import pack
 from sharedprint.marc.record import Record
 from sharedprint.parallel import ordered_map
 from sharedprint.quality.lhr_rules import check_lhr
-from sharedprint.quality.lhr_rules.across_records import Shelves
+from sharedprint.quality.lhr_rules.across_records import RepeatedTitles
 from sharedprint.warehouse import changes
 from sharedprint.warehouse.bulk import Rows, analyze, key_pages, key_table, page_rows, run
 from sharedprint.warehouse.copies import StoredCopy, items_by_holdings
@@ -113,7 +113,7 @@ def _build_page(config: Config, today: date, page: Page) -> Rows:
     rows = Rows()
     for title_key, copies in page.titles.items():
         parts_by_symbol = defaultdict(list)
-        shelves = Shelves()
+        shelves = RepeatedTitles()
         for copy in copies:
             staged = page.staged_findings.get(copy.holdings_key, [])
             findings = _why_undisclosed(copy) or _issn_conflict(copy, copies)

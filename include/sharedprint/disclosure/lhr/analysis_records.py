@@ -34,7 +34,7 @@ def analysis_bib(bib: Record, bib_id: str) -> Record:
 
 
 def linked_to(lhr: Record, bib_id: str) -> Record:
-    """An LHR has no 004, and begins with its 001."""
+    """Add an 004 that names the bib, in place, after the 001 that every LHR begins with."""
     lhr.tags.insert(1, "004")
     lhr.values.insert(1, bib_id.encode())
     return lhr

@@ -43,7 +43,7 @@ Subfields = list[str]
 
 
 def _faultless_form(tag: str, form: FieldFormat) -> re.Pattern[bytes]:
-    """A public field in which `_repaired` would change nothing. Most are, and need no decoding."""
+    """A pattern for fields that need no repair. Most match, and so are never decoded."""
     first = "".join(each for each in form.first_indicators if not is_private_field(tag, each))
     codes = form.once + form.repeatable
     text_codes = "".join(code for code in codes if code != "8" and not is_staff_subfield(tag, code))

@@ -107,7 +107,10 @@ def _sequenced(enumerations: list[Field], links: list[str | None]) -> list[str |
 
 
 def _distinct(given: list[str | None]) -> list[str]:
-    """A field without a number follows the last. If two share one, all are renumbered in order."""
+    """Sequence numbers with no repeats.
+
+    A field without one follows the last. If two share one, all are renumbered in order.
+    """
     following = count(max((int(number) for number in given if number), default=0) + 1)
     numbers = [number or str(next(following)) for number in given]
     if len(set(map(int, numbers))) == len(numbers):
@@ -123,7 +126,7 @@ def _text_links(field: Field) -> list[str]:
 
 
 def _linked(field: Field, links: list[str], repairs: list[Finding]) -> Field:
-    """With no links to give, the field stays as it is, for the rules to report."""
+    """The field with these $8s first. With none, it stays as it is, for the rules to report."""
     others = [subfield for subfield in field.subfields if subfield.code != "8"]
     subfields = [*(Subfield("8", link) for link in links), *others]
     if links and subfields != field.subfields:

@@ -52,6 +52,8 @@ class Status(NamedTuple):
 
 @dataclass
 class ActionNote:
+    """One 583, with its terms tidied. `materials` is $3, and `level` is $i."""
+
     action: str
     materials: str
     action_date: str
@@ -76,7 +78,10 @@ class ActionNote:
 
 
 class Commitment(NamedTuple):
-    """A record's 583s taken together. A review is its level, or "reviewed" if it gives none."""
+    """A record's 583s taken together.
+
+    Each review is given by its level, or as "reviewed" if it names none.
+    """
 
     programs: list[str]
     commitment_date: date | None
@@ -101,13 +106,13 @@ def is_committed(record: Record) -> bool:
 
 
 def committed_parts(record: Record) -> str:
-    """What the commitments' $3 name; nothing if one of them covers the whole record."""
+    """The commitments' $3 texts, joined. Empty if one of them covers the whole record."""
     parts = [note.materials for note in action_notes(record) if note.action == COMMITTED]
     return "; ".join(dict.fromkeys(parts)) if all(parts) else ""
 
 
 def read_commitment(record: Record, phrases: Mapping[str, str] = NO_PHRASES) -> Commitment:
-    """Under several commitments, holdings are kept from the first until the last has ended."""
+    """Combine all commitments: from the earliest start to the latest end."""
     programs: list[str] = []
     starts, ends, reviews, is_perpetual = [], [], {}, False
     for note in action_notes(record):
@@ -188,7 +193,7 @@ def _month(text: str) -> int:
 
 @lru_cache(maxsize=4096)
 def read_action_note(encoded: bytes) -> ActionNote:
-    """A project's 583s are added in batches, so few of them differ. Do not change the result."""
+    """Cached, as 583s are added in batches and few differ. Do not change the result."""
     first: dict[str, str] = {}
     statuses: list[Status] = []
     actions, programs, materials = [], [], []

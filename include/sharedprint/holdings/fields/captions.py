@@ -50,7 +50,7 @@ class Captions:
 
 @lru_cache(maxsize=1024)
 def read_captions(tag: str, value: bytes) -> Captions:
-    """A catalogue has few patterns, each used by many titles. Do not change the result."""
+    """Cached, as many titles share each pattern. Do not change the result."""
     return Captions(LinkedField(tag, value))
 
 

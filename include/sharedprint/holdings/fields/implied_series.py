@@ -15,7 +15,10 @@ MAY_OMIT_SERIES = "It names no series, but may belong to the last one named."
 
 
 def in_their_series(statements: list[Statement]) -> list[Statement]:
-    """Current issues are checked in as "v.32", though the run that they continue is "n.s. v.1-"."""
+    """Put statements that name no series into the series that they continue.
+
+    Current issues are often checked in as "v.32", though the run is "n.s. v.1-".
+    """
     if named := [series for each in statements for series in each.coverage if series.scheme.name]:
         # With equal years, or none, the one that is catalogued last is the latest.
         latest = max(reversed(named), key=lambda series: series.first_year or 0)
@@ -24,6 +27,7 @@ def in_their_series(statements: list[Statement]) -> list[Statement]:
 
 
 def _continuing(latest: Series, statement: Statement) -> Statement:
+    """Move a statement into the latest series if its numbers and years follow on from it."""
     own = _only_series(statement)
     if not own or own.scheme != latest.scheme._replace(name=""):
         return statement
@@ -40,13 +44,16 @@ def _continuing(latest: Series, statement: Statement) -> Statement:
 
 
 def _is_near(closed: Series, own: Series, year: int) -> bool:
-    """A title may go back to its old numbering, which is then far ahead of the new one."""
+    """Whether the numbers are close enough to continue a closed series.
+
+    A title may go back to its old numbering, which is then far ahead of the new one.
+    """
     years = year - (closed.last_year or year)
     return own.spans[0][0][0] - closed.spans[-1][1][0] <= 2 * max(years, 0) + 1
 
 
 def _with_restart(statements: list[Statement]) -> list[Statement]:
-    """From a v.1 that is later than a higher volume before it, the fields are of a new series."""
+    """Start a new series at a field whose v.1 is dated later than a higher volume before it."""
     for at, (one, other) in enumerate(pairwise(statements), 1):
         before, after = _only_series(one), _only_series(other)
         if not (before and after) or before.scheme != after.scheme or after.spans[0][0] != (1,):

@@ -10,11 +10,12 @@ _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
 def subfields_of(field: str) -> list[tuple[str, str]]:
+    """The code and text of each subfield."""
     return _SUBFIELD.findall(field)
 
 
 class LinkedField:
-    """Much cheaper to make than a pymarc Field. `break_code` is the $w of an 863-865."""
+    """An 853-868, far cheaper to make than a pymarc Field. `break_code` is 863-865 $w."""
 
     __slots__ = ("break_code", "indicator2", "link", "sequence", "subfields", "tag", "value")
 

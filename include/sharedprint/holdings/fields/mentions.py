@@ -39,7 +39,10 @@ _OTHER_NUMBERS = re.compile(
 
 
 def names_volumes(text: str) -> bool:
-    """By number, or by a range of years. A single year is as often the date of the note."""
+    """Whether a note names volumes by number or by a range of years.
+
+    A single year does not count, since it is as often the date of the note.
+    """
     return bool(_NUMERAL.search(text) and _NAMES_VOLUMES.search(text))
 
 
@@ -48,7 +51,7 @@ def names_a_year(text: str) -> bool:
 
 
 def volumes_in(text: str, section: Section = "main") -> Coverage:
-    """Nothing, unless every number in the text is accounted for."""
+    """The volumes that a note names. Empty unless every number in it is understood."""
     if not _DIGIT.search(text):
         return NOTHING
     text = _OTHER_NUMBERS.sub("|", text)

@@ -86,12 +86,12 @@ class MissingNote(NamedTuple):
 
 
 def plain_text(note: str) -> str:
-    """With single, ordinary spaces and composed accents, as the patterns expect."""
+    """A note with single spaces and composed accents, as the patterns here expect."""
     return unicodedata.normalize("NFC", " ".join(note.split()))
 
 
 def lists_absences(note: str) -> bool:
-    """Whether `read_note` is the one to read this: it calls whole pieces absent."""
+    """Whether a note calls whole volumes or issues absent, and so is one for `read_note`."""
     text = plain_text(note)
     says = _SAYS_ABSENT.search(text) or _SAYS_INCOMPLETE.search(text) or _NOT_HELD_MARK.search(text)
     return bool(says) and not _is_only_damage(text)
@@ -139,7 +139,7 @@ def missing_in_public_notes(record: Record) -> list[MissingNote]:
 
 
 def _within(materials: str, note: str) -> Iterator[Statement]:
-    """A review whose $3 is one series, or only indexes or supplements, speaks of those."""
+    """Read a review's note in the series or section that its $3 names, if it names just one."""
     reviewed = {series.scheme[:2] for series in parse_materials(materials).coverage}
     section, name = reviewed.pop() if len(reviewed) == 1 else ("main", "")
     for statement in read_note(note, section):
@@ -168,7 +168,7 @@ def read_note(note: str, section: Section) -> Iterator[Statement]:
 
 
 def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
-    """One that names no pieces, such as "Not published in summer", takes nothing away."""
+    """Read a clause about unpublished pieces. "Not published in summer" names none."""
     statement = parse_unpublished(_SAYS_UNPUBLISHED.sub("not published", text), section)
     if "suspended" in text.lower():
         statement = statement.doubted("A suspension may cover only part of what it names.")
@@ -178,7 +178,10 @@ def _read_unpublished(text: str, section: Section) -> Iterator[Statement]:
 
 
 def _read_missing(text: str, section: Section) -> Statement:
-    """The year in "v.3 lost 2019" is that of the loss, and so may be the one in "Lost 1985"."""
+    """Read a clause about missing pieces.
+
+    The year in "v.3 lost 2019" is that of the loss, and so may be the one in "Lost 1985".
+    """
     text = _IN_OTHER_WORDS.sub("missing", _SAYS_IT_OTHERWISE.sub("", text))
     undated = _DATED_EVENT.sub(r"\1", text)
     if undated != text and not any(map(str.isdigit, undated)):
@@ -189,7 +192,7 @@ def _read_missing(text: str, section: Section) -> Statement:
 
 
 def _clauses(note: str) -> Iterator[str]:
-    """In "missing v.3; v.5 missing cover" each half speaks for itself."""
+    """Split a note such as "missing v.3; v.5 missing cover" into clauses to be read apart."""
     parts = _NEXT_CLAUSE.split(_CLAUSE_END.sub(r"\1; ", note))
     if parts[1:] and _SPEAKS_OF_OTHER_THINGS.search(parts[0]) and not lists_absences(parts[0]):
         del parts[0]

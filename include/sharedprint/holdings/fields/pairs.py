@@ -52,7 +52,10 @@ def is_about_own_field(note: str) -> bool:
 
 
 def read_pairs(captions: Captions, fields: list[LinkedField], section: Section) -> Statement:
-    """Each field is displayed in Z39.71 and read as text, since its values are often free text."""
+    """Read the 863-865s of one link.
+
+    Each is written out in Z39.71 and parsed as a statement, since its values are often free text.
+    """
     held: list[Piece] = []
     copies: list[Series] = []
     no_gaps: list[Series] = []
@@ -111,7 +114,7 @@ def _read_field(
 
 
 def _only(issues: str, text: str) -> str:
-    """Narrow a single volume to these issues. After anything else they stay a doubtful remark."""
+    """Narrow one volume to these issues. After a range, add them as a remark, to raise a doubt."""
     volume = _ONE_VOLUME.fullmatch(text)
     return f"{volume[1]}:{issues}{volume[2]}" if volume else f"{text} <{issues} only>"
 
@@ -128,7 +131,7 @@ def _years_off(coverage: Coverage, years: int) -> list[Series]:
 
 
 def followed_by(pairs: Statement, fields: list[LinkedField], following: Statement) -> Statement:
-    """The $w of a link's last field speaks of the break before the next link."""
+    """Excuse the break before the next link, if this link's last field has $w n (no gap)."""
     if max(reversed(fields), key=_SEQUENCE).break_code != NO_GAP:
         return pairs
     no_gap = _between(pairs.coverage, following.coverage)
@@ -153,7 +156,7 @@ def _doubts_between(held: list[Piece], coverage: Coverage) -> list[str]:
 
 
 def _shows_no_gap(before: Piece, after: Piece) -> bool:
-    """They adjoin or overlap, or what lies between them is not known to have been published."""
+    """Whether two fields adjoin or overlap, or nothing is known to be missing between them."""
     for ours, theirs in product(before.series, after.series):
         start = theirs.spans[0][0]
         if ours.spans[-1][0] <= start and ours.scheme == theirs.scheme:
@@ -162,7 +165,7 @@ def _shows_no_gap(before: Piece, after: Piece) -> bool:
 
 
 def _apply(pattern: Pattern, series: Series) -> Series:
-    """A run that reaches a volume's last issue reaches the end of the volume."""
+    """Give a series its 853 pattern. A run that ends at a volume's last issue completes it."""
     if pattern == NO_PATTERN or not series.part_captions:
         return series
     series = series.holding(series.spans)
@@ -196,12 +199,15 @@ def _display(captions: Captions, field: LinkedField) -> str:
 
 
 def _is_closed(first_level: str) -> bool:
-    """In "$a1-5 $b3-" the run ends with v.5, whose issue is left unsaid."""
+    """Whether the first level has an end: "$a1-5 $b3-" ends with v.5, at an unstated issue."""
     return "-" in first_level and not first_level.endswith("-")
 
 
 def _is_list(values: dict[str, str]) -> bool:
-    """As "$a1,3-5" is. It can stand as typed only if each level above it has one value."""
+    """Whether the values are a list, like "$a1,3-5", that can be displayed as typed.
+
+    They cannot if a level has a range and another level lies below it.
+    """
     if "," not in "".join(values.values()):
         return False
     return not any(

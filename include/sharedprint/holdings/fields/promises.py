@@ -1,4 +1,4 @@
-"""Each promise and each review on a record, by itself."""
+"""Read each 583 commitment and review separately, with the volumes that it covers."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -59,7 +59,7 @@ class Condition(NamedTuple):
 
 
 class Review(NamedTuple):
-    """`reviewed_on` is the first day of a $c that is only a year or a month."""
+    """One 583 review. If $c is only a year or a month, `reviewed_on` is its first day."""
 
     kind: ReviewKind
     materials: str

@@ -45,7 +45,10 @@ _TEXT = attrgetter("text")
 
 @dataclass(slots=True)
 class RecordHoldings:
-    """`statement` and `status` speak of the main run. The coverages have every section."""
+    """What one record holds, lacks and commits.
+
+    `statement` and `status` are about the main run. The coverages include supplements and indexes.
+    """
 
     statement: str = ""
     status: HoldingsStatus = "absent"
@@ -105,7 +108,7 @@ def in_order(gaps: list[Gap], coverage: Coverage) -> list[Gap]:
 
 
 def gaps_of(missing: Coverage, causes: Sequence[Gap], *, needs_review: bool) -> list[Gap]:
-    """Gaps that keep the origin, and any doubt, of the gaps that they come from."""
+    """List what is missing as gaps, each with the origin and doubt of the cause that covers it."""
     if not missing:
         return []
     if not any(gap.origin == "note" or gap.needs_review for gap in causes):
@@ -162,7 +165,7 @@ def _statement_finding(statement: Statement) -> Finding:
 
 
 def _find_gaps(holdings: RecordHoldings, statements: list[Statement]) -> Coverage:
-    """The statements' own gaps, which are also returned as a set."""
+    """Set the coverage and gaps that the statements give, and return the gaps as a set."""
     stated = combined_coverage(statements)
     for statement in statements:
         if statement.unpublished is not NOTHING:
@@ -229,7 +232,7 @@ def _confirm_gaps(holdings: RecordHoldings, notes: list[Statement], lacking: Cov
 def _excuse_unpublished(
     holdings: RecordHoldings, notes: list[Statement], lacking: Coverage
 ) -> Coverage:
-    """What never came out is no gap. On a doubtful note's word it is only marked for review."""
+    """Drop the gaps that were never published. If the note is doubtful, mark them for review."""
     sure = unite([note.unpublished for note in notes if note.status == "clean"])
     unsure = unite([note.unpublished for note in notes if note.status != "clean"])
     holdings.coverage = without_gaps_at(holdings.coverage, sure)
@@ -260,7 +263,10 @@ def _add_noted_gaps(holdings: RecordHoldings, notes: list[Statement], known: Cov
 
 
 def _commit(holdings: RecordHoldings, materials: list[str]) -> None:
-    """A commitment with no $3 covers everything. One whose $3 cannot be read covers nothing."""
+    """Divide the holdings into the committed part and the remainder.
+
+    A commitment with no $3 covers everything. One whose $3 cannot be read covers nothing.
+    """
     held = holdings.coverage
     if not all(materials):
         holdings.committed, holdings.remainder = held, NOTHING

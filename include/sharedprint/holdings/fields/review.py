@@ -1,4 +1,4 @@
-"""Set what notes call missing against what the statement says is held."""
+"""Findings from comparing the notes of missing pieces with the holdings statement."""
 
 from collections.abc import Iterator
 
@@ -12,12 +12,12 @@ ISSUE_LEVELS = ("issue-level", "page-level")
 
 
 def is_placed(pieces: Coverage, stated: Coverage) -> bool:
-    """Whether it is known which of the stated holdings, if any, these pieces are."""
+    """Whether these pieces are numbered so that they can be compared with the statement."""
     return pieces.unmatched_in(stated).is_comparable(stated)
 
 
 def note_finding(note: Statement, stated: Coverage) -> Finding | None:
-    """The gravest thing that is wrong with a note."""
+    """The most serious fault of a note, if it has any."""
     if note.status == "refused":
         message = "The note does not say which pieces are missing; list their volumes and issues."
         return rules.NOTE_UNREAD.finding(message, note.text)
@@ -36,9 +36,10 @@ def note_finding(note: Statement, stated: Coverage) -> Finding | None:
 def review_findings(
     reviews: list[ActionNote], notes: list[Statement], stated: Coverage, lacking: Coverage
 ) -> Iterator[Finding]:
-    """A statement sums up by volume and leaves missing issues to the review: that is no fault.
+    """Report where a completeness review and the statement disagree.
 
-    A note that is not clear has a finding of its own, and is not compared.
+    A statement may include a volume of which the review lists missing issues. An unclear note has a
+    finding of its own, and is not compared.
     """
     if not (notes or lacking):
         return
@@ -58,7 +59,10 @@ def review_findings(
 
 
 def _unnoted(reviews: list[ActionNote], lacking: Coverage) -> list[Gap]:
-    """A review by volume may pass over a missing issue, and any review what is outside its $3."""
+    """The statement's gaps that the reviews should have listed.
+
+    A volume-level review need not list issues, and no review need list what is outside its $3.
+    """
     if all(review.materials for review in reviews):
         scopes = [parse_materials(review.materials).coverage.extent for review in reviews]
         lacking &= Coverage(series for scope in scopes for series in scope)

@@ -42,7 +42,7 @@ ALL_PAIRS = 0
 def read_textual(
     record: Record, tags: SectionTags, *, semicolon_is_gap: bool = False
 ) -> list[Statement]:
-    """A section that has no coded fields."""
+    """The statements of a section that has no coded fields."""
     texts = record.subfields(tags.text, "a")
     if len(texts) == 1 and (text := texts[0].strip()):
         return [parse_statement(text, tags.section, semicolon_is_gap=semicolon_is_gap)]
@@ -50,7 +50,7 @@ def read_textual(
 
 
 def _taken_together(statements: list[Statement]) -> list[Statement]:
-    """One field may say what another lacks, and two clear fields may contradict each other."""
+    """Read a section's fields as a whole: one may say what another lacks, or contradict it."""
     if len(statements) < 2:
         return statements
     statements = in_their_series(statements)
@@ -73,7 +73,10 @@ def _taken_together(statements: list[Statement]) -> list[Statement]:
 def read_linked(
     record: Record, tags: SectionTags, findings: list[Finding], *, semicolon_is_gap: bool = False
 ) -> list[Statement]:
-    """In the order of their links. Text replaces the pairs that it is linked to."""
+    """The statements of a section that has coded fields, in the order of their $8 links.
+
+    Text replaces the pairs that it is linked to.
+    """
     coded = _read_coded(record, tags, findings)
     if len(coded) == 1 and tags.text not in record.tags:
         return [*coded.values()]

@@ -34,7 +34,7 @@ def title_holdings(parts: Sequence[RecordHoldings]) -> TitleHoldings:
 
 
 def _unfilled(missing: Coverage, coverage: Coverage, parts: Sequence[RecordHoldings]) -> Coverage:
-    """Copy by copy, so that one stated in years can fill a gap in another's volumes."""
+    """What is still missing once every copy is counted, whether it goes by year or by volume."""
     years = Coverage(series for series in coverage if series.scheme.unit == YEARS)
     volumes = Coverage(series for series in coverage if series.scheme.unit != YEARS)
     held = [*coverage]

@@ -87,7 +87,7 @@ def _note_breaks(series: Series, breaks: list[Span], doubts: list[str]) -> None:
 
 
 def _note_numbers(series: Series, places: list[Place], doubts: list[str]) -> None:
-    """The issues and the combined numbers that were given."""
+    """Record the issue numbers and combined numbers that were typed."""
     issues: set[Position] = set()
     combined: set[Combined] = set()
     for place in places:
@@ -116,7 +116,10 @@ def _has_months(place: Place) -> bool:
 def _note_partial_volumes(
     series: Series, ranges: list[Range], places: list[Place], doubts: list[str]
 ) -> None:
-    """At the end of a run the months can be seen. Inside one they would be lost."""
+    """Record the volumes held for only some months.
+
+    Inside a run they raise a doubt, since the display shows months only at the ends.
+    """
     if not any(map(_has_months, places)):
         return
     late, early = begun_late_and_ended_early(ranges)
@@ -128,7 +131,7 @@ def _note_partial_volumes(
 
 
 def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
-    """1987/88 and 1989/90 touch every year, yet 1988/89 may be missing."""
+    """Whether split years may hide a gap: 1987/88 and 1989/90 touch every year but skip 1988/89."""
 
     def is_split(place: Place) -> bool:
         return place.first[0] != place.last[0]
@@ -151,7 +154,7 @@ def _split_years_hide_a_gap(ranges: list[Range], role: Role) -> bool:
 
 
 def _has_few_months(volume: Range) -> bool:
-    """Fewer than the half year that a whole volume may take."""
+    """Whether a single volume is dated by under six months, too few for a whole volume."""
     date = volume.start.date
     if not (date and date.months) or volume.start is not volume.end or volume.start.first[1:]:
         return False

@@ -26,7 +26,7 @@ _FOUR_DIGITS = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
 def read_chronology(text: str) -> list[Period] | None:
-    """None unless every character is understood."""
+    """The periods in a chronology, or None unless every character is understood."""
     first, hyphen, last = text.strip().partition("-")
     start = _plain_date(first, UNKNOWN_YEAR)
     if start and not last:
@@ -34,12 +34,15 @@ def read_chronology(text: str) -> list[Period] | None:
     if start and (end := _plain_date(last, UNKNOWN_YEAR if start.months else start.last)):
         is_cut_short = last == first[0] and end.last // 10 > start.last // 10  # "2007-2"
         return None if is_cut_short else [(start, end)]
-    drafts = _drafts(_PIECE.findall(text.lower()))
-    return _periods(drafts) if drafts else None
+    dates = _date_parts(_PIECE.findall(text.lower()))
+    return _periods(dates) if dates else None
 
 
 def settle_decades(text: str) -> str:
-    """Among years alone, put for 198? the year that claims least: 1975-198? is held to 1980."""
+    """In a statement of years alone, replace 198? with the year that claims least.
+
+    "1975-198?" is taken as held until 1980.
+    """
     if not _ONLY_YEARS.fullmatch(text):
         return text
     text = re.sub(r"(-\(?[0-9]{3})\?", r"\g<1>0", text)
@@ -48,7 +51,7 @@ def settle_decades(text: str) -> str:
 
 
 def _plain_date(text: str, latest: int) -> Date | None:
-    """The usual forms, read without drafts: "1967", "67/8", "1967:Mar." and "Mar 1967"."""
+    """A shortcut for the usual forms: "1967", "67/8", "1967:Mar." and "Mar 1967"."""
     if text in _WHOLE_YEARS:
         return _WHOLE_YEARS[text]
     if match := _PLAIN_YEARS.fullmatch(text):
@@ -92,8 +95,8 @@ def lengthen(short: int, previous: int, digits: int = 2) -> int:
 
 
 @dataclass(slots=True)
-class _Draft:
-    """What stands between two hyphens or commas, and the mark before it."""
+class _DateParts:
+    """The years, months and days between two hyphens or commas, and the mark before them."""
 
     link: str
     years: list[int] = field(default_factory=list)
@@ -102,46 +105,46 @@ class _Draft:
     year_leads: bool = False
 
 
-def _drafts(pieces: list[str]) -> list[_Draft] | None:
-    drafts = [_Draft(",")]
+def _date_parts(pieces: list[str]) -> list[_DateParts] | None:
+    dates = [_DateParts(",")]
     latest = UNKNOWN_YEAR
     neighbours = zip(["", *pieces], pieces, [*pieces[1:], ""], strict=False)
     for at, (before, piece, after) in enumerate(neighbours):
-        draft = drafts[-1]
+        parts = dates[-1]
         if piece in _WHOLE_YEARS or _UNKNOWN_YEAR.fullmatch(piece):
             latest = int(piece) if piece in _WHOLE_YEARS else UNKNOWN_YEAR
-            draft.year_leads = draft.year_leads or not draft.months
-            draft.years.append(latest)
+            parts.year_leads = parts.year_leads or not parts.months
+            parts.years.append(latest)
         elif piece in MONTH_CODES:
-            draft.months.append(MONTH_CODES[piece])
+            parts.months.append(MONTH_CODES[piece])
         elif piece in ("-", ",", ";", "&"):
             # The comma of "Feb. 24, 1992" and the hyphen of "oct-1990" are inside the date.
             awaits_year = (
-                (draft.months or draft.days) and not draft.years and not drafts[0].year_leads
+                (parts.months or parts.days) and not parts.years and not dates[0].year_leads
             )
             if not (piece in (",", "-") and awaits_year and after in _WHOLE_YEARS):
-                drafts.append(_Draft("-" if piece == "-" else ","))
+                dates.append(_DateParts("-" if piece == "-" else ","))
         elif piece.isascii() and piece.isdigit() and len(piece) <= 2:
-            is_day = _is_day(drafts, before, after) or _opens_two_days(pieces, at)
+            is_day = _is_day(dates, before, after) or _opens_two_days(pieces, at)
             if is_day and 0 < int(piece) <= LAST_DAY:
-                draft.days.append(int(piece))
-            elif latest and (before == "/" or not (draft.years or draft.months)):
+                parts.days.append(int(piece))
+            elif latest and (before == "/" or not (parts.years or parts.months)):
                 latest = lengthen(int(piece), latest, len(piece))
-                draft.years.append(latest)
+                parts.years.append(latest)
             else:
                 return None
         elif piece != "/":
             return None
-    return drafts if latest <= YEAR_RANGE[-1] else None
+    return dates if latest <= YEAR_RANGE[-1] else None
 
 
-def _is_day(drafts: list[_Draft], before: str, after: str) -> bool:
-    """After a month, before one, or carrying on from another day."""
+def _is_day(dates: list[_DateParts], before: str, after: str) -> bool:
+    """Whether a number is a day: it is beside a month, or follows on from another day."""
     if before in MONTH_CODES or after in MONTH_CODES:
         return True
     if before == "/":
-        return bool(drafts[-1].days) and (drafts[-1].year_leads or not drafts[-1].years)
-    return len(drafts) > 1 and bool(drafts[-2].days) and not drafts[-1].years
+        return bool(dates[-1].days) and (dates[-1].year_leads or not dates[-1].years)
+    return len(dates) > 1 and bool(dates[-2].days) and not dates[-1].years
 
 
 def _opens_two_days(pieces: list[str], at: int) -> bool:
@@ -149,38 +152,38 @@ def _opens_two_days(pieces: list[str], at: int) -> bool:
     return at == 0 and len(pieces) > 3 and pieces[1] == "/" and pieces[3] in MONTH_CODES
 
 
-def _periods(drafts: list[_Draft]) -> list[Period] | None:
-    is_open = drafts[-1] == _Draft("-")
+def _periods(dates: list[_DateParts]) -> list[Period] | None:
+    is_open = dates[-1] == _DateParts("-")
     if is_open:
-        drafts.pop()
-    if not all(draft.years or draft.months or draft.days for draft in drafts):
+        dates.pop()
+    if not all(parts.years or parts.months or parts.days for parts in dates):
         return None
-    if not _share_years(drafts):
+    if not _share_years(dates):
         return None
     periods: list[Period] = []
-    for draft in drafts:
-        if draft.days and not draft.months and periods:
-            draft.months = list((periods[-1][1] or periods[-1][0]).months[-1:])  # Jan. 1-15
-        days = draft.days if 0 < len(draft.months) <= min(len(draft.days), 2) else [0]
-        years = (UNKNOWN_YEAR,) if UNKNOWN_YEAR in draft.years else draft.years
+    for parts in dates:
+        if parts.days and not parts.months and periods:
+            parts.months = list((periods[-1][1] or periods[-1][0]).months[-1:])  # Jan. 1-15
+        days = parts.days if 0 < len(parts.months) <= min(len(parts.days), 2) else [0]
+        years = (UNKNOWN_YEAR,) if UNKNOWN_YEAR in parts.years else parts.years
         if years[-1] < years[0]:
             return None
         date = Date(
-            years[0], years[-1], tuple(draft.months), days[0], "/", days[-1] if days[1:] else 0
+            years[0], years[-1], tuple(parts.months), days[0], "/", days[-1] if days[1:] else 0
         )
-        start = periods.pop()[0] if draft.link == "-" else date
+        start = periods.pop()[0] if parts.link == "-" else date
         periods.append((start, date))
     if is_open:
         periods[-1] = (periods[-1][0], None)
     return periods
 
 
-def _share_years(drafts: list[_Draft]) -> bool:
+def _share_years(dates: list[_DateParts]) -> bool:
     """A month alone takes the year before it in "1960:Jan.-June", else the year after it."""
-    dated = [draft for draft in drafts if draft.years]
+    dated = [parts for parts in dates if parts.years]
     if not dated:
         return False
-    years = dated[0].years if drafts[0].year_leads else dated[-1].years
-    for draft in drafts if drafts[0].year_leads else reversed(drafts):
-        years = draft.years = draft.years or years
+    years = dated[0].years if dates[0].year_leads else dated[-1].years
+    for parts in dates if dates[0].year_leads else reversed(dates):
+        years = parts.years = parts.years or years
     return True

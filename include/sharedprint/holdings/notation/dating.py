@@ -64,7 +64,7 @@ def _check_dated_years(
 
 
 def _date_last(current: Range, doubts: list[str]) -> None:
-    """The end of a range whose beginning has dates of its own."""
+    """Date the end of a range whose start has a chronology of its own."""
     if periods := current.end.point.periods:
         date = current.end.date = whole_of(periods)
         opening = current.start.date
@@ -88,6 +88,7 @@ def _date_earlier_issues(undated: list[Range], dated: Place) -> None:
 def _date_group(
     group: list[Range], periods: list[Period], ends_only: bool, doubts: list[str]
 ) -> None:
+    """Share one chronology among the ranges before it, as in "v.1-5,7-9(1950-1958)"."""
     last = group[-1]
     if periods[-1][1] is None and not last.end.point.is_open:
         doubts.append(LEFT_OPEN)
@@ -115,7 +116,7 @@ def _date_group(
 
 
 def _is_one_volume(group: list[Range]) -> bool:
-    """Of the main run: an index may well cover decades."""
+    """Whether the group is a single volume of the main run. An index may well cover decades."""
     only = group[0].start
     return only is group[-1].end and only.first == only.last and only.scheme.section == "main"
 
@@ -131,7 +132,7 @@ def _date_ends(first: Range, last: Range, period: Period) -> None:
 
 
 def _is_month(date: Date, last: Range) -> bool:
-    """Several numbers may come out in one month, but hardly several volumes."""
+    """Whether a month dates captioned volumes, of which several hardly appear in one month."""
     return bool(date.months) and last.end.scheme.unit == VOLUMES and bool(last.end.captions[0].text)
 
 

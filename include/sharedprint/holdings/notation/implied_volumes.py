@@ -1,7 +1,7 @@
 """The volume that a typist leaves out before a further issue, as in "v.1:no.2,no.4" or "1:2,4"."""
 
 from sharedprint.holdings.notation.chronology import YEAR_RANGE, whole_of
-from sharedprint.holdings.notation.issue_or_volume import LEAP, REACH, Question, is_issue
+from sharedprint.holdings.notation.issue_or_volume import LEAP, REACH, BareNumber, is_issue
 from sharedprint.holdings.notation.model import Place, Point
 from sharedprint.holdings.notation.vocabulary import NO_CAPTION
 from sharedprint.holdings.ranges.gaps import MONTHLY
@@ -27,8 +27,8 @@ def levels_left_out(points: list[Point], at: int, previous: Place, doubts: list[
         return int(ranks == (1, 2, 3))
     for depth in range(len(previous.last) - 1, 0, -1):
         volume, issue = previous.last[depth - 1 : depth + 1]
-        question = Question(points, at, volume, issue, point.numbers[0], point.link == "-")
-        verdict, is_certain = is_issue(question)
+        bare = BareNumber(points, at, volume, issue, point.numbers[0], point.link == "-")
+        verdict, is_certain = is_issue(bare)
         if not is_certain:
             reading = "an issue" if verdict else "a volume"
             doubts.append(f"{point.numbers[0]} could be an issue or a volume; read as {reading}.")
@@ -48,7 +48,7 @@ def _names_no_volume(points: list[Point], at: int) -> bool:
 
 
 def is_whole_number(point: Point, previous: Place) -> bool:
-    """The 549 of "v.131:no.1,3,549" is too far from both the volume and the issue."""
+    """Whether a number, like the 549 of "v.131:no.1,3,549", is too high for a volume or issue."""
     if point.captions != [NO_CAPTION] or point.link != "," or point.periods:
         return False
     (volume, issue, *_), number = previous.last, point.numbers[0]

@@ -12,7 +12,7 @@ _LEGACY = re.compile(r"(?:^|: ?)[BU](?:N?[0-9]+(?:[-/,.(]|[BUN][0-9]|$)|\([0-9])
 # Issues with no volume are issues of their year, unless a run of them begins too high for that.
 _ISSUES_OF_A_YEAR = re.compile(r"\.?(?<![A-Za-z])[BU]N([-0-9/,]+)\(([0-9]{4})\)")
 _WHOLE_NUMBERS = re.compile(r"[BU]N(?:1[3-9]|[2-9][0-9]|[0-9]{3})")
-# Each with a mark that it needs, which is quicker to look for.
+# A rewrite is tried only if the text contains the string beside it, which is quicker to look for.
 _REWRITES = (
     (".", re.compile(r"\.(?<=[0-9)]\.) ?(?=[BU0-9(])"), ","),
     ("N", re.compile(r"(?<![A-Za-z])[BU]N(?=[0-9])"), ",no."),

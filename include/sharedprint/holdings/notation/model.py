@@ -21,11 +21,11 @@ scheme_of = lru_cache(maxsize=256)(Scheme)
 
 @dataclass(slots=True)
 class Point:
-    """As typed: whether "7" is a volume, an issue or a year is settled later.
+    """One end of a range, as typed. Whether "7" is a volume, issue or year is settled later.
 
-    `link` is the mark before it, "-" if it ends a range, and empty if it begins a clause.
-    `through` is the second half of a combined number. `is_padded` is for a last number such as 05.
-    `alternative` has the numbers that follow "=". `is_split_year` is for 1980/81:no.3.
+    `link` is the mark before it: "-" if it ends a range, and empty if it begins a clause. `through`
+    is the second half of a combined number. `is_padded` means that its last number has a leading
+    zero. `alternative` has the numbers after "=". `is_split_year` is for 1980/81:no.3.
     """
 
     numbers: list[int]
@@ -44,7 +44,7 @@ class Point:
 
 @dataclass(slots=True)
 class Place:
-    """A point in full. `first` and `last` differ for a combined number."""
+    """A point with its omitted levels filled in. `first` and `last` differ if it is combined."""
 
     point: Point
     scheme: Scheme
@@ -56,7 +56,7 @@ class Place:
 
 @dataclass(slots=True)
 class Range:
-    """`middle` is the first dated place between two hyphens, as in "v.1-2(1950)-v.9(1957)"."""
+    """Two places. `middle` is the first dated one between them, as in "v.1-2(1950)-v.9(1957)"."""
 
     start: Place
     end: Place

@@ -13,7 +13,7 @@ DAY = r"(?:0?[1-9]|[12][0-9]|3[01])"
 # Where a date may begin without being the number of something.
 OPENING = r"(?:^|(?<=[(;,-])|(?<=[;,-] ))"
 
-# What every date below has, which is quicker to look for.
+# A quick test that every form below passes.
 _NUMBERED_DATE = re.compile(r"[0-9]{4}(?:[-:.][01]|\.[0-9]|-[0-9]+(?: [-t]|-))|/[0-9]+/[0-9]{4}")
 _FULL_DATE = re.compile(
     rf"{OPENING}(?P<year>{YEAR})(?:-(?={_PADDED_MONTH}-[0-9]{{2}}(?:\)|$|[;,]| -))|:(?=0)|\.)"

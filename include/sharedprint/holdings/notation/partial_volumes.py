@@ -1,7 +1,7 @@
 """Volumes that are held for only some of their months, as in "v.1(1950)-v.5(1954:June)".
 
-A month says nothing against a volume if volumes are seen to begin or end there: at the turn of
-the year, where the next volume takes over, or whole years from the range's other end.
+A month does not make a volume partial if volumes evidently begin or end there: at the turn of the
+year, where the next volume takes over, or a whole number of years from the other end of the range.
 """
 
 from sharedprint.holdings.notation.model import Place, Range
@@ -41,7 +41,7 @@ def _adjoin(end: int | None, start: int | None) -> bool:
 
 
 def _first_month(held: Range) -> int | None:
-    """Counted from January of the year 0."""
+    """The month in which a range begins, counted from January of the year 0."""
     date = _date_of_volume(held, held.start, 0)
     if not date:
         return None
@@ -56,7 +56,10 @@ def _last_month(held: Range) -> int | None:
 
 
 def _date_of_volume(held: Range, place: Place, side: int) -> Date | None:
-    """A number with no caption and one month is likelier an issue than a part of a volume."""
+    """The date of a whole volume, if it has months.
+
+    A number with no caption and one month is likelier an issue, and is passed over.
+    """
     if len(place.first) > 1 or not place.date:
         return None
     periods = place.point.periods
@@ -68,7 +71,7 @@ def _date_of_volume(held: Range, place: Place, side: int) -> Date | None:
 
 
 def _has_a_volume_a_year(held: Range) -> bool:
-    """But not an annual, which is dated by the same month at both ends and comes out whole."""
+    """Whether a range has one volume a year, and is not an annual dated by the same month."""
     first, last = held.start.date, held.end.date
     if not (first and last) or first.months == last.months:
         return False

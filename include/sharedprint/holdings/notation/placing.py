@@ -82,6 +82,7 @@ class Placer:
         return Place(last.point, scheme, last.captions[:1], last.first[:1], last.last[:1])
 
     def _extend(self, current: Range, end: Place) -> bool:
+        """Make `end` the end of the current range. False, with a doubt, if it cannot be."""
         start = current.end
         if start.scheme != end.scheme:
             self.doubts.append("A range changes its numbering midway; only its ends were kept.")
@@ -190,7 +191,7 @@ class Placer:
         return is_lower and self.points[0].captions[:1] == volume.captions != [NO_CAPTION]
 
     def _starts_again(self, at: int, scheme: Scheme, previous: Place) -> bool:
-        """A second v.1, or a range of low volumes, later than the higher volume before it."""
+        """Whether a new series begins: v.1, or a range of low volumes, dated after a higher one."""
         point, *rest = self.points[at : at + 2]
         number, is_range = point.numbers[0], bool(rest) and rest[0].link == "-"
         if scheme != previous.scheme or scheme.name or point.link not in (",", ";"):
@@ -240,7 +241,10 @@ class Placer:
 
 
 def _may_break_at(current: Range, end: Place) -> bool:
-    """At the middle of "v.1-5-9", or of "v.1-5:no.2-4", which may lack v.5:no.1."""
+    """Whether a range with two hyphens may have a gap in the middle.
+
+    "v.1-5-9" may stand for "v.1-5,9", and "v.1-5:no.2-4" may lack v.5:no.1.
+    """
     middle = current.end
     if middle.last[0] != end.last[0]:
         return not middle.point.periods

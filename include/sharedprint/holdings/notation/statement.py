@@ -41,14 +41,14 @@ MISSING_ELSEWHERE = "Something called missing lies outside what is held, or cann
 OTHER_YEARS = "Its years do not fit those held: a typing error, or another series."
 LEGACY_GAPS = "The gaps rest on UCLA's old B/U/N notation, which has no published key."
 
-# With no other doubts, every word was understood.
+# These doubts are not about the wording, so rewriting a variant form would not remove them.
 _UNDERSTOOD = frozenset((ONLY_MISSING, SEMICOLON, LEGACY_GAPS))
 _VOLUME_AND_MONTH = re.compile(r"\([0-9/: ]*[A-Za-z]")
 
 
 @dataclass(slots=True)
 class Statement:
-    """`coverage` is what is held, and so already lacks what the text calls absent."""
+    """A statement as it was read. `coverage` is what is held: anything absent is taken out."""
 
     text: str
     status: Status
@@ -135,7 +135,7 @@ def parse_materials(text: str, *, semicolon_is_gap: bool = False) -> Statement:
 
 
 def without_gaps_at(coverage: Coverage, unpublished: Coverage) -> Coverage:
-    """What was never published is not held, and is no gap either."""
+    """Take out what was never published, and mark it as a break that is no gap."""
     breaks = {series.scheme: series.spans for series in unpublished.in_terms_of(coverage)}
     return Coverage(
         replace(series, breaks=merge([*series.breaks, *breaks.get(series.scheme, ())]))
@@ -148,7 +148,10 @@ def lies_within(missing: Coverage, stated: Coverage) -> bool:
 
 
 def doubts_across(statements: list[Statement], coverage: Coverage) -> list[str]:
-    """What split years, months or an alternative numbering hide between one field and another."""
+    """Doubts that show only when several fields are read as one statement.
+
+    Split years, months or an alternative numbering may hide a gap between two fields.
+    """
     text = ",".join([statement.text for statement in statements if statement.coverage])
     is_by_year = any(series.scheme.unit == YEARS for series in coverage)
     if not (is_by_year or "=" in text or _VOLUME_AND_MONTH.search(text)):
@@ -219,9 +222,10 @@ def _take_out_absent(
 
 
 def _to_be_placed(missing: Coverage, stated: Coverage, ranges: list[Range]) -> Coverage:
-    """A missing index or supplement leaves no doubt about a run that lists none.
+    """The missing pieces that ought to lie within what is held.
 
-    But the v.7 of "lacks index v.5, v.7" may be a volume.
+    A missing index or supplement need not, if the statement holds none. But the v.7 of "lacks index
+    v.5, v.7" may be a volume, and so must.
     """
     sections = {"main", *(series.scheme.section for series in stated)}
     for before, after in pairwise(ranges):

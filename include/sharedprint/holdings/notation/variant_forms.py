@@ -1,6 +1,7 @@
-"""Other ways of typing holdings, each rewritten as the grammar expects it.
+"""Rewrite other ways of typing holdings in the form that the grammar expects.
 
-None of these is a guess. They are tried only on a statement that was not read cleanly as typed.
+No rewrite is a guess, so none adds a doubt. They are tried only on a statement that was not read
+cleanly as typed.
 """
 
 import re
@@ -105,7 +106,7 @@ _QUARTER_AFTER_YEAR = _rewrite(
     _quarter,
 )
 
-# Each has a mark that it needs, which is quicker to look for.
+# A rewrite is tried only if the text contains the string beside it, which is quicker to look for.
 _REWRITES = (
     # v.12(1990):no.1-4, 12(1990):3 and v.12(1990) no.3
     ("):", _rewrite(rf"(?<=[0-9]) ?({_DATE}):((?:no\. ?)?{_ISSUES}){_UNDATED}", r":\2\1")),

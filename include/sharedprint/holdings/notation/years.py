@@ -76,7 +76,7 @@ def number_within_years(points: list[Point], doubts: list[str]) -> None:
 
 
 def _issues_with_years(points: list[Point]) -> list[tuple[int, Point]]:
-    """Nothing, unless all but the whole years are low numbers, each of one year, in order."""
+    """Each issue with its year. Empty unless all issues are low, of one year each, and in order."""
     issues: list[tuple[int, Point]] = []
     for at in reversed(range(len(points))):
         point = points[at]
@@ -98,7 +98,7 @@ def is_bare_year(point: Point) -> bool:
 
 
 def in_full(short: int, previous: int, point: Point) -> int:
-    """1985-5 ends in the same year, and 1985-05 twenty years on."""
+    """Complete a shortened year or number: 1985-5 ends in 1985, and 1985-05 in 2005."""
     return lengthen(short, previous, 1 if short < 10 and not point.is_padded else 2)
 
 
@@ -127,7 +127,7 @@ def _days_of(date: Date) -> tuple[Position, Position]:
 
 
 def _seasons_of(date: Date, doubts: list[str]) -> tuple[Position, Position]:
-    """They are in the order of MARC's codes, in which winter closes the year that it begins in."""
+    """Seasons as positions 1-4 of a year. As in MARC, winter closes the year that it begins in."""
     first, last = date.months[0] - SPRING + 1, date.months[-1] - SPRING + 1
     ends_in_winter = date.months[-1] == WINTER
     if date.months == (WINTER,) and date.first == date.last:
@@ -148,7 +148,11 @@ def _shortened_year(point: Point, previous: Place, doubts: list[str]) -> int | N
 
 
 def _goes_on_in_years(point: Point, previous: Place, year: int) -> bool:
-    """The 57 of "1950-55,57" is too high for an issue, and the 04 of "1898-02,04" is in kind."""
+    """Whether a short number after a comma is surely a year.
+
+    The 57 of "1950-55,57" is too high for an issue. The 04 of "1898-02,04" is shortened like the
+    year before it.
+    """
     number = point.numbers[0]
     is_shortened = previous.point.link == "-" or previous.point.numbers[:1] < [YEAR_RANGE.start]
     is_in_kind = (

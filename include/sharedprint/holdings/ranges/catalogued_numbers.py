@@ -1,7 +1,7 @@
-"""The numbers that sources gave. No others are ever written as held.
+"""The issue numbers that a cataloguer typed. No other issue is ever displayed as held.
 
-Taking v.3:no.12 out of v.1-9 leaves a span that begins at "v.3:no.13", which may never have
-come out. Whole volumes need no such care, because a range gives every volume inside it.
+Taking v.3:no.12 out of v.1-9 leaves a span that begins at "v.3:no.13", which may never have been
+published. Whole volumes need no such care, because a range includes every volume inside it.
 """
 
 from bisect import bisect_left, bisect_right
@@ -19,14 +19,14 @@ Ordered = TypeVar("Ordered", Position, Combined)
 
 @dataclass(eq=False)
 class CataloguedNumbers:
-    """`issues` were named as part of a set, and `absent` as taken out of it. Never changed."""
+    """Issues named as held (`issues`) or missing (`absent`), and combined numbers. Immutable."""
 
     issues: Set[Position] = frozenset()
     absent: Set[Position] = frozenset()
     combined: Set[Combined] = frozenset()
 
     def inverted(self) -> "CataloguedNumbers":
-        """The same numbers, for the set of everything else."""
+        """With held and missing swapped, for when these holdings are subtracted from others."""
         return (
             self
             if self is NO_NUMBERS
@@ -34,7 +34,7 @@ class CataloguedNumbers:
         )
 
     def at_or_before(self, issue: Position) -> Position:
-        """The nearest given issue of the same volume, or else the volume."""
+        """The nearest catalogued issue of the same volume, or else the volume itself."""
         at = bisect_right(self._in_order, issue) - 1
         return self._in_order[at] if at >= 0 and self._in_order[at][0] == issue[0] else issue[:1]
 
@@ -44,6 +44,7 @@ class CataloguedNumbers:
         return later[0] if later and later[0][0] == issue[0] else issue[:1]
 
     def between(self, start: Position, stop: Position) -> "CataloguedNumbers":
+        """Only the numbers from `start` up to `stop`."""
         absent, combined = self._others_in_order
         return CataloguedNumbers(
             frozenset(_slice(self._in_order, start, stop)),
@@ -76,6 +77,7 @@ def _slice(in_order: list[Ordered], start: Ordered, stop: Ordered) -> list[Order
 
 
 def join_numbers(sources: Iterable[CataloguedNumbers]) -> CataloguedNumbers:
+    """The numbers of several series together."""
     distinct = set(sources)
     distinct.discard(NO_NUMBERS)
     if len(distinct) < 2:

@@ -31,6 +31,8 @@ Origin = Literal["statement", "note"]
 
 @dataclass(slots=True, unsafe_hash=True)
 class Gap:
+    """A range of volumes, issues or years that is known to be missing."""
+
     level: Level
     start: Position
     end: Position
@@ -46,7 +48,7 @@ class Gap:
 
     @property
     def dated_text(self) -> str:
-        """With years only if both ends have them."""
+        """The text with years, if both ends have them."""
         text, first, last = dated_range(self._source, self.start, self.end)
         return text if first and last else self.text
 
@@ -60,7 +62,7 @@ class Gap:
 
     @property
     def run_level(self) -> Literal["volume", "year"]:
-        """The level of the runs that it lies between."""
+        """Whether the runs on either side of the gap go by volume or by year."""
         return "year" if self._source.scheme.unit == YEARS else "volume"
 
     @property
@@ -79,10 +81,10 @@ class Gap:
 
 
 class Coverage:
-    """An immutable set of volumes and issues. Sections and series never mix.
+    """An immutable set of volumes and issues, kept apart by section and series.
 
-    `-`, `&` and `<=` first put the right side in the left side's terms, so that a caption left
-    out or years against volumes can meet. Ask `is_comparable` before trusting them.
+    `-`, `&` and `<=` first renumber the right side to match the left, so that "1-5" meets "v.1-5",
+    and years meet dated volumes. Ask `is_comparable` before trusting their result.
     """
 
     __slots__ = ("_display", "_held", "_lacking")
@@ -158,7 +160,7 @@ class Coverage:
         return self._with_series(renumbered)
 
     def unmatched_in(self, other: "Coverage") -> "Coverage":
-        """The series that cannot be put in the other's terms."""
+        """The series that cannot be renumbered to match the other coverage."""
         if self._held.keys() <= other._held.keys():
             return NOTHING
         return self._with_series([each for each in self if translate(each, other._held) is None])
@@ -166,7 +168,8 @@ class Coverage:
     def whole_numbers_in(self, other: "Coverage") -> "Coverage":
         """Issues named without a volume, such as no.6367, that lie inside the other's volumes.
 
-        That can be told if its issue numbers run on, but not which volumes they belong to.
+        This is known only when the other's issue numbers run on across volumes. Even then it is not
+        known which volume each issue belongs to.
         """
         return Coverage([whole_numbers(each, other._held) for each in self.unmatched_in(other)])
 
@@ -193,7 +196,7 @@ class Coverage:
         return Coverage(partial) if partial else NOTHING
 
     def listed(self) -> "Coverage":
-        """The same set, written with any numbers: for pieces that are wanted, not held."""
+        """The same set, for pieces that are wanted and not held: any number may be displayed."""
         return self._with_series([each.listing(each.spans) for each in self._held.values()])
 
     @property
@@ -237,7 +240,10 @@ class Coverage:
         return self._lacking
 
     def as_gaps(self, origin: Origin = "statement", *, needs_review: bool = False) -> list[Gap]:
-        """The main run of a set of missing pieces. What is missing "and after" is no gap."""
+        """Treat this set as what is missing, and list its main run as gaps.
+
+        An open range, as in "lacks v.9-", is no gap.
+        """
         gaps = []
         for series in in_display_order(self._held.values()):
             if series.scheme.section == "main":
@@ -265,7 +271,7 @@ class Coverage:
         return self if series == list(self._held.values()) else Coverage(series)
 
     def _gaps_in(self, series: Series) -> Spans:
-        """Years that are held under volume numbers are no gap among the bare years."""
+        """The gaps of one series. A year that is held under a volume number is no gap."""
         gaps = known_gaps(series)
         if series.scheme.unit != YEARS or len(self._held) == 1:
             return gaps
@@ -281,7 +287,7 @@ NOTHING = Coverage()
 
 
 def unite(parts: Sequence[Coverage]) -> Coverage:
-    """The union of one title's holdings, where a caption left out is taken from the others."""
+    """The union of one title's holdings. Numbers without a caption take that of the others."""
     if len(parts) < 2:
         return parts[0] if parts else NOTHING
     every = [series for part in parts for series in part._held.values()]

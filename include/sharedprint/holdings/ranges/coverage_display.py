@@ -1,4 +1,4 @@
-"""A set of holdings as it is written out: its runs, its text and its years."""
+"""Display a whole coverage: the runs, text and years of all its series, in order."""
 
 from collections.abc import Collection
 
@@ -16,7 +16,10 @@ _SECTION_RANKS = {section: rank for rank, section in enumerate(SECTION_LABELS)}
 
 
 class CoverageDisplay:
-    """Made in one pass. The years are those of the main run, or of everything if there is none."""
+    """The runs, the text of each section, and the first and last year.
+
+    The years are those of the main run, or of the other sections if there is no main run.
+    """
 
     __slots__ = ("first_year", "is_open", "last_year", "runs", "texts")
 
@@ -45,9 +48,10 @@ class CoverageDisplay:
 
 
 def in_display_order(held: Collection[Series]) -> Collection[Series]:
-    """By section, then as catalogued, except where that would be read back otherwise.
+    """Sort series by section, and otherwise keep the catalogued order.
 
-    A series with no name cannot follow a named one, nor years a number that looks like a year.
+    Two exceptions keep the text from being misread: an unnamed series goes before a named one, and
+    years go before numbers that look like years.
     """
     if len(held) < 2:
         return held

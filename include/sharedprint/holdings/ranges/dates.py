@@ -63,6 +63,8 @@ Anchor = tuple[Position, Date]
 
 
 class Calendar:
+    """The stated dates of a series' volumes and issues, from which others can be inferred."""
+
     def __init__(self, stated: Mapping[Position, Date]) -> None:
         self.stated = stated
         self.positions = sorted(stated)
@@ -85,7 +87,11 @@ class Calendar:
         return {each: self.stated[each] for each in self.positions[max(first - 1, 0) : beyond + 1]}
 
     def infer(self, position: Position) -> Date | None:
-        """The years of its volume, or those between two stated dates that leave no choice."""
+        """The years of an undated position, or None if they are uncertain.
+
+        An issue takes its volume's years. Otherwise the stated dates on either side must be of one
+        year, or show one volume a year.
+        """
         if len(position) > 1 and position[:1] in self.stated:
             return self.stated[position[:1]].years
         index = bisect_left(self.positions, position)

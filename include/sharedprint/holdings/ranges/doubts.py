@@ -1,4 +1,4 @@
-"""Where the ranges of a series, each clear by itself, do not add up."""
+"""Doubts about a series as a whole, though each of its ranges was read clearly."""
 
 from collections.abc import Iterable
 
@@ -45,7 +45,10 @@ def dates_conflict(named: Iterable[Series], held: Iterable[Series]) -> bool:
 
 
 def _skips_dates(hole: Span, series: Series) -> bool:
-    """Before whole years that are missing, the rest of a year is like the rest of a volume."""
+    """Whether a hole skips months or days that may have had no issue.
+
+    The end of a year just before whole missing years raises no doubt: the gap shows anyway.
+    """
     start, stop = hole
     is_before_gap = stop[0] > start[0] + 1
     return may_have_had_no_issue(stop, series) or (

@@ -34,7 +34,7 @@ def known_gaps(series: Series) -> Spans:
 
 
 def unfinished_volumes(series: Series) -> list[int]:
-    """Those whose end may be lacking, such as v.30 in "v.1-v.30:no.2,v.31-v.47"."""
+    """The volumes whose last issues may be lacking, such as v.30 in "v.1-v.30:no.2,v.31-v.47"."""
     ends = [stop[1] for _, stop in series.spans if len(stop) == 2]
     # The highest number is likely the last of a volume if several volumes end with it.
     longest = max(ends) if ends and ends.count(max(ends)) > 1 else None
@@ -52,13 +52,13 @@ def unfinished_volumes(series: Series) -> list[int]:
 
 
 def may_have_had_no_issue(cut: Position, series: Series) -> bool:
-    """At a day, or at a month or season of a title whose frequency is unknown."""
+    """Whether a cut is at a day, or at a month or season of a title of unknown frequency."""
     is_date = len(cut) > 1 and bool(series.divided_by_date(cut[0]))
     return is_date and (len(cut) > 2 or not series.last_issue_of(cut[0]))
 
 
 def by_level(span: Span) -> list[Span]:
-    """Set any whole volumes in a span apart from the issues before and after them."""
+    """Split a span into its leading issues, its whole volumes and its trailing issues."""
     start, stop = span
     if len(start) == len(stop) == 1 or start[0] + (len(start) > 1) >= stop[0]:
         return [span]
@@ -74,6 +74,7 @@ def _at_volume_ends(span: Span) -> list[Span]:
 
 
 def takes_start_of_volume(hole: Span) -> bool:
+    """Whether a hole includes the first issues of a volume whose later issues are held."""
     start, stop = hole
     return start <= stop[:1] and len(stop) > 1 and stop[1] > 1
 
@@ -122,9 +123,10 @@ class IssueNumbering:
 
     @cached_property
     def _volumes_that_take_over(self) -> set[int]:
-        """Those whose first number follows the last of the volume before, and hardly by chance.
+        """The volumes whose first issue number continues from the volume before.
 
-        With several volumes a year, numbers often run through the year: v.1:no.1-6,v.2:no.7-12.
+        A low number may do so by chance, and counts only where a year has two volumes, as in
+        "v.1:no.1-6,v.2:no.7-12".
         """
         volumes = set()
         for (_, stop), (start, end) in pairwise(self._series.spans):
@@ -136,7 +138,7 @@ class IssueNumbering:
 
     @cached_property
     def _quarters_of_a_weekly(self) -> set[Position]:
-        """Where just no.14-26 or no.27-52 is held, that may be all that the volume had."""
+        """The starts of runs such as no.14-26 or no.27-52, which may be a whole volume."""
         return {
             start
             for start, stop in self._series.spans
@@ -145,7 +147,7 @@ class IssueNumbering:
         }
 
     def _is_same_year(self, stop: Position, start: Position) -> bool:
-        """As far as the dates tell."""
+        """True unless the dates on the two sides of a hole show different years."""
         before, after = (
             self._series.year_until((stop[0], stop[1] - 1)),
             self._series.year_from(start),
@@ -163,7 +165,7 @@ class IssueNumbering:
 
     @cached_property
     def _volumes_that_run_on(self) -> set[int]:
-        """A title may restart its numbers in one decade and not in another."""
+        """The volumes whose numbers seem to run on, in a title that restarts them elsewhere."""
         return {
             end[0]
             for a, b in self._steps
@@ -173,6 +175,7 @@ class IssueNumbering:
 
 
 def _known_in(hole: Span, series: Series, issues: IssueNumbering) -> Iterator[Span]:
+    """The parts of a hole that are surely gaps."""
     start, stop = hole
     if len(start) == len(stop) == 1:
         yield hole
@@ -202,7 +205,7 @@ def _known_up_to_volume(start: Position, stop: Position, series: Series) -> Iter
 
 
 def _known_inside_volume(start: Position, stop: Position) -> Iterator[Span]:
-    """The end of an issue in parts is as unknown as the end of a volume."""
+    """The gap within one volume, less the rest of an issue whose number of parts is unknown."""
     while len(start) > 2 and start[:-1] != stop[: len(start) - 1]:
         start = cut_before(cut_after(start[:-1]))
     if start < stop:

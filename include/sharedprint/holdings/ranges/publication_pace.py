@@ -12,7 +12,7 @@ from sharedprint.holdings.ranges.spans import Position, intersect
 
 # In years.
 LONGEST_VOLUME = 5
-# A title with thousands of volumes may bring out more.
+# `_is_too_many` allows more to a title with hundreds of volumes.
 MOST_VOLUMES_A_YEAR = 40
 # How much faster than anywhere else a title may have come out during a gap.
 _SPURT = 3
@@ -24,7 +24,7 @@ TOO_FAST = "The numbers rise too fast for the years: a typing error, or another 
 
 
 def doubts_about_pace(series: Series) -> list[str]:
-    """An issue may be late, but a volume does not end before the one ahead of it begins."""
+    """Doubt a series whose years go backwards, or whose numbers rise too fast or too slowly."""
     dates = series.dates
     start, *later = sorted(dates)
     is_usual = True

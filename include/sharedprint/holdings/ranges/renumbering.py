@@ -1,4 +1,4 @@
-"""Express one library's series in another's terms, where the data allow it."""
+"""Renumber one series to match another, such as years as volumes, where that is safe."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Set
@@ -55,6 +55,7 @@ def whole_numbers(series: Series, target: Held) -> Series:
 
 
 def are_comparable(ours: Held, theirs: Held) -> bool:
+    """False if the two may name the same pieces in ways that cannot be matched."""
     for scheme, one in ours.items():
         if scheme in theirs:
             if _parts_differ(one, theirs[scheme]):
@@ -81,13 +82,13 @@ def _are_distinct(one: Series, other: Series) -> bool:
 
 
 def _parts_differ(one: Series, other: Series) -> bool:
-    """One divides a year by month, say, and the other by issue."""
+    """Whether the two divide a year differently, such as by month and by issue."""
     shared = one.part_captions.keys() & other.part_captions.keys()
     return any(one.divided_by_date(year) != other.divided_by_date(year) for year in shared)
 
 
 def _years_as_volumes(years: Series, target: Series) -> Series | None:
-    """Only the years within the target's span are kept: outside it, no volume is known."""
+    """Years as the target's volumes. Years outside its run are dropped: no volume is known."""
     spans = []
     for start, stop in years.spans:
         first, beyond = _cut_in(target, start, years), _cut_in(target, stop, years)
@@ -96,11 +97,16 @@ def _years_as_volumes(years: Series, target: Series) -> Series | None:
         if first < beyond:
             spans.append((first, beyond))
     captions = _divided(spans) | target.part_captions
-    given = join_numbers(
+    numbers = join_numbers(
         (target.catalogued, _issues_moved(years, partial(_volume_of, target, years)))
     )
     return replace(
-        target, spans=merge(spans), part_captions=captions, breaks=(), catalogued=given, partial=()
+        target,
+        spans=merge(spans),
+        part_captions=captions,
+        breaks=(),
+        catalogued=numbers,
+        partial=(),
     )
 
 
@@ -112,7 +118,7 @@ def _volume_of(target: Series, years: Series, issue: Position) -> int | None:
 def _issues_moved(
     series: Series, first_level: Callable[[Position], int | None]
 ) -> CataloguedNumbers:
-    """An issue keeps its number when its year is put for its volume, or the reverse."""
+    """The catalogued issues with their volume replaced by its year, or the reverse."""
 
     def moved(issues: Set[Position]) -> set[Position]:
         return {(first, *issue[1:]) for issue in issues if (first := first_level(issue))}
@@ -125,6 +131,7 @@ def _divided(spans: list[Span]) -> dict[int, tuple[str, ...]]:
 
 
 def _cut_in(target: Series, cut: Position, years: Series) -> Position | None:
+    """The cut in the target's volumes that matches a cut in years, or None if it is uncertain."""
     year = cut[0]
     if target.first_year and cut <= (target.first_year,):
         return target.spans[0][0]
@@ -153,7 +160,10 @@ def _cut_between(before: Anchor, after: Anchor, year: int, target: Series) -> Po
 
 
 def _volumes_as_years(series: Series) -> Series | None:
-    """With several volumes a year, a gap could hide inside a year that looks whole."""
+    """Volumes as years, if they are annual or the run is unbroken.
+
+    With several volumes a year, a gap could hide inside a year that looks whole.
+    """
     anchors = series.calendar.anchors
     is_yearly = len(anchors) > 1 and all(is_annual(*pair) for pair in pairwise(anchors))
     is_yearly = is_yearly and anchors[0][1].first == anchors[0][1].last
@@ -163,8 +173,8 @@ def _volumes_as_years(series: Series) -> Series | None:
         return None
     scheme = Scheme(series.scheme.section, "", YEARS)
     years = merge(filter(None, spans))
-    given = _issues_moved(series, series.year_from)
-    return Series(scheme, years, "", _divided(years), {}, catalogued=given)
+    numbers = _issues_moved(series, series.year_from)
+    return Series(scheme, years, "", _divided(years), {}, catalogued=numbers)
 
 
 def _span_in_years(series: Series, span: Span) -> Span | None:

@@ -37,7 +37,7 @@ _FREQUENCIES = {MONTHS: frozenset("cdeijmsw"), SEASONS: frozenset("q")}
 
 
 class Scheme(NamedTuple):
-    """Numbers can be set against each other only within one scheme."""
+    """A system of numbering. Numbers can be compared only within one scheme."""
 
     section: Section
     name: str
@@ -50,7 +50,7 @@ class Scheme(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """853 $u, $v and $w, which textual holdings never give."""
+    """The pattern of publication in 853 $u, $v and $w, which textual holdings never give."""
 
     issues_per_volume: int | None = None
     restarts: bool | None = None
@@ -63,12 +63,14 @@ _MANY_ENTRIES = 100
 
 @dataclass(slots=True, eq=False)
 class Series:
-    """Never changed once it is part of a Coverage.
+    """The spans held under one scheme, with their captions and dates.
 
-    `caption` is the first level's, empty if left out. `part_captions` has those of the lower
-    levels, and `patterns` any 853, for each volume that is divided.
-    `breaks` are not held, and yet are no gap.
-    `partial` are volumes that count as held, though their dates show only some months.
+    A series is never changed once it is part of a Coverage, so its tables may be shared.
+
+    `caption` is that of the first level, and is empty if it was left out. For each volume that is
+    divided, `part_captions` has the captions of the lower levels and `patterns` any 853. `breaks`
+    are not held, and yet are no gap. `partial` are volumes that count as held, though their dates
+    show only some months.
     """
 
     scheme: Scheme
@@ -93,6 +95,7 @@ class Series:
         return self.spans[-1][1] == OPEN
 
     def holding(self, spans: Spans) -> "Series":
+        """A copy with these spans in place of its own."""
         series = Series(
             self.scheme,
             spans,
@@ -108,7 +111,7 @@ class Series:
         return series
 
     def listing(self, spans: Spans) -> "Series":
-        """For pieces that are not said to be held, such as gaps: any number may be written."""
+        """Like `holding`, for pieces not said to be held, such as gaps: any number may be shown."""
         series = self.holding(spans)
         if self.part_captions:
             ends = {end for span in spans for end in ends_of(span) if end and len(end) > 1}
@@ -117,9 +120,9 @@ class Series:
         return series
 
     def _around(self, spans: Spans) -> "Series":
-        """Without the dates and numbers that are far from these spans, if there are many.
+        """In a long series, drop the dates and numbers that are far from these spans.
 
-        Setting each of many copies against a whole title then takes linear time.
+        Comparing each of many copies with a whole title then takes linear time.
         """
         if (
             len(self.dates) + len(self.part_captions) + len(self.catalogued.combined)
@@ -127,14 +130,14 @@ class Series:
         ):
             return self
         start, stop = (spans[0][0][0] - 1,), (spans[-1][1][0] + 1,)
-        given = self.catalogued.between(start, stop)
-        volumes = {each[0] for each in chain(given.issues, given.absent, *spans)}
+        numbers = self.catalogued.between(start, stop)
+        volumes = {each[0] for each in chain(numbers.issues, numbers.absent, *spans)}
         return replace(
             self,
             part_captions={v: self.part_captions[v] for v in volumes if v in self.part_captions},
             dates=self.calendar.around(start, stop),
             patterns={v: self.patterns[v] for v in volumes if v in self.patterns},
-            catalogued=given,
+            catalogued=numbers,
         )
 
     def shared_with(self, other: "Series") -> "Series | None":
@@ -168,16 +171,16 @@ class Series:
         )
 
     def divided_by_date(self, volume: int) -> str:
-        """MONTHS or SEASONS if that is how a year is divided, and else nothing."""
+        """MONTHS or SEASONS if that is how this year is divided; otherwise empty."""
         caption = self.part_captions.get(volume, ("",))[0]
         return caption if caption in IN_A_YEAR else ""
 
     def may_name(self, issue: Position) -> bool:
-        """Whether it may be written as held: a source gave its number, or it is a date."""
+        """Whether an issue may be displayed as held: its number was catalogued, or is a date."""
         return issue in self.catalogued.issues or bool(self.divided_by_date(issue[0]))
 
     def last_issue_of(self, volume: int) -> int | None:
-        """Known only from the pattern of publication."""
+        """The number of a volume's last issue, if the pattern of publication gives it."""
         if not (pattern := self.patterns.get(volume)):
             return None
         length = pattern.issues_per_volume
@@ -193,7 +196,7 @@ class Series:
         return first + length - 1 if (volume - 1, first - 1) in self.catalogued.issues else None
 
     def stated_start(self, start: Position) -> Position:
-        """v.9, or v.9:no.1 if that is how its date was given."""
+        """The start as it was dated: v.9:no.1 for v.9, if only the issue has a date."""
         if start not in self.dates and start[0] in self.part_captions:
             for first_issue in ((*start, 1), (*start, 1, 1)):
                 if first_issue in self.dates:

@@ -1,4 +1,4 @@
-"""Write holdings in Z39.71 notation, with chronology beside the enumeration."""
+"""Display one series in Z39.71 notation, with chronology beside the enumeration."""
 
 from calendar import monthrange
 from dataclasses import dataclass
@@ -40,9 +40,10 @@ from sharedprint.holdings.ranges.spans import (
 
 @dataclass(slots=True)
 class Run:
-    """A range whose ends a source gave. Two can be compared if section, series and level are equal.
+    """One displayed range of holdings, such as "v.1(1950)-v.9(1958)".
 
-    It is unbroken but for any issues that its text names, as in "v.1-v.9 (lacks v.3:no.12)".
+    It is unbroken except for any issues that its text names, as in "v.1-v.9 (lacks v.3:no.12)". Two
+    runs can be compared if their section, series and level are equal.
     """
 
     section: Section
@@ -56,9 +57,9 @@ class Run:
 
 
 def write_series(series: Series) -> tuple[list[Run], str]:
-    """Its runs and its text. A semicolon stands for a break that is no gap."""
+    """The runs of a series and its text, in which a semicolon marks a break that is no gap."""
     spans = series.spans
-    if series.part_captions and (widened := _between_given_numbers(series)) != spans:
+    if series.part_captions and (widened := _widened_spans(series)) != spans:
         spans = merge(widened)
     runs = _runs(series, spans)
     if spans is not series.spans:
@@ -73,14 +74,14 @@ def write_series(series: Series) -> tuple[list[Run], str]:
     return runs, "".join([run.text + mark for run, mark in zip(runs, [*marks, ""], strict=True)])
 
 
-def _between_given_numbers(series: Series) -> list[Span]:
-    """The spans, each widened until it begins and ends at numbers that may be written."""
-    spans, given, widened = series.spans, series.catalogued, []
+def _widened_spans(series: Series) -> list[Span]:
+    """The spans, each widened until it begins and ends at a catalogued number."""
+    spans, numbers, widened = series.spans, series.catalogued, []
     for at, (start, stop) in enumerate(spans, 1):
         if len(start) > 1 and not series.may_name(start):
-            start = cut_before(given.at_or_before(start))
+            start = cut_before(numbers.at_or_before(start))
         if len(stop) > 1 and not series.may_name(end := (*stop[:-1], stop[-1] - 1)):
-            end = given.at_or_after(end)
+            end = numbers.at_or_after(end)
             # With no later issue to end at, the catalogued run went on past what is absent.
             stop = spans[at][0] if len(end) == 1 and at < len(spans) else cut_after(end)
         widened.append((start, stop))
@@ -88,6 +89,7 @@ def _between_given_numbers(series: Series) -> list[Span]:
 
 
 def _name_what_is_absent(series: Series, spans: Spans, runs: list[Run]) -> None:
+    """Append "(lacks ...)" or "(not published ...)" to each run that was widened."""
     absent = subtract(spans, series.spans)
     for label, pieces in (
         ("lacks", subtract(absent, series.breaks)),
@@ -123,7 +125,7 @@ def _runs(series: Series, spans: Spans) -> list[Run]:
 def dated_range(
     series: Series, start: Position, end: Position | None
 ) -> tuple[str, Date | None, Date | None]:
-    """Its text, with the dates of its two ends."""
+    """The text of a range, and the dates of its two ends."""
     dates = series.dates
     stated, first = start, dates.get(start)
     if not first:
@@ -165,7 +167,7 @@ def range_text(
 
 
 def _last_date(series: Series, start: Position, end: Position) -> Position:
-    """From inside a year or month to its end is written with the last month or day."""
+    """Spell out the end of a range that begins partway through the same year or month."""
     if end == start[:1]:
         end = (start[0], IN_A_YEAR[series.divided_by_date(start[0])])
     if len(start) > 2 and end == start[:2] and start[1] <= DECEMBER:
@@ -181,7 +183,10 @@ def _combined_range(
     first: Date | None,
     last: Date | None,
 ) -> str:
-    """An end is written as a combined number if the whole of that piece is in the range."""
+    """The text of a range whose ends may be combined numbers, such as v.1/2.
+
+    An end is written as combined only if both halves are in the range.
+    """
 
     def piece(one: Position, other: Position, date: Date | None) -> str:
         next_year = f"/{one[0] + 1}" if one[1:] and series.is_split(one[0]) else ""
@@ -213,6 +218,7 @@ def _parts_text(series: Series, position: Position) -> str:
 
 @lru_cache(maxsize=4096)
 def _lower_levels(numbers: Position, stated: tuple[str, ...], unit: str) -> str:
+    """The levels below the volume, such as ":no.3:pt.1" or ":Jan. 15"."""
     if stated[:1] in ((MONTHS,), (SEASONS,)):
         code = numbers[0] if stated[0] == MONTHS else numbers[0] + SPRING - 1
         return " ".join(map(str, (f":{MONTH_NAMES.get(code, code)}", *numbers[1:])))

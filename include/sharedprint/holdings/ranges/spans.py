@@ -1,7 +1,9 @@
 """Interval arithmetic on enumeration, so that a long run costs no more than a short one.
 
-A position is a tuple with one number per level: (16,) is v.16, and (16, 3) is v.16:no.3.
-A span is half-open. It lies between two cuts, each named for the first thing after it.
+A position is a tuple with one number per level: (16,) is v.16, and (16, 3) is v.16:no.3. A cut is
+the boundary just before a position. A span runs from one cut to another, and so excludes its second
+position: v.1-5 is ((1,), (6,)).
+
 Lists of spans are sorted, and their members neither overlap nor touch.
 """
 
@@ -45,6 +47,7 @@ def ends_of(span: Span) -> tuple[Position, Position | None]:
 
 
 def merge(spans: Iterable[Span]) -> list[Span]:
+    """Sort spans, and join those that overlap or touch."""
     merged: list[Span] = []
     for span in sorted(spans):
         if not merged or span[0] > merged[-1][1]:
@@ -95,8 +98,10 @@ def _near(ours: Spans, theirs: Spans) -> Spans:
 
 
 def holes(spans: Spans) -> list[Span]:
+    """The spans that lie between these."""
     return [(before[1], after[0]) for before, after in pairwise(spans)]
 
 
 def hull(spans: Spans) -> list[Span]:
+    """One span from the first start to the last stop, or none if there are no spans."""
     return [(spans[0][0], spans[-1][1])] if spans else []

@@ -22,7 +22,7 @@ TITLE_REPEATED = Rule(
 )
 
 
-class Shelves:
+class RepeatedTitles:
     """Notices a second committed LHR of a title at one location, which CRL's checks refuse."""
 
     def __init__(self) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sharedprint.findings import Rule
+from sharedprint.holdings.fields.linked import subfields_of
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules.registry import (
     BOTH,
@@ -87,10 +88,11 @@ def missing_ownership(lhr: Subject) -> Faults:
 )
 def owner_in_words(lhr: Subject) -> Faults:
     owners = [
-        owner.strip(" .")
-        for field in lhr.record.fields("561")
-        if not is_private_field("561", field.indicator1)
-        for owner in field.get_subfields("a")
+        text.strip(" .")
+        for field in map(bytes.decode, lhr.record.values_of("561"))
+        if not is_private_field("561", field[:1])
+        for code, text in subfields_of(field)
+        if code == "a"
     ]
     if owners and not any(each in lhr.config.symbols or is_symbol(each) for each in owners):
         yield f"{_NAME_THE_OWNER} This text is sent unless its first indicator is 0.", owners[0]

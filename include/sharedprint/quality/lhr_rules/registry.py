@@ -1,7 +1,8 @@
 """How a rule is declared: one function under a decorator that gives its code and summary.
 
-The function yields a message and the offending text for each fault. A rule on a skeleton, a shape,
-a field or a 583 sees nothing else, so that its answer serves the many records that share it.
+The function yields a message and the offending text for each fault. A rule on a skeleton, shape,
+field or 583 sees only that part of the record, so its findings are cached for the many records that
+have the same part.
 """
 
 import re
@@ -61,14 +62,14 @@ class Subject(NamedTuple):
 
 
 class Skeleton(NamedTuple):
-    """A record without its fields' content."""
+    """A record's leader and tags, without the content of its fields."""
 
     leader: str
     tags: tuple[str, ...]
 
 
 class Shape(NamedTuple):
-    """A data field without its text, but for $8. A rule on one yields only messages."""
+    """A data field's indicators, subfield codes and $8. A rule on a shape yields only messages."""
 
     tag: str
     indicator1: str

@@ -87,7 +87,7 @@ VALID_007 = re.compile(r"t[abcduz|]|c[abcdefhjkmorsuz|].*|[adfghkmoqrsvz][a-z|].
 
 
 class FieldFormat(NamedTuple):
-    """Each indicator's values begin with the one that claims least."""
+    """The indicators and subfields that a field allows. Repairs use the first indicator listed."""
 
     first_indicators: str
     second_indicators: str

@@ -98,7 +98,7 @@ def level_unlike_leader(lhr: Subject) -> Faults:
 
 
 def publication_of(bib: Record) -> Description:
-    """By the leader and 008 alone, which give the carrier and the years."""
+    """The bib's carrier and years, from its leader and 008 alone."""
     return _described(bib.leader, bib.control("008") or "")
 
 

@@ -16,7 +16,7 @@ from sharedprint.marc.layouts import with_layout_findings
 from sharedprint.marc.reading import Entry, read_file
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
-from sharedprint.quality.lhr_rules.across_records import EarlierRecords, Shelves
+from sharedprint.quality.lhr_rules.across_records import EarlierRecords, RepeatedTitles
 from sharedprint.quality.lhr_rules.commitments import COMMITMENT_MISSING
 from sharedprint.quality.lhr_rules.identifiers import OCLC_NUMBER_MISSING
 from sharedprint.quality.lhr_rules.registry import BOTH
@@ -61,7 +61,7 @@ class Validation:
         self._config = config
         self._today = today
         self._earlier = EarlierRecords()
-        self._shelves = Shelves()
+        self._titles = RepeatedTitles()
         papr_name = _PAPR_FILE.fullmatch(path.name)
         self._papr_kind = papr_name["kind"] if papr_name and self.receiver == "papr" else None
 
@@ -97,7 +97,7 @@ class Validation:
             findings += read_holdings(lhr).findings
             findings += read_policy(lhr, self._config.retention).findings
         if self.receiver == "papr":
-            findings += self._shelves.check(lhr)
+            findings += self._titles.check(lhr)
         return findings + self._earlier.check(lhr, entry.position)
 
     def _weigh(self, findings: list[Finding], entry: Entry | None) -> list[FileFinding]:

@@ -1,1 +1,4 @@
-"""The grammar, in layers, each on the last: cursor, dates, enumeration, points, ranges, clauses."""
+"""The grammar of a statement.
+
+Each class extends the one before it: cursor, dates, enumeration, points, ranges, clauses.
+"""

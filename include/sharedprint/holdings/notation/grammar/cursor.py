@@ -26,7 +26,7 @@ _AFTER_A_VOLUME = (NUMBER, CHRONOLOGY, CAPTION, ":")
 
 
 class Cursor:
-    """All that the layers of the grammar keep track of."""
+    """The state that all layers of the grammar share."""
 
     def __init__(self, tokens: Tokens, doubts: list[str], section: Section, role: Role) -> None:
         self.tokens = tokens
@@ -58,7 +58,7 @@ class Cursor:
             self.doubts.append(f'"{excerpt}" was not understood.')
 
     def next_clause(self, at: int) -> int:
-        """Found once for all the remarks in a clause, so that reading stays linear."""
+        """Where the next clause begins. It is remembered, so that reading stays linear."""
         kinds = self.kinds
         if at > self._clause_end:
             while kinds[at] not in (";", END) and (kinds[at] not in LABELS or kinds[at + 1] != ":"):
@@ -88,7 +88,7 @@ class Cursor:
         return last_comma
 
     def _parts_dates(self, comma: int) -> bool:
-        """Any but the comma of "Feb. 24, 1992"."""
+        """Whether a comma separates two dates, unlike the one in "Feb. 24, 1992"."""
         follows_day = self.kinds[comma - 1] != MONTH and not self.is_year(comma - 1)
         return not (follows_day and self.is_year(comma + 1) and self.kinds[comma + 2] != ":")
 

@@ -37,7 +37,10 @@ _NORMALIZED_YEARS = re.compile(r";[0-9]{4}(?:[-,/][0-9]{4})*+(?:-|:.*|-,.*)?")
 
 
 def _are_dates_of(points: list[Point], periods: list[Period]) -> bool:
-    """Years may as well be a new numbering, unless they go range for range or one to a volume."""
+    """Whether years date these ranges, and are not a new numbering.
+
+    They must match range for range, or give one year to each volume.
+    """
     if any(each.periods or each.role != "held" or each.section != "main" for each in points):
         return False
     if sum(each.link != "-" for each in points) == len(periods) > 1:
@@ -48,14 +51,14 @@ def _are_dates_of(points: list[Point], periods: list[Period]) -> bool:
 
 
 def _is_next_year(digits: str, year: int, previous: int) -> bool:
-    """Who shortens years writes one in full only when the century turns."""
+    """Whether a number continues a list of shortened years: in full only in a new century."""
     is_in_kind = len(digits) == 2 or (year in YEAR_RANGE and year // 100 > previous // 100)
     return is_in_kind and 0 < year - previous <= LONGEST_LAPSE
 
 
 class DateGrammar(Cursor):
-    def afterword(self, point: Point) -> None:
-        """The chronology after a number, and any letter or remark among it."""
+    def dates_after_number(self, point: Point) -> None:
+        """Read the chronology after a number, passing over any remark."""
         while True:
             kind = self.kinds[self.at]
             if kind == CHRONOLOGY and not point.periods:
@@ -163,7 +166,7 @@ class DateGrammar(Cursor):
         return bool(self.carried.text) and self.carried.unit == VOLUMES
 
     def _may_date(self, point: Point, at: int) -> bool:
-        """Whether a year is here, and not the next number: issues of a volume lie close."""
+        """Whether the number at `at` is the point's year, and too far off to be its next issue."""
         if self.among_years or not self.is_year(at):
             return False
         number = point.numbers[-1]
@@ -176,7 +179,10 @@ class DateGrammar(Cursor):
 
     @property
     def _dates_are_bare(self) -> bool:
-        """Where other volumes have theirs in parentheses, a bare date begins a run of its own."""
+        """Whether nearby volumes are dated without parentheses.
+
+        If they are not, a date without parentheses begins a run of its own.
+        """
         recent = self.kinds[max(self.at - REACH, 0) : self.at]
         return not self.among_years and CHRONOLOGY not in recent
 

@@ -91,7 +91,7 @@ class PointGrammar(EnumerationGrammar):
         if not (point.periods or self.is_at_bare_date()) and self._level(point):
             while self._lower_level(point) or self._letter():
                 pass
-            self.afterword(point)
+            self.dates_after_number(point)
             return point
         point.periods = point.periods or self._dates_alone()
         if point.periods and all(

@@ -104,14 +104,17 @@ class RangeGrammar(PointGrammar):
         if not start.is_open:
             self.doubts.append("A range has no end that can be read.")
         if start.numbers:
-            self.afterword(start)
+            self.dates_after_number(start)
             if self.kinds[self.at - 1 : self.at + 2] == [CHRONOLOGY, "-", END]:
                 self.at += 1  # v.3- (1992)-
         if self.kinds[self.at] == "=":
             self._alternative(start)
 
     def _is_left_open(self, start: Point) -> bool:
-        """After a hyphen. It may be only a dash, as in "v.1-9 - lacks v.3", or its end misspelt."""
+        """Whether a hyphen with no end after it leaves the range open.
+
+        It may be only a dash, as in "v.1-9 - lacks v.3", or the end may be misspelt.
+        """
         kinds, at = self.kinds, self.at
         is_closed = start.link == "-"
         if kinds[at] in ROLES:
@@ -150,7 +153,10 @@ class RangeGrammar(PointGrammar):
         self.carried = carried
 
     def _more_alternative(self, point: Point, ours: Caption) -> Point | None:
-        """It runs until the main caption returns, or a number has an "=" of its own."""
+        """The next point of an alternative numbering, if there is one.
+
+        The alternative ends where the main caption returns, or a number has an "=" of its own.
+        """
         kinds, resume = self.kinds, self.at
         mark, is_captioned = kinds[resume], kinds[resume + 1] == CAPTION
         if mark in ("-", ",") and not (is_captioned and self.values[resume + 1] is ours):
@@ -220,7 +226,7 @@ class RangeGrammar(PointGrammar):
         if is_numbered and last.numbers:
             self._supplement_number(last)
         if last.numbers:
-            self.afterword(last)
+            self.dates_after_number(last)
         if is_numbered and last.numbers:
             self._more_supplements(last)
 
@@ -239,7 +245,7 @@ class RangeGrammar(PointGrammar):
             if kinds[at] == SECTION and kinds[at + 1] == NUMBER and not end.periods:
                 self.at = at + 1
                 self._supplement_number(end)
-                self.afterword(end)
+                self.dates_after_number(end)
         while kinds[self.at] in (",", "-") and self._is_next_supplement(self.at + 1, first):
             link, number = kinds[self.at], self.values[self.at + 1]
             if link == ",":
@@ -249,7 +255,7 @@ class RangeGrammar(PointGrammar):
             numbers = [*first.numbers[:-1], number]
             self.points.append(replace(first, numbers=numbers, periods=None, link=link))
             self.at += 2
-            self.afterword(self.points[-1])
+            self.dates_after_number(self.points[-1])
 
     def _is_next_supplement(self, at: int, first: Point) -> bool:
         last = self.points[-1]
