@@ -22,20 +22,18 @@ def write(record: Record) -> bytes:
 
 def head(record: Record) -> str:
     """The leader, with true lengths, and the directory."""
-    parts = []
+    entries = []
     offset = 0
     leader = record.leader
     try:
         for tag, value in record.pairs():
             length = len(value) + 1
-            parts.append(tag)
-            parts.append(_FOUR_DIGITS[length])
-            parts.append(_FIVE_DIGITS[offset])
+            entries.append(f"{tag}{_FOUR_DIGITS[length]}{_FIVE_DIGITS[offset]}")
             offset += length
-        base = 25 + 12 * len(record.tags)
+        base = 25 + 12 * len(entries)
         return (
             f"{_FIVE_DIGITS[base + offset + 1]}{leader[5:9]}a22{_FIVE_DIGITS[base]}"
-            f"{leader[17:20]}4500{''.join(parts)}"
+            f"{leader[17:20]}4500{''.join(entries)}"
         )
     except IndexError:
         raise TooLong(_excess(record)) from None

@@ -59,12 +59,8 @@ def frames(blocks: Iterable[bytes]) -> Iterator[Frame]:
 
 
 def _after_terminators(data: bytes) -> list[bytes]:
-    found = []
-    start = 0
-    while end := data.find(b"\x1d", start) + 1:
-        found.append(data[start:end])
-        start = end
-    return [*found, data[start:]]
+    *whole, rest = data.split(b"\x1d")
+    return [*[piece + b"\x1d" for piece in whole], rest]
 
 
 def _continues(held: bytes, piece: bytes) -> bool:
