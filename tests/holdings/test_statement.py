@@ -236,6 +236,7 @@ v.5(no.3, 1970) | was not understood
 v.1-3;v.7-9 | semicolon
 v.9-3 | backwards
 v.1-5-9 | two hyphens
+v.5:no.9-v.5-v.5:no.2 | runs backwards
 v.1(1980)-v.9(1970) | years do not rise
 v.1-9(1950-1952,1956-1960) | years show a gap
 v.1-9(1970-69) | "(1970-69)" was not understood

@@ -88,7 +88,9 @@ class Placer:
             self.doubts.append("A range changes its numbering midway; only its ends were kept.")
             end.point.link = ";"
             return False
-        if end.last < start.first[: len(end.last)] and not self._lengthen(start, end):
+        # With two hyphens the middle may be a whole volume, which comes before none of its issues.
+        least = max(start.first, current.start.first)
+        if end.last < least[: len(end.last)] and not self._lengthen(start, end):
             self.doubts.append("A range runs backwards; only its ends were kept.")
             end.point.link = ";"
             return False
