@@ -79,8 +79,6 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # Records make millions of short-lived objects and no cycles, so collect seldom.
     gc.set_threshold(50_000)
-    # Pydantic would search every installed package for plugins, and none is used here.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A title must not stop a command on a terminal that lacks its letters.
         sys.stdout.reconfigure(errors="backslashreplace")
