@@ -5,17 +5,18 @@ This finds which titles a row may mean. `collection` then answers for the volume
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from sharedprint.collection import Collection, Comparison
 from sharedprint.collection.counts import Elsewhere, compare_elsewhere
-from sharedprint.collection.identity import Identity, offered_identity
+from sharedprint.collection.identity import Identity, Match, offered_identity
 from sharedprint.config import Config
 from sharedprint.warehouse.bulk import rows_for
 from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, by_library, matched_copies
+from sharedprint.warehouse.identities import titles_by_number
 
 _ROWS_PER_PAGE = 500
 # So many answers are kept in memory, to be put back in the sheet's order.
@@ -55,34 +56,67 @@ class Answer(NamedTuple):
         return self.comparison.verdict
 
 
+class _Copies(NamedTuple):
+    """The copies that a row is set against. Rows that find the same titles share them."""
+
+    ours: Collection
+    our_title: str
+    # Ours and partners', where the title is surely the offered one.
+    sure: list[MatchedCopy]
+
+
 def check_offers(
     connection: Connection, config: Config, offers: Iterable[Offer], today: date
 ) -> Iterator[Answer]:
     """In the order given. A title's rows are answered together, so that it is read only once."""
     offers = iter(offers)
     while rows := list(islice(offers, _ROWS_SORTED)):
-        numbers = [(offer.issn or "", offer.oclc_number or "") for offer in rows]
-        places = sorted(range(len(rows)), key=numbers.__getitem__)
-        found = _check_pages(connection, config, (rows[at] for at in places), today)
-        answers = dict(zip(places, found, strict=True))
+        places = sorted(range(len(rows)), key=_sort_keys(connection, rows).__getitem__)
+        answers: dict[int, Answer] = {}
+        for start in range(0, len(rows), _ROWS_PER_PAGE):
+            page = places[start : start + _ROWS_PER_PAGE]
+            found = _check_page(connection, config, [rows[at] for at in page], today)
+            answers.update(zip(page, found, strict=True))
         yield from (answers.pop(at) for at in range(len(rows)))
 
 
-def _check_pages(
-    connection: Connection, config: Config, offers: Iterator[Offer], today: date
+def _sort_keys(connection: Connection, offers: Sequence[Offer]) -> list[tuple[str, str, str]]:
+    """By title first, as one row may give a title's ISSN and another its OCLC number."""
+    numbers = [(offer.oclc_number or "", offer.issn or "") for offer in offers]
+    titles = titles_by_number(connection, {oclc or issn for oclc, issn in numbers})
+    return [(min(titles.get(oclc or issn, [""])), oclc, issn) for oclc, issn in numbers]
+
+
+def _check_page(
+    connection: Connection, config: Config, page: Sequence[Offer], today: date
 ) -> Iterator[Answer]:
-    while page := list(islice(offers, _ROWS_PER_PAGE)):
-        identities = [offered_identity(offer.issn, offer.oclc_number) for offer in page]
-        catalogue = Catalogue(connection, config)
-        catalogue.fetch_by_number(identities)
-        relatives = _notes_on_relatives(connection, identities)
-        # A sheet often has a row for each volume of a title.
-        read: dict[Identity, list[MatchedCopy]] = {}
-        for offer, identity in zip(page, identities, strict=True):
-            if identity not in read:
-                read[identity] = matched_copies(None, _matches(catalogue, identity), config, today)
-            notes = [note for number in identity.own_numbers for note in relatives.get(number, ())]
-            yield _answer(offer, read[identity], sorted(set(notes)), config)
+    identities = [offered_identity(offer.issn, offer.oclc_number) for offer in page]
+    catalogue = Catalogue(connection, config)
+    catalogue.fetch_by_number(identities)
+    relatives = _notes_on_relatives(connection, identities)
+    matches = {identity: _matches(catalogue, identity) for identity in set(identities)}
+
+    def titles_meant(row: tuple[Offer, Identity]) -> list[tuple[str, str]]:
+        return [(title.key, match.doubt) for title, match in matches[row[1]]]
+
+    for _, group in groupby(zip(page, identities, strict=True), titles_meant):
+        copies = None
+        for offer, identity in group:
+            found = matches[identity]
+            copies = copies or _read_copies(found, config, today)
+            best = next((match for title, match in found if not title.is_partners), None)
+            notes = {note for number in identity.own_numbers for note in relatives.get(number, ())}
+            yield _answer(offer, copies, best, sorted(notes), config)
+
+
+def _read_copies(matches: Matches, config: Config, today: date) -> _Copies:
+    copies = matched_copies(None, matches, config, today)
+    ours = [copy for copy in copies if not copy.stored.is_partners]
+    return _Copies(
+        ours=Collection([copy.shelf for copy in ours]),
+        our_title=next((copy.stored.title for copy in ours if copy.stored.title), ""),
+        sure=[copy for copy in copies if copy.is_sure],
+    )
 
 
 def _matches(catalogue: Catalogue, offered: Identity) -> Matches:
@@ -108,23 +142,20 @@ def _notes_on_relatives(
 
 
 def _answer(
-    offer: Offer, copies: Sequence[MatchedCopy], notes: list[str], config: Config
+    offer: Offer, copies: _Copies, best: Match | None, notes: list[str], config: Config
 ) -> Answer:
-    ours = [copy for copy in copies if not copy.stored.is_partners]
-    best = ours[0].match if ours else None
     faults = [*offer.faults]
     if best and best.doubt:
         faults.append(f"This may be another title than ours: {best.doubt}.")
-    comparison = Collection([copy.shelf for copy in ours]).compare(offer.statement, faults)
-    sure = [copy for copy in copies if copy.is_sure]
+    comparison = copies.ours.compare(offer.statement, faults)
     elsewhere = None
-    if sure and not offer.faults and any(each.partner for each in config.sources.values()):
+    if copies.sure and not offer.faults and any(each.partner for each in config.sources.values()):
         wanted = config.collection.wanted_copies
-        elsewhere = compare_elsewhere(offer.statement, *by_library(sure), wanted)
+        elsewhere = compare_elsewhere(offer.statement, *by_library(copies.sure), wanted)
     return Answer(
         offer,
         comparison,
-        our_title=next((copy.stored.title for copy in ours if copy.stored.title), ""),
+        our_title=copies.our_title,
         matched_on=best.basis if best else "",
         notes=comparison.notes + (notes if comparison.verdict != "already kept" else []),
         elsewhere=elsewhere,

@@ -60,7 +60,9 @@ class _Match(NamedTuple):
     reason: str = ""
 
 
-def compare(shelves: Sequence[Shelf], text: str, faults: Sequence[str]) -> Comparison:
+def compare(
+    shelves: Sequence[Shelf], text: str, faults: Sequence[str], *, has_series: bool
+) -> Comparison:
     """`faults` are sentences on why the offer cannot be answered for sure, whatever we hold."""
     in_print = [shelf for shelf in shelves if shelf.is_print]
     offer = _read_offer(text)
@@ -71,7 +73,7 @@ def compare(shelves: Sequence[Shelf], text: str, faults: Sequence[str]) -> Compa
     elif in_print and (offer.status != "clean" or not offer.coverage):
         doubts.append(f"The offered holdings are unclear. {' '.join(offer.warnings)}")
     if in_print and offer.coverage:
-        _divide(result, offer, in_print, has_series=numbering.has_several_series(shelves))
+        _divide(result, offer, in_print, has_series=has_series)
     else:
         result.notes = [
             f"We have committed {shelf.promised.display()} in {shelf.copy.name}."
@@ -130,16 +132,26 @@ def _notes(shelf: Shelf, match: _Match, offered: Coverage, rest: Coverage) -> It
 
 
 def _match(offer: Statement, shelf: Shelf, *, has_series: bool) -> _Match:
-    offered = offer.coverage
+    offered, stated = offer.coverage, shelf.held.coverage
     if reason := _mismatch(offered, shelf, has_series=has_series):
         return _Match(unsure=offered, reason=reason)
-    kept, spare = offered & shelf.kept, offered & shelf.spare
+    shared = offered & stated
+    if numbering.outside_publication(shared, shelf):
+        return _Match(
+            unsure=offered, reason="the offer has years in which the title did not appear"
+        )
+
+    def offered_in(part: Coverage) -> Coverage:
+        return shared if part is stated else offered & part
+
+    kept, spare = offered_in(shelf.kept), offered_in(shelf.spare)
     if shelf.is_unread:
         return _Match(kept, spare, offered - kept)
     # In a committed copy, only what was promised is worth checking.
-    maybe = offered & (shelf.doubtful if shelf.is_committed else shelf.present - shelf.spare)
-    maybe -= _beyond_our_months(offered, shelf.held.coverage)
-    if edges := (kept | spare) & _unsure_years(offer, shelf):
+    maybe = offered_in(shelf.doubtful if shelf.is_committed else shelf.present - shelf.spare)
+    if maybe:
+        maybe -= _beyond_our_months(offered, stated)
+    if (sure := kept | spare) and (edges := sure & _unsure_years(offer, shelf)):
         reason = "its run may have only a part of its first or last year"
         unsure = maybe | (edges & kept if shelf.is_committed else edges)
         return _Match(kept - edges, spare - edges, unsure, reason)
@@ -147,11 +159,13 @@ def _match(offer: Statement, shelf: Shelf, *, has_series: bool) -> _Match:
 
 
 def _mismatch(offered: Coverage, shelf: Shelf, *, has_series: bool) -> str:
+    """Why the copy's numbers may not mean the same pieces as the offer's, or nothing."""
     ours = shelf.held.coverage
-    # Years can be told from a whole run of volumes, and yet not from a piece of it.
-    parts = [ours, *(p for p in (shelf.kept, shelf.doubtful, shelf.spare) if p and p is not ours)]
-    if not all(offered.is_comparable(part.in_terms_of(offered)) for part in parts):
-        return f"its numbering, {ours.display()}, cannot be matched with the offer's"
+    # A whole run of volumes may translate into years though a part of it does not.
+    parts = [p for p in (shelf.kept, shelf.doubtful, shelf.spare) if p is not ours and p]
+    for part in (ours, *parts):
+        if not offered.is_comparable(part.in_terms_of(offered)):
+            return f"its numbering, {ours.display()}, cannot be matched with the offer's"
     alike = {series.scheme: series for series in ours}
     for theirs in offered.in_terms_of(ours):
         series = alike.get(theirs.scheme)
@@ -164,8 +178,6 @@ def _mismatch(offered: Coverage, shelf: Shelf, *, has_series: bool) -> str:
             return reason
         if numbering.is_yet_to_come(theirs, series, shelf.today.year):
             return "its run is open, but can hardly have reached these volumes"
-    if numbering.outside_publication(offered & ours, shelf):
-        return "the offer has years in which the title did not appear"
     return ""
 
 

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from sharedprint.collection.bib_cache import once_per_bib
 from sharedprint.collection.evidence import Evidence
 from sharedprint.collection.losses import LOCAL_NOTES
 from sharedprint.collection.note_words import OTHER_UNIT
 from sharedprint.collection.remarks import ends_receipt
+from sharedprint.collection.shelving import Shelving
 from sharedprint.holdings import Coverage, RecordHoldings
 from sharedprint.holdings.fields import rules
 from sharedprint.holdings.notation.statement import parse_materials
@@ -20,14 +22,14 @@ from sharedprint.marc.description import title_of, years_of
 from sharedprint.marc.record import Record
 
 _NOT_RECEIVED = ("not currently received", "received and complete or ceased")
-_NOTED_TAGS = ("852", "863", "866")
+_RECEIPT_NOTE_CODES = dict.fromkeys(("852", "863", "866"), "zx") | dict.fromkeys(LOCAL_NOTES, "a")
 _UNSURE_PAIRS = (rules.TEXT_DISAGREES.code, rules.ENUMERATION_UNMATCHED.code)
 _UNSURE_TEXT = (rules.STATEMENT_IN_DOUBT.code, rules.STATEMENT_REFUSED.code)
 _CLOSED = re.compile(r"\bceased\b|-[^-;]*[0-9][^-;]*$", re.IGNORECASE)
 
 
 def evidence_of_extent(
-    record: Record, bib: Record | None, held: RecordHoldings, policy: Policy
+    record: Record, shelving: Shelving, bib: Record | None, held: RecordHoldings, policy: Policy
 ) -> Iterator[Evidence]:
     yield from _of_reading(held)
     if policy.completeness == "scattered":
@@ -38,10 +40,10 @@ def evidence_of_extent(
         yield Evidence("its 008/06 says that it is on order")
     if any(map(OTHER_UNIT.search, record.subfields("844", "a"))):
         yield Evidence("its 844 says that it is a supplement or an index")
-    if _is_shelved_as_other_unit(record, bib):
+    if _is_shelved_as_other_unit(shelving, bib):
         reason = "its call number is that of a supplement or an index"
         yield Evidence(reason, held.coverage.section("main"))
-    if part := _shelved_part(record, held.coverage):
+    if "3" in shelving.by_code and (part := _beyond_852_materials(record, held.coverage)):
         yield Evidence("its 852 $3 does not include these volumes", part)
     for series in held.coverage:
         if series.is_open and (why := _why_ended(record, bib, policy)):
@@ -53,10 +55,10 @@ def evidence_of_extent(
         yield Evidence("its run begins or ends in a month, so the volume may not be whole", partial)
 
 
-def _is_shelved_as_other_unit(record: Record, bib: Record | None) -> bool:
+def _is_shelved_as_other_unit(shelving: Shelving, bib: Record | None) -> bool:
     """A call number such as "QH1 .J6 Suppl." is right only under the supplement's own bib."""
-    marks = (text for code in "ikm" for text in record.subfields("852", code))
-    if not any(map(OTHER_UNIT.search, marks)):
+    texts = shelving.by_code.get
+    if not OTHER_UNIT.search(" ".join([*texts("i", ()), *texts("k", ()), *texts("m", ())])):
         return False
     return bib is None or not ("772" in bib.tags or OTHER_UNIT.search(title_of(bib) or ""))
 
@@ -95,23 +97,32 @@ def _of_reading(held: RecordHoldings) -> Iterator[Evidence]:
         yield Evidence("its supplements or indexes were read with a doubt", extras)
 
 
-def _shelved_part(record: Record, stated: Coverage) -> Coverage | None:
-    """What the statement has beyond the volumes that every 852 is limited to."""
+def _beyond_852_materials(record: Record, stated: Coverage) -> Coverage | None:
+    """If every 852 has a $3, the stated volumes that none of them names."""
     texts = record.subfields("852", "3")
-    if not texts or len(texts) < record.tags.count("852"):
+    if len(texts) < record.tags.count("852"):
         return None
     named = [parse_materials(text).coverage for text in texts]
     return stated.section("main") - unite(named) if all(named) else None
 
 
 def _why_ended(record: Record, bib: Record | None, policy: Policy) -> str:
-    notes = [text for tag in _NOTED_TAGS for code in "zx" for text in record.subfields(tag, code)]
-    for each in filter(None, (record, bib)):
-        notes += [text for tag in LOCAL_NOTES for text in each.subfields(tag, "a")]
-    if policy.receipt_status in _NOT_RECEIVED or any(map(ends_receipt, notes)):
+    """Why an open run may have stopped, or nothing."""
+    if policy.receipt_status in _NOT_RECEIVED or any(map(ends_receipt, _receipt_notes(record))):
         return "it is no longer received"
-    if bib is None:
-        return ""
+    return _why_bib_ended(bib) if bib else ""
+
+
+def _receipt_notes(record: Record) -> Iterator[str]:
+    for tag in _RECEIPT_NOTE_CODES.keys() & record.tags:
+        for code in _RECEIPT_NOTE_CODES[tag]:
+            yield from record.subfields(tag, code)
+
+
+@once_per_bib
+def _why_bib_ended(bib: Record) -> str:
+    if any(ends_receipt(text) for tag in LOCAL_NOTES for text in bib.subfields(tag, "a")):
+        return "it is no longer received"
     fixed = (bib.control("008") or "").ljust(15)
     has_end = fixed[6] == "d" or (fixed[11] in "12" and fixed[6] != "c")
     # A 785 with a second indicator of 1 or 5 says that only a part went on as another title.

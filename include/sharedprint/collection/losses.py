@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from sharedprint.collection.bib_cache import once_per_bib
 from sharedprint.collection.evidence import (
     IN_DOUBT,
     MISSING,
@@ -29,7 +30,7 @@ from sharedprint.holdings.fields.actions import (
     action_notes,
     plain_term,
 )
-from sharedprint.holdings.fields.linked import LinkedField
+from sharedprint.holdings.fields.linked import LinkedField, subfields_of
 from sharedprint.holdings.fields.mentions import volumes_in
 from sharedprint.holdings.fields.notes import NAMES_LEAVES, MissingNote, heads_absences
 from sharedprint.holdings.fields.review import is_placed
@@ -146,30 +147,34 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
 
 
 def _of_fields(record: Record, stated: Coverage) -> Iterator[Evidence]:
-    parts = _Parts(record, stated)
+    parts = None
     for tag, value in record.pairs():
         if tag < "500":
             continue
-        if tag in _NOTE_TAGS:
-            for field in LinkedField(tag, value).subfields:
-                yield from judge_remark(Remark(field[1], tag, tag.startswith("59")), stated)
-        elif tag in _OWNERSHIP_TAGS:
-            if any(says_not_ours(text) for _, text in LinkedField(tag, value).subfields):
-                yield Evidence(f"its {tag} suggests that it belongs to someone else")
-        elif tag.startswith("9") and _has_loss_status(LinkedField(tag, value)):
-            yield Evidence(f"its local field {tag} gives a status of loss", None, MISSING)
-        elif tag == "852":
-            yield from _of_location(LinkedField(tag, value), stated)
+        if tag == "852":
+            yield from _of_location(value, stated)
         elif tag in _ITEM_TAGS or (tag in _SECTION_OF and _HAS_NOTE.search(value)):
+            parts = parts or _Parts(record, stated)
             yield from _of_part(LinkedField(tag, value), parts, stated)
+        elif tag in _NOTE_TAGS:
+            for text in _texts(value):
+                yield from judge_remark(Remark(text, tag, tag.startswith("59")), stated)
+        elif tag in _OWNERSHIP_TAGS and any(map(says_not_ours, _texts(value))):
+            yield Evidence(f"its {tag} suggests that it belongs to someone else")
+        elif tag >= "9" and _is_local_loss(tag, value):
+            yield Evidence(f"its local field {tag} gives a status of loss", None, MISSING)
 
 
-def _has_loss_status(field: LinkedField) -> bool:
-    return any(_SURE_LOSS.fullmatch(plain_term(text)) for _, text in field.subfields)
+def _texts(field: bytes) -> list[str]:
+    return [text for _, text in subfields_of(field.decode())]
 
 
-def _of_location(field: LinkedField, stated: Coverage) -> Iterator[Evidence]:
-    for code, text in field.subfields:
+def _is_local_loss(tag: str, field: bytes) -> bool:
+    return tag[0] == "9" and any(_SURE_LOSS.fullmatch(plain_term(text)) for text in _texts(field))
+
+
+def _of_location(field: bytes, stated: Coverage) -> Iterator[Evidence]:
+    for code, text in subfields_of(field.decode()):
         if code in "zx":
             remark = Remark(text, f"852 ${code}", code == "x", is_applied=code == "z")
             yield from judge_remark(remark, stated)
@@ -255,10 +260,13 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
                 yield from judge_remark(in_main._replace(can_be_sure=False), stated)
 
 
-def _bib_remarks(bib: Record) -> Iterator[Remark]:
+@once_per_bib
+def _bib_remarks(bib: Record) -> tuple[Remark, ...]:
     """Notes about the library's own set, which older catalogues keep on the bib."""
     texts = [(tag, text) for tag in LOCAL_NOTES for text in bib.subfields(tag, "a")]
     texts += [("500", text) for text in bib.subfields("500", "a") if _OUR_COPY.match(text)]
-    for tag, text in texts:
-        if SAYS_GONE.search(text) or volumes_in(text):
-            yield Remark(text, f"the bib's {tag}", tag != "500", can_be_sure=False)
+    return tuple(
+        Remark(text, f"the bib's {tag}", tag != "500", can_be_sure=False)
+        for tag, text in texts
+        if SAYS_GONE.search(text) or volumes_in(text)
+    )

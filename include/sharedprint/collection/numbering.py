@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from sharedprint.collection.bib_cache import once_per_bib
 from sharedprint.collection.shelf import Shelf
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.ranges.dates import Date, is_annual
@@ -32,19 +33,20 @@ def has_several_series(shelves: Iterable[Shelf]) -> bool:
     )
 
 
+@once_per_bib
 def _tells_of_new_series(bib: Record) -> bool:
     return any(map(_NEW_SERIES.search, bib.subfields("362", "a") + bib.subfields("515", "a")))
 
 
 def in_other_years(one: Series, other: Series) -> bool:
     """The same numbers in other years belong to another series, which nobody has named."""
+    if not (one.dates and other.dates):
+        return False
     return any(not _fits(other, position, date) for position, date in one.dates.items())
 
 
 def _fits(series: Series, position: Position, date: Date) -> bool:
     """With a year's grace, as libraries date a volume by its first issue or by its last."""
-    if not series.dates:
-        return True
     if known := series.date_of(position) or series.date_of(position[:1]):
         return known.first - 1 <= date.last and date.first <= known.last + 1
     if not series.calendar.allows(position, date):
@@ -66,6 +68,8 @@ def why_unsure(theirs: Series, ours: Series, *, has_series: bool) -> str:
     is_dated = theirs.dates and ours.dates
     if has_series and ours.scheme.unit != YEARS and not (ours.scheme.name or is_dated):
         return "the title has more than one series, and no years show which is meant"
+    if not (theirs.part_captions and ours.part_captions):
+        return ""
     small, large = sorted((theirs.part_captions, ours.part_captions), key=len)
     for volume, captions in small.items():
         pair = {captions[0], large.get(volume, ("",))[0]} if captions else set()

@@ -18,9 +18,7 @@ def evidence_against_promises(
     """`promises` are the record's own, in the order of its 583s."""
     if len(promises) > 1:
         yield from _of_shortened(promises, today)
-    if not promises or (
-        all(promise.retain_until for promise in promises) and not record.subfields("583", "5")
-    ):
+    if all(promise.retain_until for promise in promises) and not record.subfields("583", "5"):
         return
     notes = [note for note in action_notes(record) if note.action == COMMITTED]
     doubted: list[tuple[str, Promise]] = []

@@ -47,63 +47,96 @@ class Remark(NamedTuple):
     term: str = ""
 
 
+class _Topics(NamedTuple):
+    """What a note, or one clause of it, speaks of."""
+
+    risk: str
+    has_volumes: bool
+    has_year: bool
+    has_absences: bool
+
+
 def judge_remark(remark: Remark, stated: Coverage) -> Iterator[Evidence]:
     if not remark.term and _says_nothing(remark.text):
         return
     text, is_applied = _without_false_alarms(remark.text), remark.is_applied
-    if remark.can_be_sure and not is_applied and lists_absences(text):
+    if remark.can_be_sure and not is_applied and _topics(text).has_absences:
         notes = [*read_note(text, remark.section)]
         is_applied = bool(notes) and all(note.status == "clean" and note.missing for note in notes)
         for note in notes if is_applied else ():
             yield from placed(_evidence(remark, MISSING, is_sure=True), note.missing, stated)
     for clause in _clauses(text):
-        if not (is_applied and lists_absences(clause)) or NAMES_LEAVES.search(clause):
+        if not (is_applied and _topics(clause).has_absences) or NAMES_LEAVES.search(clause):
             yield from [*_judge_clause(clause, remark, stated)] or _if_unexplained(clause, remark)
 
 
+@lru_cache(maxsize=1024)
 def says_not_ours(note: str) -> bool:
     return bool(words.NOT_OURS.search(_without_false_alarms(note)))
 
 
 def _without_false_alarms(note: str) -> str:
+    """Put a harmless word in place of phrases such as "do not discard"."""
     return words.NO_ALARM.sub("shelved", plain_text(note))
 
 
 @lru_cache(maxsize=8192)
 def _says_nothing(note: str) -> bool:
-    """Most notes are stock phrases with no bearing on what is held, so the answer is kept."""
+    """Most notes are stock phrases with no bearing on what is held, so the answer is cached."""
     text = plain_text(note)
-    bears = risk_in(text) or lists_absences(text) or words.NAMES_A_FORM.search(text)
-    if bears or _speaks_of_volumes(text) or names_a_year(text):
+    if any(_topics(text)) or any(map(_is_unexplained, _clauses(text))):
         return False
-    return not any(_is_unexplained(clause, is_private=False) for clause in _clauses(text))
+    return not words.NAMES_A_FORM.search(text)
+
+
+@lru_cache(maxsize=1024)
+def _topics(text: str) -> _Topics:
+    """Cached, as most notes are one clause and are asked about both as a note and as a clause."""
+    has_volumes = words.COUNTS_VOLUMES.search(text) or _BARE_RANGE.search(text)
+    return _Topics(
+        risk=risk_in(text),
+        has_volumes=bool(has_volumes) or names_volumes(text),
+        has_year=names_a_year(text),
+        has_absences=lists_absences(text),
+    )
 
 
 def _if_unexplained(clause: str, remark: Remark) -> Iterator[Evidence]:
-    if _is_unexplained(clause, is_private=remark.is_private):
-        quoted = f'a note in {remark.place} says "{remark.text}"'
-        unquoted = f"a staff note in {remark.place} was not understood"
-        yield Evidence(unquoted if remark.is_private else quoted, remark.scope)
+    if not _is_unexplained(clause):
+        return
+    if not remark.is_private:
+        yield Evidence(f'a note in {remark.place} says "{remark.text}"', remark.scope)
+    # Staff sign their notes, and jot codes of a word or two.
+    elif len(_PROSE_WORD.findall(clause)) > 2 or _is_alarming(clause):
+        yield Evidence(f"a staff note in {remark.place} was not understood", remark.scope)
 
 
-def _is_unexplained(clause: str, *, is_private: bool) -> bool:
+@lru_cache(maxsize=1024)
+def _is_unexplained(clause: str) -> bool:
     """No list has every word for a loss, so prose must show that it is about something else."""
+    is_prose = len(_PROSE_WORD.findall(clause)) > 1
+    return (is_prose and not _has_known_subject(clause)) or _is_alarming(clause)
+
+
+def _is_alarming(clause: str) -> bool:
+    """Whether it gives another owner, leaves a matter open, limits, or denies something."""
     if words.NOT_OURS.search(clause) or words.UNSETTLED.search(clause):
         return True
     if words.SAYS_ONLY.search(clause) and not words.ACCESS.search(clause):
         return True
-    if not all(map(_may_be_denied, words.DENIES.findall(clause))):
-        return True
-    # Staff sign their notes, and jot codes of a word or two.
-    if len(_PROSE_WORD.findall(clause)) < (3 if is_private else 2):
-        return False
+    return not all(map(_may_be_denied, words.DENIES.findall(clause)))
+
+
+def _has_known_subject(clause: str) -> bool:
+    """Each known word excuses two unknown ones. Words with a capital are taken for names."""
     rest, known = words.TITLE_FOLLOWS.subn("", clause)
-    for known_words in (words.OTHER_FORM_TOO, words.ACCESS, words.HARMLESS, words.ROUTINE):
-        rest, count = known_words.subn("", rest)
+    for subject in (words.OTHER_FORM_TOO, words.ACCESS, words.HARMLESS, words.ROUTINE):
+        rest, count = subject.subn("", rest)
         known += count
-    # Words with a capital are names, and one known word may excuse two others.
+    if not known:
+        return False
     rest = words.SMALL_WORDS.sub("", words.PLAIN_WORDS.sub("", rest))
-    return not known or len(_LOWER_CASE_WORD.findall(rest)) > 2 * known
+    return len(_LOWER_CASE_WORD.findall(rest)) <= 2 * known
 
 
 def _may_be_denied(phrase: str) -> bool:
@@ -128,12 +161,12 @@ def only_volumes_in(note: str, section: Section) -> Coverage:
 
 
 def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evidence]:
-    risk = risk_in(clause)
-    is_numbered = bool(remark.term) or _speaks_of_volumes(clause)
+    risk, has_volumes, has_year, _ = _topics(clause)
+    is_numbered = bool(remark.term) or has_volumes
+    if not (risk or is_numbered or has_year):
+        return
     is_limited = is_numbered and words.RESTRICTS.search(clause)
     if not (risk or is_limited) and _is_harmless(remark.term or clause, is_numbered=is_numbered):
-        return
-    if not (risk or is_numbered or names_a_year(clause)):
         return
     is_sure = remark.can_be_sure and risk == NOT_PRINT and _is_only_a_form(clause)
     evidence = _evidence(remark, risk or IN_DOUBT, is_sure=is_sure)
@@ -147,11 +180,6 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
         has_numbers = _NUMBERS.search(clause)
         scope = None if has_numbers and remark.section == "main" else remark.scope
         yield evidence._replace(volumes=scope, is_sure=is_sure and not has_numbers)
-
-
-def _speaks_of_volumes(clause: str) -> bool:
-    is_counted = words.COUNTS_VOLUMES.search(clause) or _BARE_RANGE.search(clause)
-    return bool(is_counted) or names_volumes(clause)
 
 
 def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
@@ -174,8 +202,10 @@ def risk_in(clause: str) -> str:
         return DAMAGED if NAMES_LEAVES.search(clause) else MISSING
     if words.SAYS_DAMAGED.search(clause):
         return DAMAGED
+    if not words.NAMES_A_FORM.search(clause):
+        return ""
     is_extra = words.OTHER_FORM_TOO.search(clause) and not words.RESTRICTS.search(clause)
-    return NOT_PRINT if words.NAMES_A_FORM.search(clause) and not is_extra else ""
+    return "" if is_extra else NOT_PRINT
 
 
 def _is_only_a_form(clause: str) -> bool:
@@ -196,7 +226,8 @@ def _evidence(remark: Remark, risk: str, *, is_sure: bool) -> Evidence:
     return Evidence(f"a staff note in {remark.place} {about[risk]}", None, risk, is_sure)
 
 
-def _clauses(text: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def _clauses(text: str) -> tuple[str, ...]:
     """Numbers alone, as in "v.3; v.5 torn; v.9", are read with the words on either side."""
     clauses: list[str] = []
     numbers = ""
@@ -209,6 +240,6 @@ def _clauses(text: str) -> list[str]:
         clauses.append(numbers + part)
         numbers = ""
     if not clauses:
-        return [text]
+        return (text,)
     clauses[-1] += f"; {numbers}" if numbers else ""
-    return clauses
+    return tuple(clauses)

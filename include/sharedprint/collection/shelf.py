@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
@@ -13,13 +14,14 @@ from sharedprint.collection.lookup import Lookup
 from sharedprint.collection.losses import evidence_of_loss
 from sharedprint.collection.non_print import evidence_of_form
 from sharedprint.collection.promise_doubts import evidence_against_promises
+from sharedprint.collection.shelving import Shelving
 from sharedprint.collection.wrong_title import evidence_of_title
 from sharedprint.config import Config
 from sharedprint.holdings import Coverage, Gap, RecordHoldings, Run, read_holdings
 from sharedprint.holdings.fields.promises import Promise, Review, read_promises, read_reviews
 from sharedprint.holdings.fields.record import committed_under, gap_set, gaps_of
 from sharedprint.holdings.ranges.coverage import NOTHING
-from sharedprint.holdings.retention import read_policy
+from sharedprint.holdings.retention import Policy, read_policy
 from sharedprint.marc.record import Record
 
 State = Literal["kept", "doubtful", "lacking", "unpromised"]
@@ -58,38 +60,55 @@ class Risk(NamedTuple):
     detail: str
 
 
+class _Reading(NamedTuple):
+    """What a copy's records say, whatever the day."""
+
+    policy: Policy
+    promises: list[Promise]
+    evidence: list[Evidence]
+
+
 def together(parts: Iterable[Coverage | None]) -> Coverage:
     """The union of sets that are numbered alike, in one pass."""
-    return Coverage(series for part in parts for series in part or ())
+    held = [*filter(None, parts)]
+    if len(held) > 1:
+        return Coverage(chain.from_iterable(held))
+    return held[0] if held else NOTHING
 
 
 class Shelf:
-    """Every set of volumes here is in the numbering of the copy's own statement."""
+    """A copy as it stands on one day. Every set of volumes is numbered as its statement is."""
 
-    def __init__(self, copy: Copy, config: Config, today: date, held: RecordHoldings) -> None:
-        record = copy.record
+    def __init__(
+        self,
+        copy: Copy,
+        config: Config,
+        today: date,
+        held: RecordHoldings,
+        reading: _Reading | None = None,
+    ) -> None:
         self.copy, self.today, self.held = copy, today, held
-        self.policy = read_policy(record, config.retention)
-        self.promises = read_promises(record, held, config.programs.retention_phrases)
+        self._config, self._reading = config, reading or _read(copy, config, held)
+        self.policy, self.promises, evidence = self._reading
         self.in_force = [promise for promise in self.promises if promise.is_in_force(today)]
-        self.evidence = [
-            *evidence_of_form(record, copy.bib, copy.location_code, held.coverage, config),
-            *evidence_of_items(record, copy.items, held.coverage),
-            *evidence_of_loss(record, copy.bib, held),
-            *evidence_of_extent(record, copy.bib, held, self.policy),
-            *evidence_of_title(record, copy.bib, held.coverage),
-            *evidence_against_promises(record, self.promises, config, today),
-            *self._evidence_of_standing(),
-        ]
-        self.doubts = [
-            each for each in self.evidence if not each.is_sure and each.volumes != NOTHING
-        ]
-        sure = [each for each in self.evidence if each.is_sure]
-        self.losses = [each for each in sure if each.risk != NOT_PRINT]
+        self.evidence = [*evidence]
+        if self.promises:
+            self.evidence += evidence_against_promises(copy.record, self.promises, config, today)
+        self.evidence += self._evidence_of_status()
+        self.doubts: list[Evidence] = []
+        self.losses: list[Evidence] = []
         # What is on the shelf in print, unless a doubt proves true.
-        self.present = held.coverage - self._volumes_of(sure)
-        other_forms = [each for each in sure if each.risk == NOT_PRINT]
-        self.is_print = not other_forms or bool(held.coverage - self._volumes_of(other_forms))
+        self.present = held.coverage
+        self.is_print = True
+        self._weigh_evidence()
+        if not self.promises:
+            # Most copies have none, which settles these cached properties.
+            self.promised = self.kept = self.doubtful = NOTHING
+            self.unpromised = self.present
+
+    def on(self, day: date) -> "Shelf":
+        """The same copy on another day, without reading its records again."""
+        return Shelf(self.copy, self._config, day, self.held, self._reading)
 
     @property
     def is_committed(self) -> bool:
@@ -121,21 +140,19 @@ class Shelf:
     @cached_property
     def doubtful(self) -> Coverage:
         """What is present and was promised, but is not surely kept."""
-        if not self.promises:
-            return NOTHING
         return (self.present & self._volumes_of(self._promise_doubts, self.promised)) - self.kept
 
     @cached_property
     def unpromised(self) -> Coverage:
         """What is present under no promise in force. Where one has ended, it is doubtful too."""
-        return self.present - self.promised if self.in_force else self.present
+        return self.present - self.promised
 
     @cached_property
     def spare(self) -> Coverage:
         """What is unpromised, with nothing in the records against it."""
         return self.unpromised - self.doubtful - self._volumes_of(self.doubts)
 
-    @property
+    @cached_property
     def changes_on(self) -> date | None:
         """The next day on which a promise begins, comes up for renewal, or has ended."""
         days = [promise.first_day for promise in self.promises]
@@ -189,7 +206,20 @@ class Shelf:
             found.append(Risk("retention policy contradicts", detail))
         return [*dict.fromkeys(found)]
 
-    def _evidence_of_standing(self) -> Iterator[Evidence]:
+    def _weigh_evidence(self) -> None:
+        sure = []
+        for each in self.evidence:
+            if each.is_sure:
+                sure.append(each)
+            elif each.volumes is None or each.volumes:
+                self.doubts.append(each)
+        if sure:
+            self.losses = [each for each in sure if each.risk != NOT_PRINT]
+            self.present -= self._volumes_of(sure)
+            if other_forms := [each for each in sure if each.risk == NOT_PRINT]:
+                self.is_print = bool(self.held.coverage - self._volumes_of(other_forms))
+
+    def _evidence_of_status(self) -> Iterator[Evidence]:
         if self.copy.identity_doubt:
             yield Evidence(self.copy.identity_doubt)
         if self.policy.is_permanent is False:
@@ -200,9 +230,10 @@ class Shelf:
             yield Evidence("it is bound with another title, which its statement may mean")
 
     def _volumes_of(self, evidence: Sequence[Evidence], more: Coverage = NOTHING) -> Coverage:
-        if any(each.volumes is None for each in evidence):
-            return self.held.coverage
-        return together([more, *(each.volumes for each in evidence)]) if evidence else more
+        if not evidence:
+            return more
+        named = [each.volumes for each in evidence]
+        return self.held.coverage if None in named else together([more, *named])
 
     @cached_property
     def _promise_doubts(self) -> list[Evidence]:
@@ -268,6 +299,22 @@ def read_shelf(
     """`held` saves reading the record again, for a caller that has done so."""
     held = held or read_holdings(copy.record, semicolon_is_gap=copy.semicolon_is_gap)
     return Shelf(copy, config, today, held)
+
+
+def _read(copy: Copy, config: Config, held: RecordHoldings) -> _Reading:
+    record, bib, stated = copy.record, copy.bib, held.coverage
+    shelving = Shelving(record)
+    policy = read_policy(record, config.retention)
+    phrases = config.programs.retention_phrases
+    evidence = [
+        *evidence_of_form(record, shelving, bib, copy.location_code, stated, config),
+        *evidence_of_items(record, copy.items, stated),
+        *evidence_of_loss(record, bib, held),
+        *evidence_of_extent(record, shelving, bib, held, policy),
+        *evidence_of_title(record, bib, stated),
+    ]
+    promises = read_promises(record, held, phrases) if "583" in record.tags else []
+    return _Reading(policy, promises, evidence)
 
 
 def pieces_of(volumes: Coverage) -> Iterator[Coverage]:

@@ -1,7 +1,7 @@
 """What some copies of one title come to together: all of them, or one symbol's or library's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -50,8 +50,8 @@ class Collection:
     @cached_property
     def lacks(self) -> list[Lack]:
         gaps = self.run.gaps
-        lost = self._by_item([each for shelf in self.shelves for each in shelf.losses])
-        if not (gaps and lost):
+        lost = gaps and self._by_item([each for shelf in self.shelves for each in shelf.losses])
+        if not lost:
             return [Lack(gap, gap.origin) for gap in gaps]
         noted = gap_set([gap for gap in gaps if gap.origin == "note"])
         origins: dict[Gap, str] = {}
@@ -66,6 +66,29 @@ class Collection:
     def stretches(self) -> list[Stretch]:
         """A stretch that is lacking from the promised run may also be held with no promise."""
         found = [Stretch("kept", run) for run in self.kept.runs]
+        found += self._doubtful_stretches() if self.doubtful else ()
+        found += [Stretch("lacking", lack.gap, lack.origin) for lack in self.lacks]
+        return found + [Stretch("unpromised", run) for run in self.unpromised.runs]
+
+    def fillers(self, shelves: Sequence[Shelf]) -> list[Filler]:
+        """What these copies hold, with no promise in force, of what this collection lacks."""
+        others = [shelf for shelf in shelves if shelf.unpromised]
+        if not others or not (lacks := self.lacks + self._damaged()):
+            return []
+        has_series = self._has_series or numbering.has_several_series(shelves)
+        wants = Wants(lacks, self.run.coverage, has_series=has_series)
+        return [filler for shelf in others for filler in wants.filled_by(shelf)]
+
+    def compare(self, statement: str, faults: Sequence[str] = ()) -> comparison.Comparison:
+        """The answer to an offer of these volumes."""
+        return comparison.compare(self.shelves, statement, faults, has_series=self._has_series)
+
+    @cached_property
+    def _has_series(self) -> bool:
+        return numbering.has_several_series(self.shelves)
+
+    def _doubtful_stretches(self) -> Iterator[Stretch]:
+        """Each with the reasons of every copy that has a part of it."""
         reasons = Lookup(
             (series.scheme, span, reason)
             for shelf in self.shelves
@@ -76,22 +99,7 @@ class Collection:
         )
         for piece in pieces_of(self.doubtful):
             met = (why for each in piece for _, why in reasons.meeting(each.scheme, each.spans[0]))
-            found += stretches_of("doubtful", piece, [*dict.fromkeys(met)])
-        found += [Stretch("lacking", lack.gap, lack.origin) for lack in self.lacks]
-        return found + [Stretch("unpromised", run) for run in self.unpromised.runs]
-
-    def fillers(self, shelves: Sequence[Shelf]) -> list[Filler]:
-        """What these copies hold, with no promise in force, of what this collection lacks."""
-        others = [shelf for shelf in shelves if shelf.unpromised]
-        if not others or not (lacks := self.lacks + self._damaged()):
-            return []
-        has_series = numbering.has_several_series([*self.shelves, *shelves])
-        wants = Wants(lacks, self.run.coverage, has_series=has_series)
-        return [filler for shelf in others for filler in wants.filled_by(shelf)]
-
-    def compare(self, statement: str, faults: Sequence[str] = ()) -> comparison.Comparison:
-        """The answer to an offer of these volumes."""
-        return comparison.compare(self.shelves, statement, faults)
+            yield from stretches_of("doubtful", piece, [*dict.fromkeys(met)])
 
     def _damaged(self) -> list[Lack]:
         """Damaged items are no gap, but are worth replacing unless another copy is sound."""
@@ -112,5 +120,5 @@ class Collection:
 
 
 def _united(parts: Iterable[Coverage]) -> Coverage:
-    held = [part for part in parts if part]
+    held = [*filter(None, parts)]
     return unite(held) if held else NOTHING

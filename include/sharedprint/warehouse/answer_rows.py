@@ -9,7 +9,6 @@ from sharedprint.collection import Collection, promised_run
 from sharedprint.collection.counts import compare_elsewhere, count_copies, is_last_copy, last_copies
 from sharedprint.collection.evidence import DAMAGED
 from sharedprint.config import Config
-from sharedprint.holdings import Gap
 from sharedprint.holdings.ranges.coverage import unite
 from sharedprint.warehouse.copies import MatchedCopy, by_library
 from sharedprint.warehouse.promise_rows import iso_date
@@ -31,9 +30,19 @@ def volume_rows(copies: Sequence[MatchedCopy], runs: RunsByCopy, config: Config)
     """These stay the same for as long as the same promises are in force."""
     ours = [copy for copy in copies if not copy.stored.is_partners]
     if own := _own_commitments(copies):
-        yield from _stretches(own[0], [copy for copy in ours if copy.stored.is_committed])
+        whole = Collection([copy.shelf for copy in ours if copy.stored.is_committed])
+        yield from _stretches(own[0], whole)
         yield from _commitments(own)
-        yield from _gaps_and_fillers(own, ours, runs)
+        for symbol, committed in _by_symbol(own).items():
+            shelves = [copy.shelf for copy in committed]
+            # Most titles are under one symbol, whose gaps have then been found already.
+            collection = whole if shelves == whole.shelves else Collection(shelves)
+            title = _title_columns(committed[0]) | {"symbol": symbol}
+            for gap, origin in collection.lacks:
+                yield answer.gap, title | gap_values(gap) | {"origin": origin}
+            yield from _fillers(
+                title, collection, _worth_reading(ours, committed, collection, runs)
+            )
     yield from _counts([copy for copy in copies if copy.is_sure], config.collection.wanted_copies)
 
 
@@ -47,9 +56,9 @@ def _title_columns(copy: MatchedCopy) -> dict[str, Any]:
     return {"bib_key": stored.bib_key, "issn": stored.issn, "oclc_number": stored.oclc_number}
 
 
-def _stretches(first: MatchedCopy, committed: list[MatchedCopy]) -> Iterator[Row]:
+def _stretches(first: MatchedCopy, collection: Collection) -> Iterator[Row]:
     title = _title_columns(first)
-    for state, span, reason in Collection([copy.shelf for copy in committed]).stretches():
+    for state, span, reason in collection.stretches():
         values = {"state": state, "reason": reason or None}
         values["section"] = getattr(span, "section", "main")
         yield answer.stretch, title | values | span_values(span)
@@ -71,49 +80,47 @@ def _commitments(own: list[MatchedCopy]) -> Iterator[Row]:
             yield answer.commitment, values | {"holdings_key": copy.stored.holdings_key}
 
 
-def _gaps_and_fillers(
-    own: list[MatchedCopy], ours: list[MatchedCopy], runs: RunsByCopy
-) -> Iterator[Row]:
-    """For each symbol, as the receivers have a title under each."""
-    by_symbol: dict[str, list[MatchedCopy]] = {}
+def _by_symbol(own: list[MatchedCopy]) -> dict[str, list[MatchedCopy]]:
+    """Gaps are found for each symbol apart, as that is how the receivers list a title."""
+    found: dict[str, list[MatchedCopy]] = {}
     for copy in own:
         if copy.stored.symbol and not copy.stored.is_suppressed:
-            by_symbol.setdefault(copy.stored.symbol, []).append(copy)
-    for symbol, copies in by_symbol.items():
-        collection = Collection([copy.shelf for copy in copies])
-        title = _title_columns(copies[0]) | {"symbol": symbol}
-        for gap, origin in collection.lacks:
-            yield answer.gap, title | gap_values(gap) | {"origin": origin}
-        gaps = [gap for gap, _ in collection.lacks]
-        by_shelf = {copy.shelf: copy for copy in _worth_reading(ours, copies, gaps, runs)}
-        for filler in collection.fillers([*by_shelf]):
-            stored, match = by_shelf[filler.shelf].stored, by_shelf[filler.shelf].match
-            number = stored.oclc_number
-            own_match = ("oclc_number", f"OCLC number {number}") if number else ("bib", "bib")
-            matched_by, matched_on = match[:2] if match else own_match
-            values = {
-                "gap": filler.lack.gap.text,
-                "origin": filler.lack.origin,
-                "fills": filler.fills,
-                "is_whole_gap": filler.is_whole_gap,
-                "copy_bib_key": stored.bib_key,
-                "holdings_key": stored.holdings_key,
-                "matched_by": matched_by,
-                "matched_on": matched_on,
-                "doubt": filler.doubt,
-            }
-            yield answer.filler, title | span_values(filler.span) | values
+            found.setdefault(copy.stored.symbol, []).append(copy)
+    return found
+
+
+def _fillers(
+    title: dict[str, Any], collection: Collection, copies: list[MatchedCopy]
+) -> Iterator[Row]:
+    by_shelf = {copy.shelf: copy for copy in copies}
+    for filler in collection.fillers([*by_shelf]):
+        stored, match = by_shelf[filler.shelf].stored, by_shelf[filler.shelf].match
+        number = stored.oclc_number
+        own_match = ("oclc_number", f"OCLC number {number}") if number else ("bib", "bib")
+        matched_by, matched_on = match[:2] if match else own_match
+        values = {
+            "gap": filler.lack.gap.text,
+            "origin": filler.lack.origin,
+            "fills": filler.fills,
+            "is_whole_gap": filler.is_whole_gap,
+            "copy_bib_key": stored.bib_key,
+            "holdings_key": stored.holdings_key,
+            "matched_by": matched_by,
+            "matched_on": matched_on,
+            "doubt": filler.doubt,
+        }
+        yield answer.filler, title | span_values(filler.span) | values
 
 
 def _worth_reading(
-    ours: list[MatchedCopy], committed: list[MatchedCopy], gaps: list[Gap], runs: RunsByCopy
+    ours: list[MatchedCopy], committed: list[MatchedCopy], collection: Collection, runs: RunsByCopy
 ) -> list[MatchedCopy]:
     """The copies that may fill the committed ones' gaps, or replace their damaged volumes."""
     if any(doubt.risk == DAMAGED for copy in committed for doubt in copy.shelf.doubts):
         return ours
-    if not gaps:
+    if not collection.lacks:
         return []
-    places = GapPlaces(gaps)
+    places = GapPlaces([gap for gap, _ in collection.lacks])
     # Another bib may tell of a second series, which bears on every copy.
     bibs = {copy.stored.bib_key for copy in committed}
     return [

@@ -16,6 +16,7 @@ from sharedprint.collection.items import is_on_shelf
 from sharedprint.collection.wrong_title import link_to_other_title
 from sharedprint.config import Config
 from sharedprint.marc.packing import unpack
+from sharedprint.marc.record import Record
 from sharedprint.primo.statuses import read_statuses
 from sharedprint.warehouse.bulk import rows_for
 from sharedprint.warehouse.identities import identities_of, titles_by_number
@@ -72,15 +73,15 @@ class StoredCopy(NamedTuple):
     def is_partners(self) -> bool:
         return self.title_key.startswith(_PARTNER_PREFIX)
 
-    def shelf(self, config: Config, day: date, doubt: str = "") -> Shelf:
-        """`doubt` says why the copy may be of another title."""
+    def shelf(self, config: Config, day: date, doubt: str = "", bib: Record | None = None) -> Shelf:
+        """`doubt` says why the copy may be of another title. `bib` saves unpacking it again."""
         source = config.sources.get(self.source)
         copy = Copy(
             key=self.holdings_key,
             name=f"{self.source} holdings {self.holdings_id}"
             f" at {self.location_code or 'no location'}",
             record=unpack(self.marc),
-            bib=unpack(self.bib_marc) if self.bib_marc else None,
+            bib=bib or (unpack(self.bib_marc) if self.bib_marc else None),
             location_code=self.location_code,
             symbol=self.symbol,
             is_suppressed=bool(self.is_suppressed),
@@ -114,6 +115,7 @@ class MatchedCopy:
     """A copy on one day. `match` is None if it is filed under the title itself."""
 
     stored: StoredCopy
+    bib: Record | None
     match: Match | None
     config: Config
     day: date
@@ -125,12 +127,13 @@ class MatchedCopy:
     @cached_property
     def shelf(self) -> Shelf:
         """Read only when asked for, as most uncommitted copies never are."""
-        return self.stored.shelf(self.config, self.day, self.match.doubt if self.match else "")
+        doubt = self.match.doubt if self.match else ""
+        return self.stored.shelf(self.config, self.day, doubt, self.bib)
 
     def advance(self, day: date) -> None:
         self.day, shelf = day, self.shelf
         if shelf.changes_on and shelf.changes_on <= day:
-            self.shelf = read_shelf(shelf.copy, self.config, day, shelf.held)
+            self.shelf = shelf.on(day)
 
 
 def matched_copies(
@@ -138,7 +141,9 @@ def matched_copies(
 ) -> list[MatchedCopy]:
     """A title's own copies, and then those of the titles that match it."""
     titles = [(title, None), *matches] if title else matches
-    return [MatchedCopy(copy, match, config, day) for each, match in titles for copy in each.copies]
+    copies = [(copy, match) for each, match in titles for copy in each.copies]
+    bibs = {marc: unpack(marc) if marc else None for marc in {copy.bib_marc for copy, _ in copies}}
+    return [MatchedCopy(copy, bibs[copy.bib_marc], match, config, day) for copy, match in copies]
 
 
 def by_library(copies: Iterable[MatchedCopy]) -> tuple[dict[str, Collection], set[str]]:
