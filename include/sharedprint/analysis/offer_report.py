@@ -1,4 +1,4 @@
-"""Lay the answers to an offer out, as a table or for a terminal. Every row gets one."""
+"""Format the answers to an offer, as a table or for a terminal."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -120,7 +120,7 @@ def _read_copies(matches: Matches, config: Config, today: date) -> _Copies:
 
 
 def _matches(catalogue: Catalogue, offered: Identity) -> Matches:
-    """Sure ones first. A title that is surely the offered one leads on to its own matches."""
+    """The titles that a row may mean, sure ones first, and those that match a sure one."""
     direct = catalogue.matches(offered)
     found = {title.key: (title, match) for title, match in direct}
     for title, match in direct:

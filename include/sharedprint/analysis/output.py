@@ -1,4 +1,4 @@
-"""Write rows to a terminal or a file. Whatever the data hold, they are shown and never obeyed."""
+"""Write rows to a terminal or a file. Control characters in the data are made harmless."""
 
 import re
 from collections import Counter

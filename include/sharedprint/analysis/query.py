@@ -65,7 +65,7 @@ def _is_comment(line: str) -> bool:
 def read_only(connection: Connection, sql: str) -> Iterator[Table]:
     """Stream one statement's rows. It goes straight to the driver, so `%` and `:` stay SQL."""
     statement = _LEADING_COMMENTS.sub("", sql, count=1)
-    # Only for a plain message. What makes writing impossible is each database's own guard.
+    # This check only gives a clear message. Each database's own guard prevents writing.
     if not _READING_VERB.match(statement):
         raise SharedPrintError(_READ_ONLY)
     if re.search("[\x00\ud800-\udfff]", statement):
@@ -141,7 +141,7 @@ def _rows(cursor: Any, batch: list[Any]) -> Iterator[list[Value]]:
 
 
 def _plain(value: object) -> Value:
-    """As SQLite would have it, since it cannot tell true from 1, or a date from its text."""
+    """A value as SQLite would return it: 1 for true, and a date as text."""
     match value:
         case None:
             return None

@@ -95,7 +95,7 @@ def _identity_lines(connection: Connection, match: FoundBib) -> Iterator[str]:
 
 
 def _answer_lines(connection: Connection, match: FoundBib) -> Iterator[str]:
-    """What all the title's copies come to, and how that compares with other libraries."""
+    """What the title's copies keep and lack together, and how that compares with partners."""
     texts: dict[str, defaultdict[str, list[str]]] = {state: defaultdict(list) for state in _STATES}
     for state, reason, text in run(connection, _STRETCHES, title_key=match.title_key):
         texts[state][f": {reason}" if state == "doubtful" and reason else ""].append(text)

@@ -1,4 +1,4 @@
-"""What a title's copies come to: what is kept, in doubt, lacking, at risk or can be filled."""
+"""Decide which of a title's volumes are kept, in doubt, lacking, at risk or can be filled."""
 
 from sharedprint.collection.comparison import Comparison
 from sharedprint.collection.evidence import Evidence

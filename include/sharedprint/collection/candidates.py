@@ -1,4 +1,4 @@
-"""How much of a whole run the copies of an uncommitted journal make up."""
+"""Count the volumes that an uncommitted journal's copies hold, lack and duplicate."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -41,7 +41,7 @@ def tally_volumes(runs: Iterable[HeldRun], year: int) -> Tally:
         for length, location_count in _stretches([merge(each) for each in by_location.values()]):
             totals[0 if location_count else 1] += length
             totals[2] += length if location_count > 1 else 0
-    # Volumes and bare years cannot be added up, so the one that describes more stands.
+    # Volumes and bare years cannot be added up, so use whichever spans more.
     return Tally(*max(by_level.values(), key=lambda totals: totals[0] + totals[1]))
 
 

@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from sharedprint.collection import numbering
-from sharedprint.collection.shelf import Shelf, pieces_of, together
+from sharedprint.collection.evidence import together
+from sharedprint.collection.shelf import Shelf, pieces_of
 from sharedprint.holdings import Coverage, Statement, parse_statement
 from sharedprint.holdings.ranges.coverage import NOTHING
 from sharedprint.holdings.ranges.dates import DECEMBER, Date
@@ -56,14 +57,14 @@ class _Match(NamedTuple):
     kept: Coverage = NOTHING
     spare: Coverage = NOTHING
     unsure: Coverage = NOTHING
-    # Why the copy cannot be set against the offer for sure, beside its own doubts.
+    # Why its numbering may not match the offer's. Doubts about the copy itself are on its shelf.
     reason: str = ""
 
 
 def compare(
     shelves: Sequence[Shelf], text: str, faults: Sequence[str], *, has_series: bool
 ) -> Comparison:
-    """`faults` are sentences on why the offer cannot be answered for sure, whatever we hold."""
+    """`faults` are sentences on what is wrong with the offer. Any one makes the verdict a check."""
     in_print = [shelf for shelf in shelves if shelf.is_print]
     offer = _read_offer(text)
     result = Comparison(is_held=bool(in_print))
@@ -83,7 +84,7 @@ def compare(
     if doubts:
         result.is_in_doubt, result.notes = True, doubts + result.notes
         result.to_check, result.kept = result.to_check | result.kept, NOTHING
-    # These are wanted, not held, so they are written as plain lists.
+    # We do not hold these, so they are displayed with the offer's own issue numbers.
     result.fills_gaps, result.extends = result.fills_gaps.listed(), result.extends.listed()
     result.to_check, result.not_committed = result.to_check.listed(), result.not_committed.listed()
     return result
@@ -121,7 +122,7 @@ def _divide(
 
 def _notes(shelf: Shelf, match: _Match, offered: Coverage, rest: Coverage) -> Iterator[str]:
     stated, name = shelf.held.coverage, shelf.copy.name
-    # A copy that cannot be matched is unsure of all, and there may be many such copies.
+    # Skip the intersection for a copy that cannot be matched at all: there may be many.
     if unsure := rest if match.unsure is offered else match.unsure & rest:
         is_placed = not unsure.unmatched_in(stated)
         reasons = shelf.doubts_about(stated & unsure if is_placed else stated)

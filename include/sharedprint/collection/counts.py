@@ -32,12 +32,12 @@ class Elsewhere(NamedTuple):
 
 
 def count_copies(kept: Mapping[str, Coverage]) -> dict[Libraries, Coverage]:
-    """The volumes that exactly each set of libraries keeps, numbered as the first numbers them."""
+    """Group volumes by the libraries that keep them, in the first library's numbering."""
     aligned: dict[str, Coverage] = {}
     every = NOTHING
     for library, volumes in kept.items():
         volumes = volumes.in_terms_of(every) if every else volumes
-        # The same numbers in other years belong to another series, which nobody has named.
+        # The same numbers with other years are another series, and so no further copy.
         sure = Coverage(each for each in volumes if not dates_conflict([each], every))
         aligned[library] = sure
         every = every | sure
@@ -55,7 +55,7 @@ def count_copies(kept: Mapping[str, Coverage]) -> dict[Libraries, Coverage]:
 def compare_elsewhere(
     statement: str, libraries: Mapping[str, Collection], ours: Container[str], wanted: int
 ) -> Elsewhere:
-    """Each library answers for the volumes as if they were offered to it."""
+    """Set the volumes against each library's copies, as if they were offered to it."""
     answers = {name: library.compare(statement) for name, library in libraries.items()}
     counts = count_copies({name: answer.kept for name, answer in answers.items()})
     is_all_kept = bool(counts) and parse_statement(statement).coverage <= unite([*counts.values()])

@@ -1,7 +1,8 @@
-"""What speaks against a copy's volumes being on the shelf, whole and in print."""
+"""Evidence that a copy's volumes are gone, damaged or not in print, and which ones it means."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from sharedprint.holdings import Coverage
@@ -24,7 +25,7 @@ class Evidence(NamedTuple):
     reason: str
     # None stands for the whole copy.
     volumes: Coverage | None = None
-    # The reason under which at_risk lists it. Empty if it is only unclear what the record means.
+    # Its reason in the view at_risk. Empty if the record is merely unclear.
     risk: str = ""
     # Sure evidence takes the volumes away. Any other puts them in doubt.
     is_sure: bool = False
@@ -32,6 +33,14 @@ class Evidence(NamedTuple):
     public_note: str = ""
     # The origin that is reported for a gap which this evidence causes.
     origin: str = "note"
+
+
+def together(parts: Iterable[Coverage | None]) -> Coverage:
+    """The union of sets that are numbered alike, in one pass."""
+    held = [*filter(None, parts)]
+    if len(held) > 1:
+        return Coverage(chain.from_iterable(held))
+    return held[0] if held else NOTHING
 
 
 def placed(evidence: Evidence, named: Coverage, stated: Coverage) -> Iterator[Evidence]:

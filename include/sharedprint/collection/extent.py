@@ -64,7 +64,7 @@ def _is_shelved_as_other_unit(shelving: Shelving, bib: Record | None) -> bool:
 
 
 def _begins_late(series: Series, bib: Record) -> bool:
-    """A first volume may begin in any month, unless the bib gives an earlier one."""
+    """Whether the copy's v.1 begins in a later month than the bib's 362 says that it did."""
     begun = series.dates.get((1,))
     if not (begun and begun.months) or begun.months[0] > DECEMBER:
         return False
@@ -74,7 +74,7 @@ def _begins_late(series: Series, bib: Record) -> bool:
 
 
 def _shows_what_it_lacks(held: RecordHoldings, bib: Record | None) -> bool:
-    """008/16 is a share of all that was published, so a run that starts late explains it too."""
+    """Whether a gap, a note or a late start explains why 008/16 says "incomplete"."""
     if held.gaps or held.notes:
         return True
     first = next(iter(in_display_order([*held.coverage])), None)

@@ -15,13 +15,15 @@ _IN_YEARS = Scheme("main", "", YEARS)
 
 
 class Lack(NamedTuple):
-    """A gap, and what it is put down to: "statement", "note", or such as "lost item"."""
+    """A gap, and its cause: "statement", "note", or such as "lost item"."""
 
     gap: Gap
     origin: str
 
 
 class Filler(NamedTuple):
+    """Volumes of one copy that would fill all or part of one gap."""
+
     shelf: Shelf
     lack: Lack
     fills: str
@@ -32,12 +34,12 @@ class Filler(NamedTuple):
 
 
 class Wants:
-    """A run's lacks, filed by their numbers and by their years."""
+    """What a promised run lacks, indexed by volume numbers and by years."""
 
     def __init__(self, lacks: Sequence[Lack], run: Coverage, *, has_series: bool) -> None:
         self._has_series = has_series
         filed = [(series, lack) for lack in lacks for series in lack.gap.coverage]
-        # The run gives the dates of a series. A lack stands in if nothing of it is left.
+        # Dates come from the run, or from the gap if the run has nothing left of that series.
         self._series = {series.scheme: series for series, _ in filed}
         self._series |= {series.scheme: series for series in run if series.scheme in self._series}
         self._numbered = Coverage(self._series.values())
@@ -91,13 +93,13 @@ class Wants:
                         if (found := own.part_captions.get(cut[0]) or gap.part_captions.get(cut[0]))
                     }
                     piece = replace(gap, spans=[shared], dates={}, part_captions=captions)
-                reason = unsure or _dated_otherwise(lack.gap, own, shared)
+                reason = unsure or _dated_otherwise(lack.gap, own)
                 if any(edges.meeting(own.scheme, shared)):
                     reason = "its years are split, so it may have only a part of these"
                 yield _Found(lack, Coverage([piece]).listed(), shared, is_whole, reason)
 
     def _by_years(self, own: Series, scheme: Scheme) -> Iterator["_Found"]:
-        """Only a copy with no run in the gap's numbering goes by its years."""
+        """Match by years, for a copy that has nothing in the gap's numbering."""
         reason = "it is numbered otherwise, and only its years match"
         for span, piece in zip(own.spans, pieces_of(Coverage([own])), strict=True):
             years = _years(piece.runs[0])
@@ -123,7 +125,7 @@ def _years(span: Run | Gap) -> Span | None:
     return None
 
 
-def _dated_otherwise(gap: Gap, own: Series, shared: Span) -> str:
+def _dated_otherwise(gap: Gap, own: Series) -> str:
     ours, theirs = gap.first_year, own.year_from(gap.start)
     is_apart = ours and theirs and abs(ours - theirs) > 1
     return "it gives these volumes other years" if is_apart else ""

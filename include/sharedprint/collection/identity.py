@@ -39,7 +39,7 @@ class Match(NamedTuple):
 
 
 class Identity(NamedTuple):
-    """All that a title's records say of which title it is."""
+    """A title's ISSNs, OCLC numbers and bibs."""
 
     identifiers: frozenset[Identifier]
     bib_keys: frozenset[str] = frozenset()
@@ -68,7 +68,7 @@ def find_matches(wanted: Identity, titles: Mapping[Key, Identity]) -> dict[Key, 
     by_issn = [key for key, found in matches.items() if found.matched_by == "issn"]
     sure = [key for key in by_issn if not matches[key].doubt]
     if sure and len(matches) > 1:
-        # An ISSN that two titles share cannot say which of them a record with no number is.
+        # If titles with different OCLC numbers share the ISSN, it identifies none of them.
         rivals = [titles[key] for key in by_issn if "incorrect" not in matches[key].basis]
         numbers = {n for each in (wanted, *rivals) for n in each.numbers("oclc", "current")}
         numbers -= {n for each in (wanted, *rivals) for n in each.numbers("oclc", "former")}
@@ -95,7 +95,7 @@ def supersedes(claimant: Identity, other: Identity) -> bool:
 
 def _match(wanted: Identity, title: Identity) -> Match | None:
     shared = [
-        # A pair is as good as its weaker side.
+        # A shared number counts as the weaker of its two roles.
         (max(ours[::2], theirs[::2], key=_STRENGTH.__getitem__), ours.value, ours.role, theirs.role)
         for ours in wanted.identifiers
         for theirs in title.identifiers

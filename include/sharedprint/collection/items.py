@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sharedprint.collection import note_words as words
-from sharedprint.collection.evidence import Evidence, placed
+from sharedprint.collection.evidence import Evidence, placed, together
 from sharedprint.collection.remarks import risk_in
 from sharedprint.holdings import Coverage
 from sharedprint.holdings.fields.actions import plain_term
@@ -18,7 +18,8 @@ from sharedprint.holdings.ranges.coverage import NOTHING
 from sharedprint.holdings.ranges.spans import merge
 from sharedprint.marc.record import Record
 
-# Libraries often barcode only what is borrowed, so a few items say nothing of the other volumes.
+# Libraries often barcode only what is borrowed. A volume with no item, or with an odd one, is in
+# doubt only if there are this many ordinary items for each such volume.
 _ITEMISED_PER_SKIPPED = 4
 # So many volumes in a row show that the library makes an item for each.
 _ITEMISED_RUN = 10
@@ -68,6 +69,7 @@ def evidence_of_items(
 
 @lru_cache(maxsize=8192)
 def if_clean(label: str) -> Coverage:
+    """The volumes on a label or in a $3. Nothing, if it cannot be read for sure."""
     statement = parse_materials(label)
     return statement.coverage if statement.status == "clean" else NOTHING
 
@@ -98,13 +100,13 @@ def _volumes_of(item: Item) -> Coverage:
 
 
 def _of_some_months(items: Sequence[Item], stated: Coverage) -> Iterator[Evidence]:
-    """Among whole years, a lone "v.7 (1956:Jan.-June)" is all that there was to bind."""
+    """If other items are whole years, a lone "v.7 (1956:Jan.-June)" may lack the rest."""
     named = {item: _volumes_of(item) for item in items if _A_MONTH.search(item.name)}
     parts = {item: part for item, volumes in named.items() if (part := volumes.partial)}
     if not parts or len(parts) * _ITEMISED_PER_SKIPPED > len(items):
         return
     counts = Counter(parts.values())
-    whole = _joined([if_clean(item.enumeration) for item in items if item not in parts])
+    whole = together([if_clean(item.enumeration) for item in items if item not in parts])
     for item, part in parts.items():
         if counts[part] == 1 and (left := part - whole):
             yield from placed(
@@ -114,7 +116,7 @@ def _of_some_months(items: Sequence[Item], stated: Coverage) -> Iterator[Evidenc
 
 def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evidence]:
     """Stated pieces that have no item, though those around them do."""
-    listed = _joined(labels).in_terms_of(stated).section("main")
+    listed = together(labels).in_terms_of(stated).section("main")
     volumes = _whole_volumes(listed)
     skipped = stated & (volumes.extent - volumes)
     if (skipped.volume_count or 0) * _ITEMISED_PER_SKIPPED > (volumes.volume_count or 0):
@@ -124,9 +126,9 @@ def _of_unlisted(labels: Sequence[Coverage], stated: Coverage) -> Iterator[Evide
     if parts:
         skipped |= stated & (_between_issues(listed) - listed)
     if parts and len(parts) * _ITEMISED_PER_SKIPPED <= len(labels):
-        # Among whole volumes, a lone "v.7:no.1-2" is all that there was to bind.
+        # If other items are whole volumes, a lone "v.7:no.1-2" may lack the rest.
         counts = Counter(map(_whole_volumes, parts))
-        lone = _joined([volume for volume, count in counts.items() if count == 1])
+        lone = together([volume for volume, count in counts.items() if count == 1])
         skipped |= stated & (lone.in_terms_of(stated) - listed)
     if skipped:
         yield Evidence("its items leave out some pieces that its statement includes", skipped)
@@ -141,10 +143,6 @@ def _after_last_item(volumes: Coverage, stated: Coverage) -> Coverage:
     return rest if all(series.is_open and len(series.spans) == 1 for series in rest) else NOTHING
 
 
-def _joined(labels: Sequence[Coverage]) -> Coverage:
-    return Coverage(series for label in labels for series in label)
-
-
 def _whole_volumes(pieces: Coverage) -> Coverage:
     return Coverage(
         series.listing(
@@ -155,7 +153,7 @@ def _whole_volumes(pieces: Coverage) -> Coverage:
 
 
 def _between_issues(pieces: Coverage) -> Coverage:
-    """The gaps that begin and end inside one volume. Its last issue is seldom known."""
+    """Only gaps between two issues of one volume, as a volume's last issue is seldom known."""
     return Coverage(
         series.listing(
             [

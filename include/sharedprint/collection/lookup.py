@@ -1,4 +1,4 @@
-"""Find what lies at a place in a run, without reading the whole run each time."""
+"""An interval index: find the values whose spans of volumes overlap a given span."""
 
 from bisect import bisect_right
 from collections import defaultdict

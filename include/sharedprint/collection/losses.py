@@ -55,8 +55,8 @@ _LOSS_MARK = re.compile(
 )
 _ITEM_TAGS = dict(zip(("876", "877", "878"), SECTIONS, strict=True))
 _SECTION_OF = {tag: tags for tags in SECTIONS for tag in tags.every} | _ITEM_TAGS
-# Notes, and a piece's condition; for an item, its status and temporary location.
-_SAYING_CODES = {False: "zxq3", True: "zxjlh"}
+# Subfields to judge: notes, condition and $3; in an item, also status and temporary location.
+_NOTE_CODES, _ITEM_NOTE_CODES = "zxq3", "zxjlh"
 _NOTE_TAGS = frozenset(["500", "562", "563", "590", "591", "599"])
 # Provenance and terms of use: free prose, which matters only if it gives another owner.
 _OWNERSHIP_TAGS = frozenset(["541", "561", "845"])
@@ -79,7 +79,7 @@ def evidence_of_loss(
 
 
 def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
-    """What it clearly names is already out of the holdings. This is about the rest."""
+    """Doubts that a note of missing pieces leaves. What it clearly names is a gap already."""
     read, words = note.statement, "" if note.is_private else note.statement.text
     name = f'the note "{words}"' if words else "a private note of missing pieces"
     scope = None if note.section == "main" else stated.section(note.section)
@@ -128,12 +128,12 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
     is_condition = note.action == CONDITION_REVIEWED
     for term, texts in note.statuses:
         if heads_absences(term) and not is_condition:
-            # The list itself has been applied, but not what it says of damage.
+            # The listed pieces are gaps already. Only mentions of damage remain to be judged.
             damaged = (text for text in texts if NAMES_LEAVES.search(text))
             yield from (Remark(text, "583", note.is_private, is_applied=True) for text in damaged)
             continue
         for text in texts or [""]:
-            # The term is the verb of a note such as "v.3", and may be the graver of the two.
+            # $z may be a bare "v.3", with what happened to it in $l, so they are read together.
             words = text if term in text.lower() else f"{term}: {text}".strip(": ")
             is_applied = not is_condition and words == text
             # Under a $3, any note is about volumes.
@@ -225,15 +225,14 @@ def _link_of(field: LinkedField) -> tuple[int | None, int]:
 
 
 def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Evidence]:
-    """An 853-868 with a note, or an item's 876-878."""
+    """Evidence in an 853-868 that has a note, or in an item's 876-878."""
     tags, is_item = _SECTION_OF[field.tag], field.tag in _ITEM_TAGS
     # In 853-855, $x and $z are codes of the pattern.
-    is_pattern = field.tag == tags.captions
+    codes = "3" if field.tag == tags.captions else _ITEM_NOTE_CODES if is_item else _NOTE_CODES
     said = [
         (code, text)
         for code, text in field.subfields
-        if code in ("3" if is_pattern else _SAYING_CODES[is_item])
-        and not (code == "j" and is_on_shelf(text))
+        if code in codes and not (code == "j" and is_on_shelf(text))
     ]
     named = parts.named_by(field, tags) if said else NOTHING
     scope = stated & named if named and is_placed(named, stated) else None
@@ -251,7 +250,7 @@ def _of_part(field: LinkedField, parts: _Parts, stated: Coverage) -> Iterator[Ev
             yield from placed(evidence, named, stated) if named or is_main else [unplaced]
         else:
             is_applied = code == "z" and not is_item
-            # Without its own volumes, a field's note is surely about something, but not about all.
+            # If neither the field nor its note names volumes, the note is at most a doubt.
             can_be_sure = bool(named) or any(map(str.isdigit, text))
             remark = Remark(text, place, code == "x", scope, tags.section, is_applied, can_be_sure)
             yield from judge_remark(remark, stated)

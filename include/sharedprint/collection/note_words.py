@@ -1,4 +1,4 @@
-"""The words of holdings notes. A new way of saying something is one more word in a table here."""
+"""The words by which notes are judged. To recognise a new phrase, add it to a list here."""
 
 import re
 from functools import cached_property
@@ -41,7 +41,7 @@ FORMS = (
     r"|diskettes?|pdfs?|computer|video\w*|audio\w*|braille|non-?print|(?:16|35) ?mm"
 )
 NAMES_A_FORM = Words(FORMS)
-# The form is beside the print copy, or is only a word in some name.
+# The other form is held as well as print ("also online"), or is part of a name ("film archive").
 OTHER_FORM_TOO = Words(
     rf"also|as well|too|accompan\w+|in pocket|(?:includes?|with) (?:an? )?(?:{FORMS})",
     rf"(?:print|paper) ?(?:\+|&|and|plus) ?(?:{FORMS})(?= (?:sub|order|bundle|package)|\W*$)",
@@ -84,7 +84,7 @@ SAYS_DAMAGED = Words(
     r"loose(?!-? ?leaf| issues)|losing|detached|poor(?:ly)?|defective|xerox\w*",
     r"photocop(?:y|ies|ied)|fire|water|leak\w*|stripped",
 )
-# These take back, or give no weight to, a word that would otherwise be alarming.
+# Harmless phrases that contain an alarming word, such as "do not discard".
 NO_ALARM = Words(
     r"(?:no|none|nothing|without) (?:\w+ )?(?:missing|lacking|gaps?|damage|loss)",
     r"(?:do not|don't|never|not to be|must not be) (?:withdraw|discard|weed|remove|transfer)\w*"
@@ -113,7 +113,7 @@ HARMLESS = Words(
     r"added|updated|reclass\w+|cancel\w+|ceased|commit\w+|shared print|retain(?:ed)? until",
     ending="s?",
 )
-# An item's whole status.
+# Item statuses which mean that the library still has the item. Match the whole status.
 ON_THE_SHELF = re.compile(
     r"(?:item )?(?:1?|-|(?:not |dis)?charged|available|(?:in|on) (?:place|shelf|loan|hold|"
     r"process|transit|reserve|storage|library)|checked (?:in|out)|renewed|(?:at )?bindery|bound|ok"
@@ -121,6 +121,7 @@ ON_THE_SHELF = re.compile(
     r"|restricted|committed|active)"
 )
 MAIN_RUN = Words(r"(?:main|basic|regular|parent) (?:run|set|series|title|journal|vol\w*|v)")
+# A limit on how long a commitment lasts, such as "ten years".
 GIVES_A_TERM = Words(
     r"(?:[0-9]+|one|two|three|five|ten|fifteen|twenty)[- ](?:years?|yrs?)(?! (?:per|to a|in one))",
     r"(?:retain|keep|kept|commit|retention|expir)\w*[\w ]{,20}? (?:until|till|through|thru|ends?)",
@@ -149,6 +150,7 @@ ROUTINE = Words(
     r"retain\w*|retention|archiv\w+|preserv\w+|level|valid\w+|inspect\w+|review|project",
     ending="s?",
 )
+# Function words, which do not count among a note's unknown words.
 SMALL_WORDS = Words(
     r"this|these|that|those|may|must|can|will|should|please|our|your?|any|when|after|before|via"
     r"|through|within|until|been|not|only"

@@ -1,4 +1,4 @@
-"""Whether two lists of volumes, from different hands, mean the same pieces by the same numbers."""
+"""Whether two libraries' statements mean the same pieces by the same numbers."""
 
 import re
 from bisect import bisect_left
@@ -39,14 +39,14 @@ def _tells_of_new_series(bib: Record) -> bool:
 
 
 def in_other_years(one: Series, other: Series) -> bool:
-    """The same numbers in other years belong to another series, which nobody has named."""
+    """Whether the same numbers have other years, which shows an unnamed second series."""
     if not (one.dates and other.dates):
         return False
     return any(not _fits(other, position, date) for position, date in one.dates.items())
 
 
 def _fits(series: Series, position: Position, date: Date) -> bool:
-    """With a year's grace, as libraries date a volume by its first issue or by its last."""
+    """Whether the series can have this date here. Libraries often differ by a year."""
     if known := series.date_of(position) or series.date_of(position[:1]):
         return known.first - 1 <= date.last and date.first <= known.last + 1
     if not series.calendar.allows(position, date):

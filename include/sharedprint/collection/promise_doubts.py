@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from sharedprint.collection.evidence import Evidence
+from sharedprint.collection.evidence import Evidence, together
 from sharedprint.collection.note_words import GIVES_A_TERM
 from sharedprint.config import Config
 from sharedprint.holdings import Coverage
@@ -39,7 +39,7 @@ def evidence_against_promises(
 
 
 def _of_shortened(promises: Sequence[Promise], today: date) -> Iterator[Evidence]:
-    """The last word to a program may have replaced an older and longer promise to it."""
+    """A newer promise to a program, now expired, may have replaced an older and longer one."""
     live = [each for each in promises if each.is_in_force(today)]
     for ended in (promise for promise in promises if promise.last_day < today):
         older = [
@@ -53,11 +53,14 @@ def _of_shortened(promises: Sequence[Promise], today: date) -> Iterator[Evidence
 
 
 def _volumes_of(promises: Sequence[Promise]) -> Coverage:
-    return Coverage(series for promise in promises for series in promise.volumes)
+    return together(promise.volumes for promise in promises)
 
 
 def _is_anothers(code: str, record: Record, config: Config) -> bool:
-    """A library has many codes, so this needs a record whose 003 and 852 $a agree on its own."""
+    """Whether a 583 $5 names another institution.
+
+    A library has many codes, so this is judged only if the record's 003 and 852 $a agree.
+    """
     if not code or record.org_code not in record.subfields("852", "a"):
         return False
     ours = {record.org_code, *config.symbols}

@@ -1,12 +1,12 @@
-"""What a registry of runs, such as JRNL, may be told of one symbol's copies of a title."""
+"""Summarize one symbol's committed copies of a title for a registry such as JRNL."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
-from sharedprint.collection.evidence import DAMAGED, MISSING, Evidence
-from sharedprint.collection.shelf import Shelf, together
+from sharedprint.collection.evidence import DAMAGED, MISSING, Evidence, together
+from sharedprint.collection.shelf import Shelf
 from sharedprint.collection.title import Collection
 from sharedprint.holdings import Coverage, RecordHoldings, TitleHoldings, title_holdings
 from sharedprint.holdings.fields.promises import Promise
@@ -77,7 +77,7 @@ def _description(parts: Sequence[_Part]) -> str:
 
 
 def _own_words(part: _Part) -> list[str]:
-    """A $3 is repeated only if it names volumes, and the copy has them all."""
+    """The statement or each $3 as catalogued. A $3 that names more than is held is rewritten."""
     if not all(promise.materials for promise in part.promises):
         return [part.held.statement or part.held.committed.display()]
     return [
@@ -156,9 +156,9 @@ def _is_reviewed(parts: Sequence[_Part], run: TitleHoldings) -> bool:
 
 
 def _shortest_lived(parts: Sequence[_Part]) -> Promise | None:
-    """The promise with whose end some volume is first left with none."""
+    """The first promise whose end leaves some volume with no promise."""
     promises = [(promise, part.held.committed) for part in parts for promise in part.promises]
-    # One that gives no end that can be read proves nothing, and so comes last.
+    # Longest first. One with no readable end counts as the shortest.
     promises.sort(key=lambda each: (each[0].is_perpetual, each[0].end or date.min), reverse=True)
     whole = unite([part.held.committed for part in parts])
 

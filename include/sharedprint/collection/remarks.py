@@ -32,6 +32,8 @@ _BARE_RANGE = re.compile(r"(?<![\w./-])[0-9]{1,3}(?: ?[-:] ?|, )[0-9]{1,3}(?![\w
 
 
 class Remark(NamedTuple):
+    """A free-text note, and what is known of it from the field that it stands in."""
+
     text: str
     # Where it stands, such as "866 $z".
     place: str
@@ -41,9 +43,9 @@ class Remark(NamedTuple):
     section: Section = "main"
     # Whether its list of missing pieces has been taken from the holdings already.
     is_applied: bool = False
-    # A bib's note may be about another copy, and a review of condition about parts of a volume.
+    # False if it can only raise a doubt: a bib's note, say, may be about another copy.
     can_be_sure: bool = True
-    # The 583 $l that it explains. One that is not known to be harmless is a doubt.
+    # The 583 $l that it follows. A term that is not known to be harmless raises a doubt.
     term: str = ""
 
 
@@ -113,7 +115,7 @@ def _if_unexplained(clause: str, remark: Remark) -> Iterator[Evidence]:
 
 @lru_cache(maxsize=1024)
 def _is_unexplained(clause: str) -> bool:
-    """No list has every word for a loss, so prose must show that it is about something else."""
+    """No list has every word for a loss, so any prose with no known subject is a doubt."""
     is_prose = len(_PROSE_WORD.findall(clause)) > 1
     return (is_prose and not _has_known_subject(clause)) or _is_alarming(clause)
 
@@ -145,7 +147,7 @@ def _may_be_denied(phrase: str) -> bool:
 
 
 def ends_receipt(note: str) -> bool:
-    """A dated note about the order must show that the order goes on."""
+    """Whether receipt has ended. A dated note on the order must say that it goes on."""
     if words.SAYS_STOPPED.search(note):
         return True
     if not words.NAMES_THE_ORDER.search(note):
@@ -170,7 +172,8 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
         return
     is_sure = remark.can_be_sure and risk == NOT_PRINT and _is_only_a_form(clause)
     evidence = _evidence(remark, risk or IN_DOUBT, is_sure=is_sure)
-    # A lone year may be that of the mishap, and unknown words may say that only these are held.
+    # The whole copy is in doubt if a lone year may date the loss ("lost 1985"), or if unknown
+    # words beside volumes may mean that only those are held.
     is_wide = not (risk or remark.term) if is_numbered else risk in (MISSING, DAMAGED)
     is_narrow = is_sure or not (is_wide or words.WIDENS.search(clause))
     if is_narrow and (named := volumes_in(clause, remark.section)):
@@ -183,7 +186,7 @@ def _judge_clause(clause: str, remark: Remark, stated: Coverage) -> Iterator[Evi
 
 
 def _is_harmless(clause: str, *, is_numbered: bool) -> bool:
-    """Of volumes, every word must be known to be harmless, or be a name: one with a capital."""
+    """A clause that names volumes may have only harmless words, and names with a capital."""
     if not words.HARMLESS.search(clause):
         return False
     if not is_numbered:
@@ -228,7 +231,7 @@ def _evidence(remark: Remark, risk: str, *, is_sure: bool) -> Evidence:
 
 @lru_cache(maxsize=1024)
 def _clauses(text: str) -> tuple[str, ...]:
-    """Numbers alone, as in "v.3; v.5 torn; v.9", are read with the words on either side."""
+    """Split a note. Bare numbers, as in "v.3; v.5 torn; v.9", join the clauses beside them."""
     clauses: list[str] = []
     numbers = ""
     for part in _CLAUSE_END.split(text):

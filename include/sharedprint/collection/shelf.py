@@ -1,13 +1,19 @@
-"""What one copy comes to on one day: what it keeps, and what is in doubt and why."""
+"""Weigh the evidence on one copy: which volumes it keeps on a given day, and which are in doubt."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import chain
 from typing import Literal, NamedTuple
 
-from sharedprint.collection.evidence import MISSING, NOT_PRINT, UNPLACED, Evidence, sentence
+from sharedprint.collection.evidence import (
+    MISSING,
+    NOT_PRINT,
+    UNPLACED,
+    Evidence,
+    sentence,
+    together,
+)
 from sharedprint.collection.extent import evidence_of_extent
 from sharedprint.collection.items import Item, evidence_of_items
 from sharedprint.collection.lookup import Lookup
@@ -31,10 +37,10 @@ RENEWAL_NOTICE = timedelta(days=365)
 
 
 class Copy(NamedTuple):
-    """One holdings record under one title, with what the catalogue knows beside it."""
+    """One holdings record under one title, with its bib, its items and its status."""
 
     key: str
-    # For sentences, such as "ucla holdings 11 at sr".
+    # How messages name it, such as "ucla holdings 11 at sr".
     name: str
     record: Record
     bib: Record | None = None
@@ -50,6 +56,8 @@ class Copy(NamedTuple):
 
 
 class Stretch(NamedTuple):
+    """Consecutive volumes that are all in one state."""
+
     state: State
     span: Run | Gap
     reason: str = ""
@@ -66,14 +74,6 @@ class _Reading(NamedTuple):
     policy: Policy
     promises: list[Promise]
     evidence: list[Evidence]
-
-
-def together(parts: Iterable[Coverage | None]) -> Coverage:
-    """The union of sets that are numbered alike, in one pass."""
-    held = [*filter(None, parts)]
-    if len(held) > 1:
-        return Coverage(chain.from_iterable(held))
-    return held[0] if held else NOTHING
 
 
 class Shelf:
@@ -97,7 +97,7 @@ class Shelf:
         self.evidence += self._evidence_of_status()
         self.doubts: list[Evidence] = []
         self.losses: list[Evidence] = []
-        # What is on the shelf in print, unless a doubt proves true.
+        # The stated volumes, less those that are surely gone or not in print.
         self.present = held.coverage
         self.is_print = True
         self._weigh_evidence()
@@ -117,7 +117,7 @@ class Shelf:
 
     @property
     def is_unread(self) -> bool:
-        """Whether it may have, or have promised, volumes that it does not seem to."""
+        """Whether its statement or a 583 $3 is unclear, so that it may have more than was read."""
         is_unclear = self.held.status in ("warned", "refused") or not self.held.coverage
         return is_unclear or any(not promise.volumes for promise in self.in_force)
 
@@ -132,6 +132,7 @@ class Shelf:
 
     @cached_property
     def kept(self) -> Coverage:
+        """What is present under a clear promise in force, with no doubt about it."""
         if not self.in_force:
             return NOTHING
         sure = together(promise.volumes for promise in self.in_force if not promise.doubt)
@@ -149,7 +150,7 @@ class Shelf:
 
     @cached_property
     def spare(self) -> Coverage:
-        """What is unpromised, with nothing in the records against it."""
+        """What is surely on the shelf and under no promise."""
         return self.unpromised - self.doubtful - self._volumes_of(self.doubts)
 
     @cached_property
@@ -207,6 +208,7 @@ class Shelf:
         return [*dict.fromkeys(found)]
 
     def _weigh_evidence(self) -> None:
+        """Sure evidence takes volumes away. The rest becomes doubts."""
         sure = []
         for each in self.evidence:
             if each.is_sure:
@@ -230,6 +232,7 @@ class Shelf:
             yield Evidence("it is bound with another title, which its statement may mean")
 
     def _volumes_of(self, evidence: Sequence[Evidence], more: Coverage = NOTHING) -> Coverage:
+        """The volumes that any of the evidence is about, together with `more`."""
         if not evidence:
             return more
         named = [each.volumes for each in evidence]
@@ -237,7 +240,7 @@ class Shelf:
 
     @cached_property
     def _promise_doubts(self) -> list[Evidence]:
-        """Promises that are unclear or not in force, where no sound one has taken their place."""
+        """Doubts about volumes whose only promises are unclear, expired or yet to begin."""
         sound = together(promise.volumes for promise in self.in_force if not promise.doubt)
         doubts = []
         for promise in self.promises:
@@ -266,13 +269,13 @@ class Shelf:
     def _risks_to_volumes(self) -> Iterator[Risk]:
         committed = self.held.committed
         for each in self.evidence:
-            # An item is let off only if it surely belongs to the part that was never promised.
+            # Evidence is no risk if it is surely about volumes that were never promised.
             is_placed = each.volumes if each.origin != "note" else each.volumes is not None
             if each.risk and not (
                 is_placed and committed and not committed & together([each.volumes])
             ):
                 yield Risk(each.risk, sentence(each.reason.removesuffix(UNPLACED)))
-        # A gap that the statement shows was never promised, and reviews list issues as a rule.
+        # A gap in the statement itself was never promised, and missing issues are routine.
         for gap in self.held.committed_gaps:
             if gap.origin == "note" and gap.level != "issue":
                 detail = (
@@ -281,7 +284,7 @@ class Shelf:
                 yield Risk(MISSING, detail + " This was read with a doubt." * gap.needs_review)
 
     def _risks_of_ending(self) -> Iterator[Risk]:
-        """A promise is let off if later ones cover all its volumes."""
+        """A promise that ends is no risk if longer ones cover all its volumes."""
         ending = [promise for promise in self.promises if _renewal_day(promise) <= self.today]
         for promise in ending:
             later = [each for each in self.in_force if each.last_day > promise.last_day]

@@ -1,4 +1,4 @@
-"""What some copies of one title come to together: all of them, or one symbol's or library's."""
+"""Combine the copies of one title: all of them, or those of one symbol or library."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,10 +6,10 @@ from datetime import date
 from functools import cached_property
 
 from sharedprint.collection import comparison, numbering
-from sharedprint.collection.evidence import DAMAGED, Evidence
+from sharedprint.collection.evidence import DAMAGED, Evidence, together
 from sharedprint.collection.fillers import Filler, Lack, Wants
 from sharedprint.collection.lookup import Lookup
-from sharedprint.collection.shelf import Shelf, Stretch, pieces_of, stretches_of, together
+from sharedprint.collection.shelf import Shelf, Stretch, pieces_of, stretches_of
 from sharedprint.holdings import Coverage, Gap, TitleHoldings, title_holdings
 from sharedprint.holdings.fields.record import gap_set, gaps_of, in_order
 from sharedprint.holdings.ranges.coverage import NOTHING, unite
@@ -49,6 +49,7 @@ class Collection:
 
     @cached_property
     def lacks(self) -> list[Lack]:
+        """The gaps in the promised run, each with its cause."""
         gaps = self.run.gaps
         lost = gaps and self._by_item([each for shelf in self.shelves for each in shelf.losses])
         if not lost:

@@ -45,7 +45,7 @@ def evidence_of_title(record: Record, bib: Record | None, stated: Coverage) -> I
 
 
 def _after_last_year(bib: Record, stated: Coverage) -> Coverage | None:
-    """From the first volume that may be the later title's, with a year's grace."""
+    """The volumes that may be the later title's, if the run outlasts the bib by over a year."""
     fixed = (bib.control("008") or "").ljust(15)
     if fixed[6] != "d" or not fixed[11:15].isdecimal():
         return None
@@ -53,7 +53,7 @@ def _after_last_year(bib: Record, stated: Coverage) -> Coverage | None:
     for series in stated.section("main"):
         if (series.last_year or 0) > last_year + 1:
             first = series.spans[0][0][0]
-            # At one volume a year; more would only bring the change later.
+            # Assume one volume a year, which puts the change at its earliest.
             start = first + max(0, last_year + 1 - (series.first_year or last_year + 1))
             later.append(series.listing([((min(start, series.spans[-1][1][0] - 1),), OPEN)]))
     return stated & Coverage(later)

@@ -1,4 +1,4 @@
-"""Lay one title's answer for one day out as rows of the `answer` tables."""
+"""Build the rows of the `answer` tables for one title on one day."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -27,7 +27,7 @@ def risk_rows(copies: Sequence[MatchedCopy]) -> Iterator[Row]:
 
 
 def volume_rows(copies: Sequence[MatchedCopy], runs: RunsByCopy, config: Config) -> Iterator[Row]:
-    """These stay the same for as long as the same promises are in force."""
+    """All rows but the risks. They change only when a promise begins or expires."""
     ours = [copy for copy in copies if not copy.stored.is_partners]
     if own := _own_commitments(copies):
         whole = Collection([copy.shelf for copy in ours if copy.stored.is_committed])
@@ -132,7 +132,7 @@ def _worth_reading(
 
 
 def _counts(sure: list[MatchedCopy], wanted: int) -> Iterator[Row]:
-    # Every title of a group that matches would give the same rows, so one gives them for all.
+    # Titles that match each other would all give the same rows, so only the first gives them.
     first = min(sure, key=_precedence)
     if first.match:
         return

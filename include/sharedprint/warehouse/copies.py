@@ -131,6 +131,7 @@ class MatchedCopy:
         return self.stored.shelf(self.config, self.day, doubt, self.bib)
 
     def advance(self, day: date) -> None:
+        """Move on to a later day."""
         self.day, shelf = day, self.shelf
         if shelf.changes_on and shelf.changes_on <= day:
             self.shelf = shelf.on(day)
@@ -152,14 +153,14 @@ def by_library(copies: Iterable[MatchedCopy]) -> tuple[dict[str, Collection], se
     ours = {copy.stored.symbol or "" for copy in committed if not copy.stored.is_partners}
     shelves = defaultdict(list)
     for copy in sorted(committed, key=lambda copy: copy.stored.is_partners):
-        # A location with no symbol is no further library.
+        # A copy with no symbol counts under one of ours, not as another library.
         shelves[copy.stored.symbol or max(ours) or copy.stored.source].append(copy.shelf)
     partners = {copy.stored.symbol for copy in committed if copy.stored.is_partners}
     return {name: Collection(own) for name, own in shelves.items()}, shelves.keys() - partners
 
 
 class Catalogue:
-    """Some titles, and those that share a number or a bib with them. It grows as it is asked."""
+    """The titles fetched so far, with their neighbours: titles that share a number or a bib."""
 
     def __init__(self, connection: Connection, config: Config) -> None:
         self._connection = connection
@@ -220,7 +221,10 @@ class Catalogue:
 
 
 def _checked(match: Match, title: StoredTitle, others: Iterable[StoredTitle]) -> Match:
-    """Only a current OCLC number is proof against records that give it to another title."""
+    """Doubt a match if the records give its number to another title.
+
+    A match on the bib or on the current OCLC number stands.
+    """
     number = match.basis.rpartition(" ")[2]
     if match.matched_by == "bib" or number in title.identity.numbers("oclc", "current"):
         return match
@@ -263,7 +267,7 @@ def items_by_holdings(
 
 
 def _unsettled(cell: str) -> str:
-    """A status that leaves it open whether the library still has the item."""
+    """The status in the cell, if any, that leaves it unclear whether the item is still held."""
     known, unknown = read_statuses(cell)
     claims = [status.name for status in known if "claim" in status.name.lower()]
     return next((text for text in (*claims, *unknown) if not is_on_shelf(text)), "")

@@ -98,7 +98,7 @@ def insert_identifiers(connection: Connection) -> None:
 
 @contextmanager
 def update_merges(connection: Connection) -> Iterator[str | None]:
-    """Decide again for the numbers in `changed_number`. Gives a query of bibs to link again."""
+    """Find which OCLC numbers in `changed_number` were merged. Yields a query of bibs to relink."""
     with key_table(connection, "contested", _CONTESTED):
         run(connection, "DELETE FROM live_merge WHERE former_number IN (SELECT key FROM contested)")
         query = None

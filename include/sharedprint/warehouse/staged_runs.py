@@ -48,7 +48,7 @@ class GapPlaces:
         self._places = Lookup(places)
 
     def are_apart_from(self, runs: Sequence[StagedRun]) -> bool:
-        """Whether a copy surely has no bearing on the gaps. With no runs, that is not known."""
+        """Whether a copy's runs surely miss every gap. False if it has no staged runs."""
         return bool(runs) and not any(map(self._may_meet, runs))
 
     def _may_meet(self, run: StagedRun) -> bool:

@@ -1,4 +1,4 @@
-"""Store what `collection` answers for the titles that have changed.
+"""Fill the `answer` tables for changed titles: what is kept, lacking, at risk and fillable.
 
 Only titles with a commitment, ours or a partner's, have their records read again. The rest are at
 most candidates for archiving, whose figures come from what was staged.
@@ -28,7 +28,8 @@ from sharedprint.warehouse.identities import NAMES_THIS_TITLE
 from sharedprint.warehouse.staged_runs import RunsByCopy, uncommitted_runs
 from sharedprint.warehouse.tables import answer
 
-# Enough for decades. A title with more has the later ones stored as the earlier ones pass.
+# A period ends when a promise begins, comes up for renewal or expires. If a title has more than
+# this, the later ones are stored as the earlier ones pass.
 MAX_PERIODS = 12
 # Few, so that even a week has enough pages to share among workers.
 _TITLES_PER_PAGE = 100
@@ -80,7 +81,7 @@ def store_answers(
 
 
 def renew_answers(connection: Connection, config: Config, today: date) -> None:
-    """Have the receivers look again at titles whose promises have begun or ended by today."""
+    """Redo the titles whose promises have begun or ended by today, and log them as changed."""
     outdated = _OUTDATED.format(today=today)
     if run(connection, f"{outdated} LIMIT 1").first():
         run(connection, _LOG_OUTDATED.format(today=today), number=changes.next_number(connection))
@@ -88,7 +89,7 @@ def renew_answers(connection: Connection, config: Config, today: date) -> None:
 
 
 def _pages(connection: Connection, config: Config) -> Iterator[_Page]:
-    """Takes the titles that surely have a commitment out of `due`, which leaves the candidates."""
+    """Also removes committed titles from `due`, so that only archiving candidates are left."""
     for keys in key_pages(connection, "answered", _TITLES_PER_PAGE):
         catalogue = Catalogue(connection, config)
         catalogue.fetch(keys)
