@@ -6,17 +6,20 @@ This finds which titles a row may mean. `collection` then answers for the volume
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import groupby, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from sharedprint.collection import Collection, Comparison
+from sharedprint.collection.comparison import read_offer
 from sharedprint.collection.counts import Elsewhere, compare_elsewhere
-from sharedprint.collection.identity import Identity, Match, offered_identity
+from sharedprint.collection.identity import Identity, offered_identity
+from sharedprint.collection.numbering import tells_of_new_series
 from sharedprint.config import Config
 from sharedprint.warehouse.bulk import rows_for
 from sharedprint.warehouse.copies import Catalogue, MatchedCopy, Matches, by_library, matched_copies
-from sharedprint.warehouse.identities import titles_by_number
+from sharedprint.warehouse.staged_runs import OfferPlace, RunsByCopy, uncommitted_runs
 
 _ROWS_PER_PAGE = 500
 # So many answers are kept in memory, to be put back in the sheet's order.
@@ -56,13 +59,30 @@ class Answer(NamedTuple):
         return self.comparison.verdict
 
 
-class _Copies(NamedTuple):
-    """The copies that a row is set against. Rows that find the same titles share them."""
+class _Copies:
+    """The copies of the titles that a row may mean. Each is read when it is first needed."""
 
-    ours: Collection
-    our_title: str
-    # Ours and partners', where the title is surely the offered one.
-    sure: list[MatchedCopy]
+    def __init__(self, copies: Sequence[MatchedCopy], runs: RunsByCopy) -> None:
+        self.ours = [copy for copy in copies if not copy.stored.is_partners]
+        self.sure = [copy for copy in copies if copy.is_sure]
+        self.our_title = next((copy.stored.title for copy in self.ours if copy.stored.title), "")
+        bibs = {copy.bib for copy in self.ours if copy.bib}
+        # If the numbering began again, a copy with other numbers may still be a match.
+        self._runs = {} if any(map(tells_of_new_series, bibs)) else runs
+
+    def bearing_on(self, statement: str) -> Collection:
+        """Our copies, less uncommitted ones that surely have none of the offered volumes."""
+        if self.ours and (place := OfferPlace.of(read_offer(statement).coverage)):
+            near = [
+                copy
+                for copy in self.ours
+                if not place.is_apart_from(self._runs.get(copy.stored.holdings_key, ()))
+            ]
+            found = Collection([copy.shelf for copy in near or self.ours[:1]])
+            # One print copy shows that the title is held. A second series puts all in doubt.
+            if any(shelf.is_print for shelf in found.shelves) and not found.has_several_series:
+                return found
+        return Collection([copy.shelf for copy in self.ours])
 
 
 def check_offers(
@@ -71,20 +91,14 @@ def check_offers(
     """In the order given. A title's rows are answered together, so that it is read only once."""
     offers = iter(offers)
     while rows := list(islice(offers, _ROWS_SORTED)):
-        places = sorted(range(len(rows)), key=_sort_keys(connection, rows).__getitem__)
+        numbers = [(offer.issn or "", offer.oclc_number or "") for offer in rows]
+        places = sorted(range(len(rows)), key=numbers.__getitem__)
         answers: dict[int, Answer] = {}
         for start in range(0, len(rows), _ROWS_PER_PAGE):
             page = places[start : start + _ROWS_PER_PAGE]
             found = _check_page(connection, config, [rows[at] for at in page], today)
             answers.update(zip(page, found, strict=True))
         yield from (answers.pop(at) for at in range(len(rows)))
-
-
-def _sort_keys(connection: Connection, offers: Sequence[Offer]) -> list[tuple[str, str, str]]:
-    """By title first, as one row may give a title's ISSN and another its OCLC number."""
-    numbers = [(offer.oclc_number or "", offer.issn or "") for offer in offers]
-    titles = titles_by_number(connection, {oclc or issn for oclc, issn in numbers})
-    return [(min(titles.get(oclc or issn, [""])), oclc, issn) for oclc, issn in numbers]
 
 
 def _check_page(
@@ -94,29 +108,13 @@ def _check_page(
     catalogue = Catalogue(connection, config)
     catalogue.fetch_by_number(identities)
     relatives = _notes_on_relatives(connection, identities)
-    matches = {identity: _matches(catalogue, identity) for identity in set(identities)}
-
-    def titles_meant(row: tuple[Offer, Identity]) -> list[tuple[str, str]]:
-        return [(title.key, match.doubt) for title, match in matches[row[1]]]
-
-    for _, group in groupby(zip(page, identities, strict=True), titles_meant):
-        copies = None
-        for offer, identity in group:
-            found = matches[identity]
-            copies = copies or _read_copies(found, config, today)
-            best = next((match for title, match in found if not title.is_partners), None)
-            notes = {note for number in identity.own_numbers for note in relatives.get(number, ())}
-            yield _answer(offer, copies, best, sorted(notes), config)
-
-
-def _read_copies(matches: Matches, config: Config, today: date) -> _Copies:
-    copies = matched_copies(None, matches, config, today)
-    ours = [copy for copy in copies if not copy.stored.is_partners]
-    return _Copies(
-        ours=Collection([copy.shelf for copy in ours]),
-        our_title=next((copy.stored.title for copy in ours if copy.stored.title), ""),
-        sure=[copy for copy in copies if copy.is_sure],
-    )
+    runs = uncommitted_runs(connection, catalogue.titles)
+    # A sheet often has a row for each volume of a title.
+    for identity, rows in groupby(zip(identities, page, strict=True), itemgetter(0)):
+        matches = _matches(catalogue, identity)
+        copies = _Copies(matched_copies(None, matches, config, today), runs)
+        notes = {note for number in identity.own_numbers for note in relatives.get(number, ())}
+        yield from (_answer(offer, copies, sorted(notes), config) for _, offer in rows)
 
 
 def _matches(catalogue: Catalogue, offered: Identity) -> Matches:
@@ -141,13 +139,12 @@ def _notes_on_relatives(
     return notes
 
 
-def _answer(
-    offer: Offer, copies: _Copies, best: Match | None, notes: list[str], config: Config
-) -> Answer:
+def _answer(offer: Offer, copies: _Copies, notes: list[str], config: Config) -> Answer:
+    best = copies.ours[0].match if copies.ours else None
     faults = [*offer.faults]
     if best and best.doubt:
         faults.append(f"This may be another title than ours: {best.doubt}.")
-    comparison = copies.ours.compare(offer.statement, faults)
+    comparison = copies.bearing_on(offer.statement).compare(offer.statement, faults)
     elsewhere = None
     if copies.sure and not offer.faults and any(each.partner for each in config.sources.values()):
         wanted = config.collection.wanted_copies

@@ -66,7 +66,7 @@ def compare(
 ) -> Comparison:
     """`faults` are sentences on what is wrong with the offer. Any one makes the verdict a check."""
     in_print = [shelf for shelf in shelves if shelf.is_print]
-    offer = _read_offer(text)
+    offer = read_offer(text)
     result = Comparison(is_held=bool(in_print))
     doubts = [*faults]
     if in_print and not text:
@@ -91,7 +91,7 @@ def compare(
 
 
 @lru_cache(maxsize=1024)
-def _read_offer(text: str) -> Statement:
+def read_offer(text: str) -> Statement:
     """A sheet with a row for each volume says "v.3" many times. Do not change the result."""
     return parse_statement(text)
 

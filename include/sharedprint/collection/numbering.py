@@ -28,13 +28,13 @@ def has_several_series(shelves: Iterable[Shelf]) -> bool:
     """Whether the title's numbering began again, by any copy's statement or any bib."""
     return any(
         any(each.scheme.name for each in shelf.held.coverage if each.scheme.section == "main")
-        or (shelf.copy.bib is not None and _tells_of_new_series(shelf.copy.bib))
+        or (shelf.copy.bib is not None and tells_of_new_series(shelf.copy.bib))
         for shelf in shelves
     )
 
 
 @once_per_bib
-def _tells_of_new_series(bib: Record) -> bool:
+def tells_of_new_series(bib: Record) -> bool:
     return any(map(_NEW_SERIES.search, bib.subfields("362", "a") + bib.subfields("515", "a")))
 
 

@@ -76,16 +76,19 @@ class Collection:
         others = [shelf for shelf in shelves if shelf.unpromised]
         if not others or not (lacks := self.lacks + self._damaged()):
             return []
-        has_series = self._has_series or numbering.has_several_series(shelves)
+        has_series = self.has_several_series or numbering.has_several_series(shelves)
         wants = Wants(lacks, self.run.coverage, has_series=has_series)
         return [filler for shelf in others for filler in wants.filled_by(shelf)]
 
     def compare(self, statement: str, faults: Sequence[str] = ()) -> comparison.Comparison:
         """The answer to an offer of these volumes."""
-        return comparison.compare(self.shelves, statement, faults, has_series=self._has_series)
+        return comparison.compare(
+            self.shelves, statement, faults, has_series=self.has_several_series
+        )
 
     @cached_property
-    def _has_series(self) -> bool:
+    def has_several_series(self) -> bool:
+        """Whether the title's numbering began again, by any copy's statement or bib."""
         return numbering.has_several_series(self.shelves)
 
     def _doubtful_stretches(self) -> Iterator[Stretch]:

@@ -184,6 +184,8 @@ class Catalogue:
     def matches(self, wanted: Identity, but: str = "") -> Matches:
         """The fetched titles, with print copies, that are or may be the wanted one."""
         titles = [self.titles[key] for key in sorted(self._linked([wanted]) - {but})]
+        if not titles:
+            return []
         in_print = [title for title in titles if any(copy.is_print for copy in title.copies)]
         # Apart, so that no partner's record can change an answer about our own copies.
         sides = [

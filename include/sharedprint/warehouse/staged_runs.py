@@ -1,20 +1,21 @@
-"""Tell from the staged runs which uncommitted copies cannot fill a gap, and so need not be read."""
+"""Tell from staged runs which uncommitted copies miss a gap or an offer, and need not be read."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from sharedprint.collection.lookup import Lookup
-from sharedprint.holdings import Gap
-from sharedprint.holdings.ranges.series import NUMBERS
+from sharedprint.holdings import Coverage, Gap
+from sharedprint.holdings.ranges.series import NUMBERS, YEARS
 from sharedprint.holdings.ranges.spans import OPEN, Span
-from sharedprint.warehouse.bulk import page_rows
+from sharedprint.warehouse.bulk import rows_for
 
 _RUNS = """
-SELECT h.holdings_key, r.series, r.from_volume, r.to_volume, r.first_year, r.last_year
-FROM answered CROSS JOIN live_holdings AS h CROSS JOIN stage_holdings AS s CROSS JOIN stage_run AS r
-WHERE answered.key BETWEEN :first AND :last AND h.title_key = answered.key AND NOT h.is_committed
+SELECT h.holdings_key, r.series, r.level, r.from_volume, r.to_volume, r.first_year, r.last_year
+FROM live_holdings AS h CROSS JOIN stage_holdings AS s CROSS JOIN stage_run AS r
+WHERE h.title_key IN :keys AND NOT h.is_committed
   AND s.version_id = h.version_id AND s.statement_status = 'clean'
   AND r.version_id = h.version_id AND r.section = 'main'
 """
@@ -22,6 +23,7 @@ WHERE answered.key BETWEEN :first AND :last AND h.title_key = answered.key AND N
 
 class StagedRun(NamedTuple):
     series: str
+    level: str
     from_volume: int
     to_volume: int | None
     first_year: int | None
@@ -31,10 +33,43 @@ class StagedRun(NamedTuple):
 RunsByCopy = Mapping[str, Sequence[StagedRun]]
 
 
-def uncommitted_runs(connection: Connection, page: Sequence[str]) -> RunsByCopy:
-    """By holdings key, for a page of the scratch table `answered`. Unclear copies are left out."""
-    found = page_rows(connection, _RUNS, page)
-    return {key: [StagedRun._make(row[1:]) for row in rows] for key, rows in found.items()}
+def uncommitted_runs(connection: Connection, title_keys: Collection[str]) -> RunsByCopy:
+    """The main runs by holdings key. Copies whose statement is unclear are left out."""
+    found = defaultdict(list)
+    for key, *run in rows_for(connection, _RUNS, title_keys):
+        found[key].append(StagedRun._make(run))
+    return found
+
+
+class OfferPlace(NamedTuple):
+    """Where an offer of whole volumes or years, such as "v.3-v.5", lies."""
+
+    series: str
+    level: str
+    start: int
+    stop: int
+
+    @classmethod
+    def of(cls, offered: Coverage) -> "OfferPlace | None":
+        """None if it has dates, issues or several series: those can clash with any copy's."""
+        parts = [*offered]
+        if len(parts) != 1 or parts[0].dates or parts[0].part_captions:
+            return None
+        scheme, spans = parts[0].scheme, parts[0].spans
+        if scheme.section != "main" or scheme.name:
+            return None
+        level = "year" if scheme.unit == YEARS else "volume"
+        start, stop = spans[0][0], spans[-1][1]
+        return cls(scheme.key, level, start[0], stop[0] + (len(stop) > 1))
+
+    def is_apart_from(self, runs: Sequence[StagedRun]) -> bool:
+        """Whether a copy's runs are all closed, numbered like the offer, and outside it."""
+        for series, level, first, last, _, _ in runs:
+            if series != self.series or level != self.level or last is None:
+                return False
+            if first < self.stop and last >= self.start:
+                return False
+        return bool(runs)
 
 
 class GapPlaces:
