@@ -63,6 +63,36 @@ def test_a_merge_into_a_blocked_title_keeps_the_old_set(library):
     assert "OCLC" not in details(library, 10)
 
 
+def test_a_misspelt_commitment_is_neither_kept_nor_withdrawn(library):
+    misspelt = holdings(10, 1, COMMITMENT.replace("committed", "commited"))
+    run_week(library, 1, bib(1), kept(10, 1))
+    assert run_week(library, 2, misspelt) == []
+    assert library.query("SELECT * FROM commitments") == []
+    blocking = "SELECT holdings_id, code FROM findings WHERE severity = 'blocking'"
+    assert library.query(blocking) == [("10", "commitment-misspelt")]
+    assert run_week(library, 3, kept(10, 1)) == []
+    run_week(library, 4, misspelt)
+    run_week(library, 5, holdings(10, 1))
+    assert at_oclc(library) == {}
+
+
+def test_a_library_may_let_a_misspelt_commitment_be_withdrawn(library):
+    library.configure(SYMBOLS.replace("[rules]", '[rules]\ncommitment-misspelt = "warning"'))
+    run_week(library, 1, bib(1), kept(10, 1))
+    run_week(library, 2, holdings(10, 1, COMMITMENT.replace("retain", "retian")))
+    assert at_oclc(library) == {}
+
+
+def test_the_worklist_warns_while_oclc_has_no_connection(library):
+    def notes():
+        return [each.batch.note for each in library.deliver("substitution", resend=True).batches]
+
+    run_week(library, 1, bib(1), kept(10, 1))
+    assert "Upload its batch before you act" in notes()[0]
+    library.configure(f'{SYMBOLS}[oclc]\nconnection = "oclc_sftp"')
+    assert notes() == [""]
+
+
 def test_no_delete_goes_under_a_former_number(library):
     library.configure(f"{SYMBOLS}[guard]\nwithdrawals = {{ max_share = 0, min_count = 1 }}")
     run_week(library, 1, bib(1), kept(10, 1))

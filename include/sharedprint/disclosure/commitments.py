@@ -17,6 +17,7 @@ from sharedprint.disclosure.live_copies import LiveCopy, copies_of
 from sharedprint.disclosure.out_findings import add_findings
 from sharedprint.disclosure.summaries import CommittedCopy, summarize
 from sharedprint.findings import Finding, Receiver, Rule
+from sharedprint.holdings.fields.misspelt_commitments import COMMITMENT_MISSPELT
 from sharedprint.marc import iso2709
 from sharedprint.marc.description import describe
 from sharedprint.marc.packing import pack
@@ -49,6 +50,21 @@ WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND h.is_commit
   AND f.version_id IN (h.version_id, h.bib_version_id)
 """
 
+_MISSPELT_TITLES = f"""
+SELECT h.title_key FROM live_holdings AS h CROSS JOIN stage_finding AS f
+WHERE f.version_id = h.version_id AND f.code = '{COMMITMENT_MISSPELT.code}'
+"""
+# As with a mistyped location, a row with no symbol keeps the receivers from withdrawing it.
+_HOLD_MISSPELT = f"""
+INSERT INTO out_lhr
+  (title_key, holdings_key, bib_key, symbol, oclc_number, is_oclc_blocked, is_papr_blocked, marc)
+SELECT h.title_key, h.holdings_key, h.bib_key, '', h.oclc_number, TRUE, TRUE, :nothing
+FROM due CROSS JOIN live_holdings AS h CROSS JOIN stage_finding AS f
+WHERE h.title_key = due.key AND NOT h.is_committed AND NOT h.is_suppressed
+  AND f.version_id = h.version_id AND f.code = '{COMMITMENT_MISSPELT.code}'
+ON CONFLICT DO NOTHING
+"""
+
 
 class Page(NamedTuple):
     titles: dict[str, list[LiveCopy]]
@@ -79,12 +95,14 @@ def refresh(connection: Connection, config: Config, today: date) -> None:
     touched = [unseen.query("title_key")]
     if unseen.everything:
         touched = ["SELECT title_key FROM live_holdings WHERE is_committed"]
-        touched += ["SELECT title_key FROM out_lhr"]
+        touched += ["SELECT title_key FROM out_lhr", _MISSPELT_TITLES]
         touched += [f"SELECT scope_key FROM out_finding WHERE scope = '{SCOPE}'"]
     with key_table(connection, "due", touched):
         _forget(connection)
         for rows in ordered_map(partial(_build_page, config, today), _pages(connection)):
             rows.insert(connection)
+        if config.rules.get(COMMITMENT_MISSPELT.code, "blocking") == "blocking":
+            run(connection, _HOLD_MISSPELT, nothing=b"")
     analyze(connection, *(table.name for table in (out.lhr, out.title, out.finding)))
     changes.mark_seen(connection, SCOPE, policy)
 

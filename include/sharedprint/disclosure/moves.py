@@ -247,6 +247,5 @@ class _Planner:
 
 
 def _why_unplaced(heir: Commitment, receiver: str) -> str:
-    if not heir.symbol:
-        return "its location has no symbol"
-    return BLOCKED if heir.oclc_number or receiver == "papr" else "it has no OCLC number"
+    lacks_number = heir.symbol and not heir.oclc_number and receiver != "papr"
+    return "it has no OCLC number" if lacks_number else BLOCKED

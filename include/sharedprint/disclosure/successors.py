@@ -42,7 +42,7 @@ WHERE live.record_key = :key AND r.version_id = live.newest_id AND (live.is_live
 
 
 class Commitment(NamedTuple):
-    """A live commitment under one title. Its symbol is empty if its location has none."""
+    """A live commitment under one title. It has no symbol if its location or 583 is mistyped."""
 
     holdings_key: str
     title_key: str

@@ -24,7 +24,7 @@ HARM_IN_WORDS = {
 
 # These three go by how a rule's code begins.
 # A commitment that was never read has no committed holdings record to show for it.
-_UNREAD = ("commitment-on-bib", "holdings-in-bib", "holdings-follow-bib")
+_UNREAD = ("commitment-misspelt", "commitment-on-bib", "holdings-in-bib", "holdings-follow-bib")
 # Rules on which title, which volumes, and until when.
 _ON_WHAT_IS_KEPT = (
     "identifier-", "issns-", "issn-invalid", "oclc-number", "title-not-", "record-conflict",

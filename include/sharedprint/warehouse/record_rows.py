@@ -7,6 +7,7 @@ from sharedprint.collection import Copy, read_shelf
 from sharedprint.config import Config
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import Gap, RecordHoldings, Run
+from sharedprint.holdings.fields.misspelt_commitments import check_spelling
 from sharedprint.marc.description import describe, original_title_of, title_of
 from sharedprint.marc.identifiers import (
     Identifier,
@@ -103,7 +104,7 @@ def add_holdings(rows: Rows, version: Version, config: Config) -> list[Finding]:
         add_promises(rows, version.version_id, shelf, config)
     if "583" in record.tags:
         add_reviews(rows, version.version_id, shelf)
-    findings = [*held.findings, *policy.findings, *check_issn(record)]
+    findings = [*held.findings, *policy.findings, *check_issn(record), *check_spelling(record)]
     if not location_code:
         findings.append(LOCATION_MISSING.finding("Add the location code as 852 $b."))
     return findings

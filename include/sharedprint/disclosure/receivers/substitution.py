@@ -37,6 +37,7 @@ _NOTHING_UPLOADED = (
     "No symbol has a collection id, so nothing has gone to OCLC."
     " Do not act on this list until the shared print LHRs are there."
 )
+_UPLOADED_BY_HAND = "OCLC has no Connection. Upload its batch before you act on this list."
 _RESTORED = Entry("restored", is_withdrawn=True)
 
 _STAGED = """
@@ -44,6 +45,10 @@ SELECT h.holdings_key, h.bib_key, t.title, COALESCE(s.statement, '') AS statemen
 FROM due CROSS JOIN live_holdings AS h CROSS JOIN stage_holdings AS s
 LEFT JOIN live_title AS t ON t.bib_key = h.bib_key
 WHERE due.key BETWEEN :first AND :last AND h.title_key = due.key AND s.version_id = h.version_id
+"""
+_MISTYPED = """
+SELECT due.key FROM due CROSS JOIN out_lhr AS l
+WHERE due.key BETWEEN :first AND :last AND l.title_key = due.key AND l.symbol = ''
 """
 
 # The title and statement of each copy, by its holdings key and bib key.
@@ -56,6 +61,8 @@ class Page(NamedTuple):
     sent: dict[str, dict[str, Entry]]
     # Why a commitment cannot leave the campus symbol yet.
     obstacles: dict[Member, str]
+    # Titles with a commitment whose location or 583 is mistyped. They are still shared print.
+    mistyped: set[str]
 
 
 class Listing(NamedTuple):
@@ -83,9 +90,17 @@ def draft(comparison: Comparison) -> None:
                     batch = comparison.draft(symbol)
                     batch.table("substitution", "worklist.csv", HEADER, []).write(lines, count)
                     batch.record(title_key, before, entry)
-    if not any(symbol.collection_id for symbol in comparison.config.symbols.values()):
+    if caution := _caution(comparison.config):
         for batch in comparison.drafts.values():
-            batch.notes.add(_NOTHING_UPLOADED)
+            batch.notes.add(caution)
+
+
+def _caution(config: Config) -> str:
+    """With no Connection, a batch counts as delivered as soon as it is in the outbox."""
+    collected = [name for name, symbol in config.symbols.items() if symbol.collection_id]
+    if not collected:
+        return _NOTHING_UPLOADED
+    return "" if all(map(config.oclc_connection, collected)) else _UPLOADED_BY_HAND
 
 
 def _read_page(comparison: Comparison, page: Sequence[str]) -> Page:
@@ -98,6 +113,7 @@ def _read_page(comparison: Comparison, page: Sequence[str]) -> Page:
         {(row[0], row[1]): row[2:] for rows in staged for row in rows},
         dict(comparison.entries(page)),
         obstacles,
+        set(page_rows(comparison.connection, _MISTYPED, page)),
     )
 
 
@@ -147,7 +163,8 @@ def _list_title(config: Config, title_key: str, page: Page) -> Iterator[Listing]
     for symbol, own in sorted(by_symbol.items()):
         before = page.sent.get(title_key, {}).get(symbol)
         has_moved = any(copy.is_under_shared_print_symbol(config) for copy in own)
-        if symbol and (has_moved or (before and not before.is_withdrawn)):
+        is_back = before and not before.is_withdrawn and title_key not in page.mistyped
+        if symbol and (has_moved or is_back):
             lines = csv_bytes([_row(config, symbol, title_key, c, page, has_moved) for c in own])
             entry = Entry(digest_of(lines)) if has_moved else _RESTORED
             yield Listing(symbol, title_key, before, entry, lines, len(own))
