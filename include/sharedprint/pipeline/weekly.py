@@ -123,7 +123,8 @@ def still_held(held: Sequence[loads.Load]) -> NeedsAttention:
     lines = [f"{load_name(load)} is held. {load.note}" for load in held]
     lines.append(
         "Next: read its report, then answer its question under Required Actions,"
-        " or have the file sent again."
+        " or have the file sent again. To have it judged under changed checks,"
+        " clear `check` in the run that first held it."
     )
     return NeedsAttention("\n".join(lines))
 
