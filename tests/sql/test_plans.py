@@ -2,6 +2,8 @@ import pytest
 from sqlalchemy import text
 
 from bench.catalogue import write_catalogue
+from sharedprint.quality.commitment_tally import tally_of_load
+from sharedprint.warehouse.loads import get_load
 from tests.support.collection import accept, disclose, load_items, module_library, stage
 
 
@@ -18,6 +20,14 @@ def build(library):
 
 
 collection = module_library(build)
+
+
+def test_a_tally_joins_in_the_order_written_even_outside_a_step(collection):
+    """With PostgreSQL's own order, the report of a million records did not end in 20 minutes."""
+    with collection.open() as workspace, workspace.reading() as connection:
+        assert tally_of_load(connection, get_load(connection, 1)).receivers
+        if collection.url:
+            assert connection.scalar(text("SHOW join_collapse_limit")) == "1"
 
 
 def scans(library, query):

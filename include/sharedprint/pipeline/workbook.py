@@ -17,6 +17,7 @@ from sharedprint.quality.harm import HARM_IN_WORDS, Harm, compared_tags, field_l
 from sharedprint.spreadsheets import Sheet
 from sharedprint.warehouse import changes
 from sharedprint.warehouse.bulk import key_pages, key_table, run
+from sharedprint.warehouse.database import join_as_written
 from sharedprint.warehouse.loads import newest_date
 
 READER = "workbook"
@@ -76,6 +77,7 @@ def write_workbook(workspace: Workspace) -> Path | None:
 
 def write_whole_workbook(workspace: Workspace, path: Path) -> None:
     with workspace.reading() as connection:
+        join_as_written(connection)
         _write(connection, changes.Unseen(0, everything=True), path)
 
 

@@ -12,6 +12,7 @@ from sharedprint.findings import LHR_RECEIVERS, RULES, Receiver
 from sharedprint.marc.layouts.strays import COMMITMENT_ON_BIB
 from sharedprint.warehouse import keys
 from sharedprint.warehouse.bulk import run
+from sharedprint.warehouse.database import join_as_written
 from sharedprint.warehouse.loads import Load
 
 _IS_PARTNER = "SELECT 1 FROM policy_partner WHERE source = :source"
@@ -145,6 +146,8 @@ def tally_of_bibs(connection: Connection, bib_keys: str | None) -> CommitmentTal
 def _tally(
     connection: Connection, chosen: str, parameters: dict[str, Any]
 ) -> tuple[int, list[ReceiverTally]]:
+    # In an order of its own, PostgreSQL compares every commitment with every other.
+    join_as_written(connection)
     query = text(_EVENTS.format(chosen=chosen)).execution_options(yield_per=5_000)
     # Most commitments have the same few events, so each set of them is worked out once.
     histories = Counter(

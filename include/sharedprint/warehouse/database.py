@@ -61,11 +61,16 @@ def is_postgresql(database: Connection | Engine) -> bool:
 def writing(engine: Engine, lock: str | None = WAREHOUSE_LOCK) -> Iterator[Connection]:
     """A transaction that overlaps no other with the same lock; on SQLite, no other writer."""
     with engine.connect().execution_options(is_writing=True) as connection, connection.begin():
-        if is_postgresql(connection):
-            connection.exec_driver_sql(_POSTGRESQL_STEP_SETTINGS)
+        join_as_written(connection)
         if lock:
             hold_lock(connection, lock)
         yield connection
+
+
+def join_as_written(connection: Connection) -> None:
+    """Plan the rest of this transaction as a step's. Call it before a step's SQL in a reader."""
+    if is_postgresql(connection):
+        connection.exec_driver_sql(_POSTGRESQL_STEP_SETTINGS)
 
 
 def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> None:
