@@ -76,6 +76,22 @@ def test_a_misspelt_commitment_is_neither_kept_nor_withdrawn(library):
     assert at_oclc(library) == {}
 
 
+def test_a_slip_in_one_of_two_promises_does_not_shrink_the_lhr(library):
+    first, second = (COMMITMENT.replace("$a", f"$3{part}$a") for part in ("v.1-5", "v.6-10"))
+    run_week(library, 1, bib(1), holdings(10, 1, first, second))
+    before = receivers(library).state()
+    run_week(library, 2, holdings(10, 1, first, second.replace("committed", "commited")))
+    assert receivers(library).state() == before
+
+
+def test_a_misspelt_commitment_does_not_go_under_the_campus_symbol(library):
+    ids = 'collection_id = "3333331", delete_collection_id = "3333332"'
+    library.configure(SYMBOLS.replace("shared_print = false", f"shared_print = false, {ids}"))
+    run_week(library, 1, bib(1), kept(10, 1))
+    run_week(library, 2, holdings(10, 1, COMMITMENT.replace("committed", "commited")))
+    assert at_oclc(library) == {("ZASSP", 1001): ["10"]}
+
+
 def test_a_library_may_let_a_misspelt_commitment_be_withdrawn(library):
     library.configure(SYMBOLS.replace("[rules]", '[rules]\ncommitment-misspelt = "warning"'))
     run_week(library, 1, bib(1), kept(10, 1))

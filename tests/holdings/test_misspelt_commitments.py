@@ -10,7 +10,7 @@ TERMS = "$d20401231$fEAST"
 
 
 def is_noticed(action, *others):
-    return bool(check_spelling(holdings(1, 1, f"583 1  $a{action}", *others)))
+    return bool(check_spelling(holdings(1, 1, f"583 1  $a{action}", *others), ["East"]))
 
 
 def test_every_single_slip_is_noticed():
@@ -24,12 +24,14 @@ def test_every_single_slip_is_noticed():
 @pytest.mark.parametrize(
     "action",
     [
-        "comited to retian",
-        "commit to retain",
-        "Committed for retention",
-        "retention commitment",
-        "committed to retain until 2035",
-        "committed-to-retain",
+        f"comited to retian{TERMS}",
+        f"ommited to retain{TERMS}",
+        f"committed to ret{TERMS}",
+        "commit to retain$d20401231",
+        "Committed for retention$fAnother program",
+        f"committed to retain (EAST){TERMS}",
+        f"committed to retain c20250601{TERMS}",
+        f"committed-to-retain{TERMS}",
         f"retained{TERMS}",
         f"will retain{TERMS}",
         TERMS,
@@ -43,6 +45,12 @@ def test_other_wordings_of_a_promise_are_noticed(action):
     "action",
     [
         "retained",
+        "retained$d20270101$fWeeding project",
+        "$xsent to bindery$d20260301$fBindery",
+        "retention committee$c2020",
+        f"commitment{TERMS}$zended, released by EAST",
+        f"no longer committed to retain{TERMS}",
+        f"proposed commitment to retain{TERMS}",
         f"not committed to retain{TERMS}",
         f"uncommitted to retain{TERMS}",
         f"decommitted{TERMS}",
@@ -59,5 +67,6 @@ def test_other_actions_are_left_alone(action):
     assert not is_noticed(action)
 
 
-def test_beside_a_sound_commitment_a_slip_blocks_nothing():
-    assert not is_noticed("commited to retain", COMMITMENT)
+def test_beside_a_sound_commitment_only_a_garbled_phrase_is_noticed():
+    assert is_noticed("commited to retain$3v.6-10", COMMITMENT)
+    assert not is_noticed(f"retained{TERMS}", COMMITMENT)

@@ -169,6 +169,11 @@ class Programs(Section):
     retention_phrases: dict[str, RetentionMeaning]
     reviews: dict[str, dict[Literal["completeness", "condition"], ReviewLevel]]
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Every program that the configuration mentions."""
+        return (*self.known, *self.required, *self.reviews)
+
 
 class CollectionSettings(Section):
     wanted_copies: int = Field(ge=1)

@@ -7,6 +7,7 @@ from sharedprint.disclosure.lhr import build_lhr, for_oclc, remainder_lhr
 from sharedprint.disclosure.live_copies import LiveCopy
 from sharedprint.findings import Finding, Rule
 from sharedprint.holdings import read_holdings
+from sharedprint.holdings.fields.misspelt_commitments import check_spelling
 from sharedprint.marc.record import Record
 from sharedprint.quality.lhr_rules import check_lhr
 
@@ -24,7 +25,7 @@ def campus_lhr(
     """A second copy stays whole, a partial run less its committed part; with what blocks it."""
     record, title = copy.record(config), copy.title()
     placement = copy.placement(config, symbol)
-    doubts = []
+    doubts = check_spelling(record, config.programs.names)
     if copy.has_left_campus_symbol(config):
         held = read_holdings(record, semicolon_is_gap=placement.semicolon_is_gap)
         if held.is_division_in_doubt:

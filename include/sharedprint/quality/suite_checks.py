@@ -128,8 +128,7 @@ def _needed_columns(connection: Connection, expectations: Sequence[Expectation])
 
 def _parameters(config: Config, locations: list[str]) -> dict[str, Any]:
     """What a suite can name as {"$PARAMETER": "today"}."""
-    programs = config.programs
-    known = "|".join(map(re.escape, [*programs.known, *programs.required, *programs.reviews]))
+    known = "|".join(map(re.escape, config.programs.names))
     today = date.today()
     return {
         "today": datetime.combine(today, time.max),

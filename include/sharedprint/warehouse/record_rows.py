@@ -104,7 +104,8 @@ def add_holdings(rows: Rows, version: Version, config: Config) -> list[Finding]:
         add_promises(rows, version.version_id, shelf, config)
     if "583" in record.tags:
         add_reviews(rows, version.version_id, shelf)
-    findings = [*held.findings, *policy.findings, *check_issn(record), *check_spelling(record)]
+    findings = [*held.findings, *policy.findings, *check_issn(record)]
+    findings += check_spelling(record, config.programs.names)
     if not location_code:
         findings.append(LOCATION_MISSING.finding("Add the location code as 852 $b."))
     return findings

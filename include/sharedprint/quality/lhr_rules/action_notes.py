@@ -101,8 +101,7 @@ def missing_action_program(note: ActionNote) -> Faults:
 
 @on_record(Rule("program-unknown", "583 $f names a program that is not in the configuration."))
 def unknown_program(lhr: Subject) -> Faults:
-    programs = lhr.config.programs
-    known = _plain_terms((*programs.known, *programs.required, *programs.reviews))
+    known = _plain_terms(lhr.config.programs.names)
     named = dict.fromkeys(program for note in lhr.notes for program in note.programs)
     unknown = [program for program in named if plain_term(program) not in known]
     # A library that lists no programs has nothing to compare them with.

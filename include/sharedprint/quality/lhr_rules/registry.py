@@ -1,4 +1,4 @@
-"""How a rule is declared: one function under a decorator that gives its code and summary.
+"""How a rule is declared: one function under a decorator that takes its `Rule`.
 
 The function yields a message and the offending text for each fault. A rule on a skeleton, shape,
 field or 583 sees only that part of the record, so its findings are cached for the many records that
