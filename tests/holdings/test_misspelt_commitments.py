@@ -26,7 +26,7 @@ def test_every_single_slip_is_noticed():
     [
         f"comited to retian{TERMS}",
         f"ommited to retain{TERMS}",
-        f"committed to ret{TERMS}",
+        f"committed to ret{TERMS}$zlacks v.2 no.3",
         "commit to retain$d20401231",
         "Committed for retention$fAnother program",
         f"committed to retain (EAST){TERMS}",

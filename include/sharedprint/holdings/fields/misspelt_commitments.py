@@ -25,7 +25,8 @@ _COMMITTING = ("committed", "commit", "commitment")
 _RETAINING = ("retain", "retained", "retention", "ret")
 _FILLERS = frozenset(["to", "for", "will", "until"])
 _SAYS_ENDED = re.compile(
-    r"\b(?:no|not|never|(?:un|de|non)-?com\w*|former|previous|was|were|ended|ceased|lapsed"
+    r"\b(?:no(?!\.| ?\d)|not|never|(?:un|de|non)-?com\w*|former|previous|was|were"
+    r"|ended|ceased|lapsed"
     r"|(?:cancel|withdr|releas|revok|rescind|remov|expir|terminat|transfer|declin|propos)\w*)\b",
     re.IGNORECASE,
 )
