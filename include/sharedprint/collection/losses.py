@@ -71,7 +71,7 @@ def evidence_of_loss(
     stated = held.coverage
     for note in held.notes:
         yield from _of_missing_note(note, stated)
-    for action in action_notes(record) if "583" in record.tags else ():
+    for action in action_notes(record):
         yield from _of_action(action, stated)
     yield from _of_fields(record, stated)
     for remark in _bib_remarks(bib) if bib else ():
@@ -98,7 +98,7 @@ def _of_missing_note(note: MissingNote, stated: Coverage) -> Iterator[Evidence]:
 
 def _of_action(note: ActionNote, stated: Coverage) -> Iterator[Evidence]:
     named = if_clean(note.materials) if note.materials else NOTHING
-    for action in map(plain_term, note.field.get_subfields("a")):
+    for action in map(plain_term, note.texts_of("a")):
         if action == COMMITTED or (
             _HARMLESS_ACTION.fullmatch(action) and not SAYS_GONE.search(action)
         ):
@@ -140,7 +140,7 @@ def _action_remarks(note: ActionNote) -> Iterator[Remark]:
             heading = term or (text if note.materials and note.action != COMMITTED else "")
             remark = Remark(words, "583", note.is_private, can_be_sure=False, term=heading)
             yield remark._replace(is_applied=is_applied)
-    for text in note.field.get_subfields("x"):
+    for text in note.texts_of("x"):
         yield Remark(text, "583 $x", is_private=True, can_be_sure=not note.materials)
     for text in note.field.get_subfields("e", "i", "n", "o"):
         yield Remark(text, "583", note.is_private, can_be_sure=False)

@@ -316,7 +316,7 @@ def _read(copy: Copy, config: Config, held: RecordHoldings) -> _Reading:
         *evidence_of_extent(record, shelving, bib, held, policy),
         *evidence_of_title(record, bib, stated),
     ]
-    promises = read_promises(record, held, phrases) if "583" in record.tags else []
+    promises = read_promises(record, held, phrases)
     return _Reading(policy, promises, evidence)
 
 
